@@ -11,9 +11,10 @@ from hankel_exact.errors import ExactUnavailable, InputError
 if TYPE_CHECKING:
     from hankel_exact import benchmarks, plots, symbolic, textbook
     from hankel_exact.api import approximate, fit_exponential
-    from hankel_exact.files import read_matrix, read_series
+    from hankel_exact.inputs.reading import read_matrix, read_series
     from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, RealNumber
-    from hankel_exact.result import Result, Solution
+    from hankel_exact.results.result import Result
+    from hankel_exact.results.solution import Solution
     from hankel_exact.teaching import explain
     from hankel_exact.textbook import cadzow
 
@@ -42,12 +43,12 @@ _HOME_OF = {
     "ComplexNumber": "numbers.enclosure",
     "Infinity": "numbers.enclosure",
     "RealNumber": "numbers.enclosure",
-    "Result": "result",
-    "Solution": "result",
+    "Result": "results.result",
+    "Solution": "results.solution",
     "approximate": "api",
     "fit_exponential": "api",
-    "read_matrix": "files",
-    "read_series": "files",
+    "read_matrix": "inputs.reading",
+    "read_series": "inputs.reading",
     "cadzow": "textbook",
     "explain": "teaching",
 }

@@ -1,9 +1,9 @@
 """The two entry points of the certified route."""
 
-from hankel_exact.entries import Floats
-from hankel_exact.limits import check_digits
-from hankel_exact.problem import Field, Norm, Structure, matrix_problem, series_problem
-from hankel_exact.result import Result
+from hankel_exact.inputs.limits import check_digits
+from hankel_exact.inputs.objects import Floats
+from hankel_exact.problems.problem import Field, Norm, Structure, matrix_problem, series_problem
+from hankel_exact.results.result import Result
 from hankel_exact.solvers.dispatch import solve
 from hankel_exact.solvers.effort import Effort, Progress
 

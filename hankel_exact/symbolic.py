@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import sympy
 
-from hankel_exact.entries import Floats
 from hankel_exact.errors import InputError
-from hankel_exact.problem import Field, Structure, matrix_problem
+from hankel_exact.inputs.objects import Floats
+from hankel_exact.problems.problem import Field, Structure, matrix_problem
 
 __all__ = ["F", "Q", "f", "lam", "z"]
 

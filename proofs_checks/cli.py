@@ -21,9 +21,9 @@ def run(arguments: list[str]) -> int:
     """Carry out a command line, and return its exit status."""
     command, *rest = arguments or [""]
     if command == "certificate":
-        from proofs_checks.certificate import command as certificate
+        from proofs_checks import check_files
 
-        return certificate.main(rest)
+        return check_files.main(rest)
     if command == "paper":
         from proofs_checks.paper import command as paper
 

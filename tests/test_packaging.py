@@ -1,6 +1,5 @@
-"""The package as others get it, and the directions in which its imports may point."""
+"""The package as others get it."""
 
-import ast
 import os
 import shutil
 import subprocess
@@ -14,34 +13,6 @@ import hankel_exact as he
 
 ROOT = Path(__file__).parent.parent
 PACKAGES = ("hankel_exact", "proofs_checks")
-
-
-def imported_by(folder):
-    names = set()
-    for path in (ROOT / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.Import):
-                names |= {alias.name for alias in node.names}
-            elif isinstance(node, ast.ImportFrom):
-                names |= {f"{node.module}.{alias.name}" for alias in node.names}
-    return names
-
-
-@pytest.mark.parametrize(
-    ("folder", "banned"),
-    [
-        ("hankel_exact", "proofs_checks"),
-        ("hankel_exact/numbers", "hankel_exact.problem hankel_exact.result hankel_exact.solvers"),
-        ("hankel_exact/solvers", "hankel_exact.textbook hankel_exact.symbolic hankel_exact.files"),
-        *(
-            (f"hankel_exact/{name}", "hankel_exact.cli")
-            for name in ("solvers", "textbook", "files", "teaching")
-        ),
-    ],
-)
-def test_imports_point_one_way(folder, banned):
-    names = imported_by(folder)
-    assert names and not [name for name in names if name.startswith(tuple(banned.split()))]
 
 
 def test_a_solve_loads_no_heavy_library():

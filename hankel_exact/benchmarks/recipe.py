@@ -8,7 +8,7 @@ import re
 from typing import Any, get_args
 
 from hankel_exact.errors import InputError
-from hankel_exact.problem import Field, Norm
+from hankel_exact.problems.problem import Field, Norm
 
 SET_FORMAT = "hankel-exact/benchmark-set/1"
 INSTANCE_FORMAT = "hankel-exact/benchmark-instance/1"

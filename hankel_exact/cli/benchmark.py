@@ -11,7 +11,7 @@ from hankel_exact.cli import options
 from hankel_exact.cli.process import NOT_PROVED
 from hankel_exact.cli.terminal import progress_line, say, tell, write_json
 from hankel_exact.errors import InputError
-from hankel_exact.problem import Field
+from hankel_exact.problems.problem import Field
 
 if TYPE_CHECKING:
     from hankel_exact.benchmarks import Score
@@ -74,8 +74,8 @@ def generate(
 ) -> None:
     """Write a set of problems with their certified answers."""
     from hankel_exact import benchmarks
-    from hankel_exact.benchmarks.catalogue import recipe_for
-    from hankel_exact.benchmarks.cluster import dask_executor
+    from hankel_exact.benchmarks.families.catalogue import recipe_for
+    from hankel_exact.benchmarks.sets.cluster import dask_executor
 
     given: dict[str, Any] = {"size": size, "count": count, "seed": seed, "norm": norm, "field": field}
     given |= {"digits": digits, "noise": noise}
@@ -142,8 +142,8 @@ def score(
 ) -> None:
     """Hold answers from any program against a set's certified optima."""
     from hankel_exact import benchmarks
-    from hankel_exact.benchmarks.profile import save_profile
     from hankel_exact.benchmarks.recipe import one_of
+    from hankel_exact.benchmarks.scoring.profile import save_profile
     from hankel_exact.cli.loading import check_outputs
 
     chosen = [one_of(name, "--baseline", [*benchmarks.BASELINES, "all"]) for name in baseline or []]

@@ -10,8 +10,8 @@ from hankel_exact.cli.loading import check_outputs, load_matrix
 from hankel_exact.cli.process import NOT_PROVED
 from hankel_exact.cli.terminal import progress_line, say, show, show_table, tell, write_json
 from hankel_exact.errors import InputError
-from hankel_exact.limits import check_digits
-from hankel_exact.problem import Norm
+from hankel_exact.inputs.limits import check_digits
+from hankel_exact.problems.problem import Norm
 from hankel_exact.solvers.effort import Effort
 from hankel_exact.textbook.cadzow_run import CadzowRun, sample_of_steps
 from hankel_exact.textbook.floating import floating_solution, printable, real_text

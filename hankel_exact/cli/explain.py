@@ -12,7 +12,7 @@ from hankel_exact.cli import options
 from hankel_exact.cli.loading import check_outputs, load_matrix, load_weights
 from hankel_exact.cli.process import NOT_PROVED
 from hankel_exact.cli.terminal import progress_line, say, tell, write
-from hankel_exact.files.atomic import write_atomically
+from hankel_exact.results.atomic_files import write_atomically
 
 if TYPE_CHECKING:
     from hankel_exact.teaching import Explanation

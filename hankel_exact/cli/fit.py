@@ -10,16 +10,17 @@ from hankel_exact.cli import options, report
 from hankel_exact.cli.loading import check_outputs, load_series, load_weights
 from hankel_exact.cli.oscillation import oscillates
 from hankel_exact.cli.terminal import progress_line, say, show
-from hankel_exact.entries import exact_array
 from hankel_exact.errors import InputError
-from hankel_exact.exact_array import ExactArray
-from hankel_exact.files import SeriesData
-from hankel_exact.limits import check_digits
+from hankel_exact.inputs.exact_array import ExactArray
+from hankel_exact.inputs.limits import check_digits
+from hankel_exact.inputs.objects import exact_array
+from hankel_exact.inputs.reading import SeriesData
 from hankel_exact.numbers.decimals import decimal_text, fraction_text, round_decimal
 from hankel_exact.numbers.enclosure import Infinity
-from hankel_exact.rates import exact_step, rates
-from hankel_exact.result import Result, Solution
-from hankel_exact.sampling import TimeGrid, time_grid
+from hankel_exact.problems.time_grid import TimeGrid, time_grid
+from hankel_exact.results.rates import exact_step, rates
+from hankel_exact.results.result import Result
+from hankel_exact.results.solution import Solution
 
 SeriesArgument = Annotated[
     str, Argument(metavar="SERIES", help='A file, - for standard input, or text such as "8 4 NA 1".')

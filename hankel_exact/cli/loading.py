@@ -7,14 +7,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hankel_exact import limits
 from hankel_exact.cli.options import Reader
-from hankel_exact.entries import exact_array
 from hankel_exact.errors import InputError
-from hankel_exact.exact_array import ExactArray
-from hankel_exact.files import SeriesData, read_matrix, read_series
-from hankel_exact.numbers.parsing import quoted
-from hankel_exact.problem import Structure
+from hankel_exact.inputs import limits
+from hankel_exact.inputs.exact_array import ExactArray
+from hankel_exact.inputs.number_text import quoted
+from hankel_exact.inputs.objects import exact_array
+from hankel_exact.inputs.reading import SeriesData, read_matrix, read_series
+from hankel_exact.problems.problem import Structure
 
 
 @dataclasses.dataclass(frozen=True)

@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
-from hankel_exact.entries import Floats
-from hankel_exact.problem import Field, Norm, Structure
+from hankel_exact.inputs.objects import Floats
+from hankel_exact.problems.problem import Field, Norm, Structure
 
 
 def _reading(text: str, *names: str, metavar: str | None = None) -> Any:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hankel_exact.exact_array import ExactArray
+from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.textbook.floating import Array, scaled_doubles
 
 _LEAST_SHARE = 0.25

@@ -12,9 +12,10 @@ from hankel_exact.cli.process import NOT_PROVED
 from hankel_exact.cli.scale import norm_text, svd_error_text
 from hankel_exact.cli.terminal import progress_line, say, show, show_table, tell, write_json
 from hankel_exact.errors import ExactUnavailable
-from hankel_exact.files.atomic import write_atomically
-from hankel_exact.problem import Problem
-from hankel_exact.result import Result, Solution
+from hankel_exact.problems.problem import Problem
+from hankel_exact.results.atomic_files import write_atomically
+from hankel_exact.results.result import Result
+from hankel_exact.results.solution import Solution
 from hankel_exact.textbook.floating import context, printable
 
 NORM_NAMES = {"frobenius": "Frobenius", "spectral": "spectral"}

@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from hankel_exact.numbers.decimals import decimal_text
-from hankel_exact.problem import Problem
+from hankel_exact.problems.problem import Problem
 from hankel_exact.textbook.floating import Array, context, fraction, height, mp_entries, scaled_doubles
 
 _DIGITS = 6

@@ -10,8 +10,8 @@ from hankel_exact.cli import options, report
 from hankel_exact.cli.loading import check_outputs, load_matrix, load_weights
 from hankel_exact.cli.terminal import progress_line, say, show, show_table, write_json
 from hankel_exact.errors import InputError
-from hankel_exact.limits import check_digits
-from hankel_exact.result import Result
+from hankel_exact.inputs.limits import check_digits
+from hankel_exact.results.result import Result
 from hankel_exact.textbook.answer import printable_solutions
 from hankel_exact.textbook.floating import printable
 

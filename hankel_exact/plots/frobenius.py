@@ -8,7 +8,7 @@ from hankel_exact.errors import InputError
 from hankel_exact.plots import style
 from hankel_exact.plots.modulus import Modulus
 from hankel_exact.plots.whole_line import FAR, WholeLine, drawable
-from hankel_exact.result import Result
+from hankel_exact.results.result import Result
 from hankel_exact.solvers.frobenius.reduction import reduce_problem
 from hankel_exact.teaching.stationary import stationary_points
 

@@ -8,8 +8,8 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from hankel_exact.errors import InputError
-from hankel_exact.files.atomic import write_atomically
-from hankel_exact.numbers.parsing import quoted
+from hankel_exact.inputs.number_text import quoted
+from hankel_exact.results.atomic_files import write_atomically
 
 Path = str | os.PathLike[str]
 

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from hankel_exact.plots import cadzow, frobenius, series, spectral, style
 from hankel_exact.plots.picture_files import Path, picture_format, save_figure
-from hankel_exact.result import Result
+from hankel_exact.results.result import Result
 from hankel_exact.textbook import CadzowRun
 
 

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from hankel_exact.errors import InputError
 from hankel_exact.plots import style
-from hankel_exact.result import Result
+from hankel_exact.results.result import Result
 from hankel_exact.textbook.floating import Array
 
 _MOST_MARKERS = 400

@@ -12,7 +12,7 @@ from matplotlib.ticker import SymmetricalLogLocator
 from hankel_exact.errors import InputError
 from hankel_exact.plots import style
 from hankel_exact.plots.whole_line import WholeLine, drawable
-from hankel_exact.result import Result
+from hankel_exact.results.result import Result
 from hankel_exact.textbook import TextbookResult
 from hankel_exact.textbook.floating import Array, fraction, unit_vector
 

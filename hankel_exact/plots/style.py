@@ -12,10 +12,10 @@ from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation
 
 from hankel_exact.errors import InputError
-from hankel_exact.exact_array import ExactArray
+from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.numbers.decimals import decimal_exponent
-from hankel_exact.problem import Norm
-from hankel_exact.result import Result
+from hankel_exact.problems.problem import Norm
+from hankel_exact.results.result import Result
 from hankel_exact.textbook.floating import Array, scaled_doubles
 
 # From the palette of Okabe and Ito. Marks or dashes differ wherever colours do.

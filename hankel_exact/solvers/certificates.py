@@ -5,10 +5,10 @@ from functools import cache
 from math import gcd
 from typing import Any
 
-from hankel_exact.exact_array import ExactArray
+from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.numbers.decimals import decimal_exponent, fraction_text, round_to_place, scaled_text
 from hankel_exact.numbers.gaussian import Gaussian
-from hankel_exact.problem import Problem
+from hankel_exact.problems.problem import Problem
 
 CERTIFICATE_FORMAT = "hankel-exact/certificate/1"
 CLAIM_GUARD_DIGITS = 3

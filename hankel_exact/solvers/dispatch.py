@@ -1,7 +1,7 @@
 """From a problem to its solver."""
 
-from hankel_exact.problem import Problem
-from hankel_exact.result import Result
+from hankel_exact.problems.problem import Problem
+from hankel_exact.results.result import Result
 from hankel_exact.solvers.effort import Effort
 
 

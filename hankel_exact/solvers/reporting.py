@@ -6,13 +6,14 @@ from functools import cache, cmp_to_key
 
 from flint import acb, arb
 
-from hankel_exact.numbers.algebraic import Algebraic
+from hankel_exact.numbers.algebra.algebraic import Algebraic
 from hankel_exact.numbers.balls import bounds, geometric_sum
 from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, Number, RealNumber
 from hankel_exact.numbers.gaussian import Gaussian, rational_square_root
 from hankel_exact.numbers.precision import bits_for
-from hankel_exact.problem import Problem
-from hankel_exact.result import GUARD_DIGITS, Solution
+from hankel_exact.problems.problem import Problem
+from hankel_exact.results.result import GUARD_DIGITS
+from hankel_exact.results.solution import Solution
 
 Exact = Callable[[], Algebraic]
 """Computes a number's exact form, or raises `ExactUnavailable`."""

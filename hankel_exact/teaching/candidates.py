@@ -7,13 +7,13 @@ from fractions import Fraction
 
 from flint import acb, arb, fmpz_poly
 
-from hankel_exact.numbers.algebraic import Algebraic, greatest
+from hankel_exact.numbers.algebra.algebraic import Algebraic, greatest
 from hankel_exact.numbers.balls import bounds, is_accurate, real_ball
 from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, RealNumber
 from hankel_exact.numbers.gaussian import rational_square_root
 from hankel_exact.numbers.precision import bits_for, working_precision
-from hankel_exact.result import Result
-from hankel_exact.solvers.frobenius.algebra import stationarity_polynomial
+from hankel_exact.results.result import Result
+from hankel_exact.solvers.frobenius.exact.algebra import stationarity_polynomial
 from hankel_exact.solvers.frobenius.maximum import INFINITY, exact_value, rational_value, value_ball
 from hankel_exact.solvers.frobenius.quotient import Quotient
 from hankel_exact.solvers.frobenius.reduction import Reduction

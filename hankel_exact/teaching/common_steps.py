@@ -5,11 +5,12 @@ from typing import Any
 
 from flint import fmpz_poly
 
-from hankel_exact.display import error_bounds
 from hankel_exact.errors import ExactUnavailable
-from hankel_exact.exact_array import ExactArray
-from hankel_exact.problem import Problem
-from hankel_exact.result import Result, Solution
+from hankel_exact.inputs.exact_array import ExactArray
+from hankel_exact.problems.problem import Problem
+from hankel_exact.results.card import error_bounds
+from hankel_exact.results.result import Result
+from hankel_exact.results.solution import Solution
 from hankel_exact.teaching import notation
 from hankel_exact.teaching.document import Block, Matrix, Step, equation
 from hankel_exact.teaching.notation import Value
@@ -141,7 +142,7 @@ def _solution_matrix(result: Result, solution: Solution, exact_z: Any) -> Matrix
 def error_blocks(result: Result, name: str, tries_exact: bool) -> list[Block]:
     """State the optimal error: in radicals, else by the polynomial of its square, else in digits."""
     if result.status == "incomplete":
-        lower, upper = (bound.latex() for bound in error_bounds(result))
+        lower, upper = (bound.latex() for bound in error_bounds(result.error))
         return [
             "The solver reached its limit on work, and has proved only this:",
             equation(rf"{lower} \le {name} \le {upper}"),

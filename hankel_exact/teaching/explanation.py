@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from hankel_exact.api import approximate
-from hankel_exact.entries import Floats
 from hankel_exact.errors import InputError
-from hankel_exact.limits import check_digits
-from hankel_exact.problem import Field, Norm, Structure
-from hankel_exact.result import Result
+from hankel_exact.inputs.limits import check_digits
+from hankel_exact.inputs.objects import Floats
+from hankel_exact.problems.problem import Field, Norm, Structure
+from hankel_exact.results.result import Result
 from hankel_exact.solvers.dispatch import solve
 from hankel_exact.solvers.effort import Effort, Progress
 from hankel_exact.teaching import rendering

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 from flint import fmpz_poly
 
-from hankel_exact.problem import Problem
-from hankel_exact.result import Result
-from hankel_exact.solvers.frobenius.algebra import is_flat, stationarity_polynomial
+from hankel_exact.problems.problem import Problem
+from hankel_exact.results.result import Result
+from hankel_exact.solvers.frobenius.exact.algebra import is_flat, stationarity_polynomial
 from hankel_exact.solvers.frobenius.quotient import Quotient
 from hankel_exact.solvers.frobenius.reduction import Reduction, reduce_problem
 from hankel_exact.teaching import notation

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from hankel_exact.numbers.gaussian import Gaussian
-from hankel_exact.problem import Problem
+from hankel_exact.problems.problem import Problem
 from hankel_exact.solvers.frobenius.reduction import Reduction
 from hankel_exact.teaching import notation
 from hankel_exact.teaching.document import Block, Equation, Step, Table, equation

@@ -1,6 +1,6 @@
 """The worked solution in the spectral norm."""
 
-from hankel_exact.result import Result
+from hankel_exact.results.result import Result
 from hankel_exact.teaching import notation, spectral_tables
 from hankel_exact.teaching.common_steps import error_blocks, problem_step, solution_blocks, verdict
 from hankel_exact.teaching.document import Block, Step, equation

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpq_poly
 
-from hankel_exact.numbers.curves import fibres
+from hankel_exact.numbers.algebra.curves import fibres
 from hankel_exact.numbers.decimals import decimal_exponent, round_to_place
 from hankel_exact.numbers.enclosure import RealNumber
-from hankel_exact.solvers.spectral.curves import Curves
+from hankel_exact.solvers.spectral.algebra.curves import Curves
 from hankel_exact.teaching import notation
 from hankel_exact.teaching.document import Block, Equation, Table, equation
 from hankel_exact.teaching.frobenius_function import squared_length

@@ -8,13 +8,13 @@ from typing import Any, Literal
 
 import numpy as np
 
-from hankel_exact.numbers.algebraic import Algebraic
+from hankel_exact.numbers.algebra.algebraic import Algebraic
+from hankel_exact.numbers.algebra.real_roots import real_roots
 from hankel_exact.numbers.balls import bounds
 from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.enclosure import RealNumber
 from hankel_exact.numbers.precision import bits_for
-from hankel_exact.numbers.real_roots import real_roots
-from hankel_exact.result import Result
+from hankel_exact.results.result import Result
 from hankel_exact.solvers.effort import Effort
 from hankel_exact.solvers.spectral.pencil import Pencil
 from hankel_exact.solvers.spectral.search import Search

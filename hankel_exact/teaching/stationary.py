@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from flint import fmpz_poly
 
-from hankel_exact.numbers.points import on_axis
-from hankel_exact.numbers.real_roots import real_roots
+from hankel_exact.numbers.algebra.points import on_axis
+from hankel_exact.numbers.algebra.real_roots import real_roots
 from hankel_exact.solvers.effort import Effort
-from hankel_exact.solvers.frobenius.algebra import complex_candidates, stationarity_polynomial
+from hankel_exact.solvers.frobenius.exact.algebra import complex_candidates, stationarity_polynomial
 from hankel_exact.solvers.frobenius.maximum import Place
 from hankel_exact.solvers.frobenius.quotient import Quotient
 

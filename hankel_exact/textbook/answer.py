@@ -5,8 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from hankel_exact.problem import Problem
-from hankel_exact.result import Answer, Solution
+from hankel_exact.problems.problem import Problem
+from hankel_exact.results import card
+from hankel_exact.results.result import Answer
+from hankel_exact.results.solution import Solution
 from hankel_exact.textbook.floating import Array, double_matrix, floating_solution, printable, real_text
 
 TEXTBOOK_FORMAT = "hankel-exact/textbook/1"
@@ -112,15 +114,15 @@ class TextbookResult(Answer):
             f"{self.solution_set} z [{points}], not certified)"
         )
 
-    def _repr_html_(self) -> str:
-        from hankel_exact.display import textbook_card
-
-        return textbook_card(self).html()
-
-    def _repr_latex_(self) -> str:
-        from hankel_exact.display import textbook_card
-
-        return textbook_card(self).latex()
+    def _card(self) -> card.Card:
+        return card.Card(
+            f"{card.subject(self._problem)}: {self.status} by {self.theorem}, not certified",
+            [
+                ("error", 0, printable(self.error, self.digits)),
+                *card.solution_rows(printable_solutions(self)),
+            ],
+            card.notes_on(self.status, self.solution_set, len(self.solutions)),
+        )
 
 
 def printable_solutions(result: TextbookResult) -> list[Solution]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hankel_exact.errors import InputError
-from hankel_exact.problem import Problem
+from hankel_exact.problems.problem import Problem
 from hankel_exact.textbook.floating import Array, context, height, mp_entries, norm, rounded, scaled_doubles
 
 DOUBLE_DIGITS = 12

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from hankel_exact.entries import Floats
 from hankel_exact.errors import InputError
-from hankel_exact.limits import check_digits
-from hankel_exact.problem import Problem, Structure, matrix_problem
+from hankel_exact.inputs.limits import check_digits
+from hankel_exact.inputs.objects import Floats
+from hankel_exact.problems.problem import Problem, Structure, matrix_problem
 from hankel_exact.textbook.arithmetic import Arithmetic, Doubles, Multiprecision
 from hankel_exact.textbook.cadzow_run import CadzowRun, CadzowStatus, CadzowStep
 from hankel_exact.textbook.floating import Array, amplitude, hankel_matrix, norm, unit_vector

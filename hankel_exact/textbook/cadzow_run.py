@@ -9,8 +9,9 @@ from typing import Any, Literal
 
 from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.decimals import decimal_exponent, round_to_place
-from hankel_exact.problem import Norm, Problem, Structure
-from hankel_exact.result import Result
+from hankel_exact.problems.problem import Norm, Problem, Structure
+from hankel_exact.results.card import Card
+from hankel_exact.results.result import Result
 from hankel_exact.textbook.floating import (
     Array,
     double_matrix,
@@ -161,15 +162,30 @@ class CadzowRun:
             f"frobenius error {printable(self.frobenius_error, self.digits)}{point}, not certified)"
         )
 
-    def _repr_html_(self) -> str:
-        from hankel_exact.display import cadzow_card, cadzow_trace_html
+    def _card(self) -> Card:
+        tie = "; a top singular value was tied" if self.tied else ""
+        named = {
+            "z": self.z,
+            "c": self.c,
+            "Frobenius error": self.frobenius_error,
+            "spectral error": self.spectral_error,
+        }
+        return Card(
+            f"Cadzow: {self.status} after {self.iterations} iterations (not certified{tie})",
+            [(name, 0, printable(value, self.digits)) for name, value in named.items() if value is not None],
+        )
 
-        return cadzow_card(self).html() + cadzow_trace_html(self)
+    def _repr_html_(self) -> str:
+        steps = "".join(
+            f"<tr><td>{j}</td><td>{printable(self.trace[j].sigma, 8)}</td>"
+            f"<td>{printable(self.trace[j].distance, 3)}</td></tr>"
+            for j in sample_of_steps(len(self.trace))
+        )
+        heading = f"<tr><th>j</th><th>σ<sub>j</sub></th><th>distance from {self.structure.title()}</th></tr>"
+        return f"{self._card().html()}<table>{heading}{steps}</table>"
 
     def _repr_latex_(self) -> str:
-        from hankel_exact.display import cadzow_card
-
-        return cadzow_card(self).latex()
+        return self._card().latex()
 
 
 def sample_of_steps(count: int) -> list[int]:

@@ -10,10 +10,10 @@ import mpmath
 import numpy as np
 from numpy.typing import NDArray
 
-from hankel_exact.exact_array import ExactArray
+from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, Number, RealNumber
-from hankel_exact.problem import Problem, Structure
-from hankel_exact.result import Solution
+from hankel_exact.problems.problem import Problem, Structure
+from hankel_exact.results.solution import Solution
 
 Array = NDArray[Any]
 """Of doubles, or of mpmath numbers as objects."""

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from hankel_exact.entries import Floats
 from hankel_exact.errors import InputError
-from hankel_exact.limits import check_digits
-from hankel_exact.problem import Field, Norm, Problem, Structure, matrix_problem
+from hankel_exact.inputs.limits import check_digits
+from hankel_exact.inputs.objects import Floats
+from hankel_exact.problems.problem import Field, Norm, Problem, Structure, matrix_problem
 from hankel_exact.textbook.answer import BisectionStep, Optimum, TextbookResult, TextbookSolution
 from hankel_exact.textbook.floating import amplitude, context, height, mp_entries, rounded
 

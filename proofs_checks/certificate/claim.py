@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from proofs_checks.certificate import frobenius, spectral
+from proofs_checks.certificate import frobenius
 from proofs_checks.certificate.problem import read_problem, read_witness
 from proofs_checks.certificate.reading import decimal, record, require
+from proofs_checks.certificate.rules import spectral
 
 FORMAT = "hankel-exact/certificate/1"
 

@@ -4,8 +4,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from proofs_checks.certificate.line import cover_line
-from proofs_checks.certificate.plane import cover_plane
 from proofs_checks.certificate.polynomials import (
     Polynomial,
     combine,
@@ -26,7 +24,9 @@ from proofs_checks.certificate.reading import (
     require_room,
     sequence,
 )
-from proofs_checks.certificate.resultant import cover_by_resultant
+from proofs_checks.certificate.rules.line import cover_line
+from proofs_checks.certificate.rules.plane import cover_plane
+from proofs_checks.certificate.rules.resultant import cover_by_resultant
 
 METHODS = {"real": ("none", "line"), "complex": ("none", "majorant", "plane", "resultant")}
 

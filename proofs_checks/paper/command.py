@@ -7,8 +7,8 @@ from typing import Any, NoReturn
 
 from hankel_exact.cli.loading import check_outputs
 from hankel_exact.errors import InputError
-from hankel_exact.files import read_matrix
-from hankel_exact.files.atomic import write_atomically
+from hankel_exact.inputs.reading import read_matrix
+from hankel_exact.results.atomic_files import write_atomically
 from proofs_checks.paper.running import check_paper
 
 

@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 import sympy
 
 import hankel_exact
-from hankel_exact.problem import Field, Norm
-from hankel_exact.result import Result
+from hankel_exact.problems.problem import Field, Norm
+from hankel_exact.results.result import Result
 from hankel_exact.textbook.cadzow_run import CadzowRun
 from hankel_exact.textbook.floating import context, printable, unit_vector
 from proofs_checks.certificate import Rejected, verify

@@ -10,8 +10,8 @@ import numpy as np
 import sympy
 
 from hankel_exact.errors import InputError
-from hankel_exact.numbers.parsing import quoted
-from hankel_exact.problem import matrix_problem
+from hankel_exact.inputs.number_text import quoted
+from hankel_exact.problems.problem import matrix_problem
 from hankel_exact.textbook.floating import height
 from proofs_checks.paper import general_claims, section2, section3, section4, section5
 from proofs_checks.paper.exact import Matrix

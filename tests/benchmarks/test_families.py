@@ -10,7 +10,7 @@ from scipy import optimize
 import hankel_exact as he
 from hankel_exact.benchmarks import FAMILIES, load
 from hankel_exact.benchmarks.landscape import survey
-from proofs_checks.certificate.command import main
+from proofs_checks.check_files import main
 from tests.support import EXAMPLE_3_9, EXAMPLE_4_10, EXAMPLE_5_7, scaled
 
 KINDS = [

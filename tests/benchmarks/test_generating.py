@@ -13,11 +13,11 @@ from multiprocessing import get_context
 import pytest
 
 from hankel_exact import InputError, benchmarks
-from hankel_exact.benchmarks import generating, making
-from hankel_exact.benchmarks.cluster import dask_executor
-from hankel_exact.benchmarks.workers import LocalProcesses, WorkerLost
+from hankel_exact.benchmarks.sets import generating, instance_bytes
+from hankel_exact.benchmarks.sets.cluster import dask_executor
+from hankel_exact.benchmarks.sets.workers import LocalProcesses, WorkerLost
 from hankel_exact.cli import main
-from proofs_checks.certificate.command import main as check
+from proofs_checks.check_files import main as check
 
 SMALL = {"size": (3, 4), "count": 6, "seed": 2}
 ARGUMENTS = ["benchmark", "generate", "--family", "random", "--size", "3x4", "--seed", "2"]
@@ -149,7 +149,7 @@ def test_a_killed_run_resumes_and_loses_nothing(generate, tmp_path, capsys, endi
 
 def test_a_failed_instance_is_reported_and_the_rest_are_made(generate, whole, tmp_path, monkeypatch, capsys):
     def fragile(recipe, number):
-        return making.make_instance(recipe, number) if number != 2 else 1 / 0
+        return instance_bytes.make_instance(recipe, number) if number != 2 else 1 / 0
 
     folder = tmp_path / "set"
     with monkeypatch.context() as patch:
@@ -168,9 +168,11 @@ def test_a_failed_instance_is_reported_and_the_rest_are_made(generate, whole, tm
 
 
 def test_an_uncertified_optimum_is_a_failure_and_is_not_drawn_again(generate, tmp_path, monkeypatch):
-    solve = making.approximate
+    solve = instance_bytes.approximate
     monkeypatch.setattr(
-        making, "approximate", lambda *a, **k: dataclasses.replace(solve(*a, **k), status="incomplete")
+        instance_bytes,
+        "approximate",
+        lambda *a, **k: dataclasses.replace(solve(*a, **k), status="incomplete"),
     )
     run = generate("random", tmp_path, size=3, count=1)
     assert "the status is incomplete" in run.failures["random-0001"]

@@ -10,8 +10,8 @@ from scipy import linalg
 import hankel_exact as he
 from hankel_exact import InputError
 from hankel_exact.benchmarks import BASELINES, load, plot_profile, score, score_answers
-from hankel_exact.benchmarks.judging import error_of
-from hankel_exact.benchmarks.profile import save_profile
+from hankel_exact.benchmarks.scoring.answer_error import error_of
+from hankel_exact.benchmarks.scoring.profile import save_profile
 from hankel_exact.cli import main
 from tests.support import scaled
 

@@ -14,9 +14,9 @@ import pytest
 
 import hankel_exact as he
 from proofs_checks.certificate import Rejected
-from proofs_checks.certificate.command import main
-from proofs_checks.certificate.instance import verify_instance
-from proofs_checks.certificate.solutions import spectral_norm_is_within
+from proofs_checks.check_files import main
+from proofs_checks.sets.instance import verify_instance
+from proofs_checks.sets.solutions import spectral_norm_is_within
 from tests.support import scaled
 
 PLANTED, MISSING = "planted/planted-0001", "complex/missing-data-0001"

@@ -7,7 +7,8 @@ from math import ceil, comb
 import pytest
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from proofs_checks.certificate import Rejected, line, plane, polynomials, resultant, spectral
+from proofs_checks.certificate import Rejected, polynomials
+from proofs_checks.certificate.rules import line, plane, resultant, spectral
 from tests.certificate.forging import texts
 from tests.support import scaled
 

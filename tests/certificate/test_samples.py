@@ -12,7 +12,10 @@ import proofs_checks.certificate
 from proofs_checks.certificate import Rejected, verify
 from tests.certificate.forging import NAMES, NONE, SAMPLES, forged, is_false, sample
 
-SOURCES = sorted(Path(proofs_checks.certificate.__file__).parent.glob("*.py"))
+PACKAGE = Path(proofs_checks.certificate.__file__).parents[1]
+SOURCES = sorted(
+    [*PACKAGE.glob("certificate/**/*.py"), *PACKAGE.glob("sets/*.py"), PACKAGE / "check_files.py"]
+)
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -80,6 +83,6 @@ def test_source_has_only_the_standard_library_and_no_assert(path):
     nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
     modules = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
     modules += [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
-    outside = {name.split(".")[0] for name in modules if not name.startswith("proofs_checks.certificate")}
+    outside = {name.split(".")[0] for name in modules if not name.startswith("proofs_checks")}
     assert outside <= sys.stdlib_module_names - {"importlib"}
     assert not any(isinstance(node, ast.Assert) for node in nodes)

@@ -6,19 +6,9 @@ from fractions import Fraction
 
 import pytest
 
-from proofs_checks.certificate import (
-    Rejected,
-    claim,
-    frobenius,
-    line,
-    plane,
-    polynomials,
-    problem,
-    reading,
-    resultant,
-    verify,
-)
-from proofs_checks.certificate import spectral as spectral_module
+from proofs_checks.certificate import Rejected, claim, frobenius, polynomials, problem, reading, verify
+from proofs_checks.certificate.rules import line, plane, resultant
+from proofs_checks.certificate.rules import spectral as spectral_module
 from tests.certificate.forging import NONE, forged, is_false, sample, spectral
 
 PROVING = (claim, problem, polynomials, line, plane, resultant, frobenius, spectral_module)

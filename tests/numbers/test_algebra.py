@@ -8,13 +8,18 @@ import pytest
 import sympy
 from flint import arb, fmpq, fmpz_poly
 
-from hankel_exact.numbers.algebraic import Algebraic, greatest
-from hankel_exact.numbers.conjugates import Conjugates
-from hankel_exact.numbers.curves import X, Y, components, intersections
+from hankel_exact.numbers.algebra.algebraic import Algebraic, greatest
+from hankel_exact.numbers.algebra.conjugates import Conjugates
+from hankel_exact.numbers.algebra.curves import X, Y, components, intersections
+from hankel_exact.numbers.algebra.real_roots import (
+    no_limit,
+    positive_roots_below,
+    real_roots,
+    squarefree_part,
+)
+from hankel_exact.numbers.algebra.regions import Cell, Region
+from hankel_exact.numbers.algebra.signs import sign_at, sign_on_plane
 from hankel_exact.numbers.precision import working_precision
-from hankel_exact.numbers.real_roots import no_limit, positive_roots_below, real_roots, squarefree_part
-from hankel_exact.numbers.regions import Cell, Region
-from hankel_exact.numbers.signs import sign_at, sign_on_plane
 from tests.support import scaled
 
 

@@ -6,9 +6,9 @@ import pytest
 import sympy
 
 import hankel_exact as he
-from hankel_exact.problem import matrix_problem
+from hankel_exact.problems.problem import matrix_problem
 from hankel_exact.solvers.effort import Effort
-from hankel_exact.solvers.frobenius.algebra import maximum_by_algebra
+from hankel_exact.solvers.frobenius.exact.algebra import maximum_by_algebra
 from hankel_exact.solvers.frobenius.reduction import reduce_problem
 from tests.solvers.inputs import awkward_matrix, hankel, nudged
 from tests.solvers.oracles import check_certificate, frobenius_errors, least_on_line, least_on_plane

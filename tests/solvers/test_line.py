@@ -8,9 +8,10 @@ import pytest
 import sympy
 
 import hankel_exact as he
-from hankel_exact.problem import matrix_problem
+from hankel_exact.problems.problem import matrix_problem
 from hankel_exact.solvers.effort import Effort
-from hankel_exact.solvers.frobenius import algebra, cost, search
+from hankel_exact.solvers.frobenius import cost, search
+from hankel_exact.solvers.frobenius.exact import algebra
 from hankel_exact.solvers.frobenius.reduction import reduce_problem
 from tests.solvers.inputs import awkward_matrix, nudged, refuse
 from tests.solvers.oracles import check_certificate

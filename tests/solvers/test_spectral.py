@@ -5,10 +5,12 @@ import pytest
 import sympy
 
 import hankel_exact as he
-from hankel_exact.numbers.real_roots import no_limit
-from hankel_exact.problem import matrix_problem
-from hankel_exact.solvers.spectral import above, algebra, search
-from hankel_exact.solvers.spectral.curves import Curves
+from hankel_exact.numbers.algebra.real_roots import no_limit
+from hankel_exact.problems.problem import matrix_problem
+from hankel_exact.solvers.spectral import search
+from hankel_exact.solvers.spectral.algebra import elimination
+from hankel_exact.solvers.spectral.algebra.curves import Curves
+from hankel_exact.solvers.spectral.cases import above
 from hankel_exact.solvers.spectral.pencil import Pencil
 from tests.solvers.inputs import awkward_matrix, hankel, nudged, refuse
 from tests.solvers.oracles import check_certificate, least_on_line, spectral_errors
@@ -49,8 +51,8 @@ def test_descent_and_algebra_find_the_same_optima(seed):
         matrix[0, 0] += 1
         matrix[1, 0] += 1
     curves = Curves(Pencil(matrix_problem(matrix)))
-    exact = curves.pencil.floor_count and algebra.floor_by_algebra(curves, no_limit)
-    exact = exact or algebra.above_by_algebra(curves, no_limit)
+    exact = curves.pencil.floor_count and elimination.floor_by_algebra(curves, no_limit)
+    exact = exact or elimination.above_by_algebra(curves, no_limit)
     assert result.solution_set == exact.solution_set
     assert float(result.error) ** 2 == pytest.approx(float(exact.level.ball(64)))
     points = sorted(np.inf if z is None else float(z.ball(64)) for z in exact.places)
@@ -119,12 +121,12 @@ def test_a_bad_proposal_changes_nothing(monkeypatch, proposal, seed):
     matrix = np.random.default_rng(seed).integers(-9, 10, (5, 6))
     expected = solve(matrix).to_dict()["solutions"]
     monkeypatch.setattr(above, "propose", lambda _: proposal)
-    monkeypatch.setattr("hankel_exact.solvers.spectral.curves.MAX_FORM_WORK", 0)
+    monkeypatch.setattr("hankel_exact.solvers.spectral.algebra.curves.MAX_FORM_WORK", 0)
     assert solve(matrix).to_dict()["solutions"] == expected
 
 
 def test_a_continuum_beyond_algebra_is_incomplete_with_true_bounds(monkeypatch):
-    monkeypatch.setattr("hankel_exact.solvers.spectral.curves.MAX_FORM_WORK", 0)
+    monkeypatch.setattr("hankel_exact.solvers.spectral.algebra.curves.MAX_FORM_WORK", 0)
     result = solve(CHECKERBOARD)
     assert result.status == "incomplete" and result.error.lower**2 <= 2 <= result.error.upper**2
     assert result.error.upper - result.error.lower < 1e-12

@@ -5,7 +5,7 @@ import flint
 import mpmath
 
 import hankel_exact as he
-from hankel_exact.rates import rates
+from hankel_exact.results.rates import rates
 from tests.support import EXAMPLE_4_10, EXAMPLE_5_7
 
 CALLS = [

@@ -6,13 +6,14 @@ from functools import cache, partial
 
 from flint import acb, arb
 
-from hankel_exact.numbers.algebraic import Algebraic, doubling
+from hankel_exact.numbers.algebra.algebraic import Algebraic, doubling
 from hankel_exact.numbers.balls import bounds, is_accurate, power, real_ball, squared_modulus
 from hankel_exact.numbers.enclosure import Infinity, RealNumber
 from hankel_exact.numbers.gaussian import Gaussian, rational_square_root
 from hankel_exact.numbers.precision import working_precision
-from hankel_exact.problem import Problem
-from hankel_exact.result import Result, Solution, Status
+from hankel_exact.problems.problem import Problem
+from hankel_exact.results.result import Result, Status
+from hankel_exact.results.solution import Solution
 from hankel_exact.solvers import reporting
 from hankel_exact.solvers.effort import Effort
 from hankel_exact.solvers.frobenius.cost import require_affordable_value

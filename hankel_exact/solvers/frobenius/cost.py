@@ -1,7 +1,7 @@
 """The sizes up to which exact algebra and ball arithmetic take seconds rather than minutes."""
 
 from hankel_exact.errors import ExactUnavailable
-from hankel_exact.numbers.points import Point
+from hankel_exact.numbers.algebra.points import Point
 from hankel_exact.solvers.effort import Effort
 from hankel_exact.solvers.frobenius.quotient import Quotient
 

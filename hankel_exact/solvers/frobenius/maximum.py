@@ -9,12 +9,12 @@ from typing import Literal
 
 from flint import acb, arb
 
-from hankel_exact.numbers.algebraic import Algebraic, doubling
+from hankel_exact.numbers.algebra.algebraic import Algebraic, doubling
+from hankel_exact.numbers.algebra.points import Point
 from hankel_exact.numbers.balls import complex_ball
 from hankel_exact.numbers.gaussian import Gaussian
-from hankel_exact.numbers.points import Point
 from hankel_exact.numbers.precision import working_precision
-from hankel_exact.result import SolutionSet
+from hankel_exact.results.result import SolutionSet
 from hankel_exact.solvers.frobenius.cost import require_affordable_value
 from hankel_exact.solvers.frobenius.quotient import Quotient
 

@@ -5,7 +5,9 @@ from typing import Any
 
 from flint import fmpz_poly
 
-from hankel_exact.numbers.algebraic import doubling
+from hankel_exact.numbers.algebra.algebraic import doubling
+from hankel_exact.numbers.algebra.curves import eliminate
+from hankel_exact.numbers.algebra.real_roots import no_limit, separating_cuts
 from hankel_exact.numbers.balls import (
     complex_ball,
     from_fmpq,
@@ -15,17 +17,15 @@ from hankel_exact.numbers.balls import (
     squared_modulus,
     to_fmpq,
 )
-from hankel_exact.numbers.curves import eliminate
 from hankel_exact.numbers.decimals import fraction_text, integer_text
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import working_precision
-from hankel_exact.numbers.real_roots import no_limit, separating_cuts
-from hankel_exact.problem import Problem
+from hankel_exact.problems.problem import Problem
 from hankel_exact.solvers.certificates import Claim, certificate_data, number_data
-from hankel_exact.solvers.frobenius.algebra import on_plane, radial
+from hankel_exact.solvers.frobenius.exact.algebra import on_plane, radial
 from hankel_exact.solvers.frobenius.maximum import INFINITY, Maximum, Place
 from hankel_exact.solvers.frobenius.reduction import Reduction
-from hankel_exact.solvers.frobenius.segments import MIN_LENGTH
+from hankel_exact.solvers.frobenius.subdivision.segments import MIN_LENGTH
 
 
 def certificate(

@@ -7,8 +7,8 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from hankel_exact.exact_array import ExactArray, Integers
-from hankel_exact.problem import Problem
+from hankel_exact.inputs.exact_array import ExactArray, Integers
+from hankel_exact.problems.problem import Problem
 from hankel_exact.solvers.frobenius.quotient import Quotient
 
 

@@ -11,18 +11,16 @@ import numpy as np
 from flint import acb
 
 from hankel_exact.errors import ExactUnavailable
-from hankel_exact.numbers.algebraic import Algebraic
+from hankel_exact.numbers.algebra.algebraic import Algebraic
+from hankel_exact.numbers.algebra.points import Point
 from hankel_exact.numbers.balls import bounds, midpoint, rounded
 from hankel_exact.numbers.gaussian import Gaussian
-from hankel_exact.numbers.points import Point
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.solvers.effort import Effort, GaveUp
-from hankel_exact.solvers.frobenius import algebra, cost
-from hankel_exact.solvers.frobenius.aligned import align, spread
-from hankel_exact.solvers.frobenius.balance import balanced_peaks
-from hankel_exact.solvers.frobenius.candidate import Candidate
-from hankel_exact.solvers.frobenius.closed_forms import exact_fit
-from hankel_exact.solvers.frobenius.line import LineScan
+from hankel_exact.solvers.frobenius import cost
+from hankel_exact.solvers.frobenius.exact import algebra
+from hankel_exact.solvers.frobenius.exact.aligned import align, spread
+from hankel_exact.solvers.frobenius.exact.closed_forms import exact_fit
 from hankel_exact.solvers.frobenius.maximum import (
     INFINITY,
     ORIGIN,
@@ -33,9 +31,12 @@ from hankel_exact.solvers.frobenius.maximum import (
     settled,
     value_ball,
 )
-from hankel_exact.solvers.frobenius.peaks import Peak
 from hankel_exact.solvers.frobenius.quotient import Quotient
-from hankel_exact.solvers.frobenius.scan import MAX_TIMED_CELLS, Disc, Scan, default_cells
+from hankel_exact.solvers.frobenius.subdivision.balance import balanced_peaks
+from hankel_exact.solvers.frobenius.subdivision.candidate import Candidate
+from hankel_exact.solvers.frobenius.subdivision.line import LineScan
+from hankel_exact.solvers.frobenius.subdivision.peaks import Peak
+from hankel_exact.solvers.frobenius.subdivision.scan import MAX_TIMED_CELLS, Disc, Scan, default_cells
 from hankel_exact.solvers.frobenius.ties import are_tied, highest
 
 BOUNDING_CELLS = 20_000

@@ -5,8 +5,8 @@ from math import gcd
 
 from flint import acb
 
+from hankel_exact.numbers.algebra.progressions import Term, common_ratio, roots
 from hankel_exact.numbers.gaussian import Gaussian
-from hankel_exact.numbers.progressions import Term, common_ratio, roots
 from hankel_exact.solvers.frobenius.quotient import Quotient
 
 

@@ -2,8 +2,8 @@
 
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.solvers.effort import GaveUp
-from hankel_exact.solvers.frobenius.candidate import Candidate
 from hankel_exact.solvers.frobenius.quotient import Quotient
+from hankel_exact.solvers.frobenius.subdivision.candidate import Candidate
 from hankel_exact.solvers.frobenius.symmetry import images
 
 

@@ -6,16 +6,17 @@ from functools import cache, partial
 
 from flint import arb
 
-from hankel_exact.numbers.algebraic import Algebraic
+from hankel_exact.numbers.algebra.algebraic import Algebraic
 from hankel_exact.numbers.balls import bounds, is_accurate
 from hankel_exact.numbers.enclosure import Infinity, RealNumber
 from hankel_exact.numbers.gaussian import rational_square_root
 from hankel_exact.numbers.precision import working_precision
-from hankel_exact.problem import Problem
-from hankel_exact.result import Result, Solution, Status
+from hankel_exact.problems.problem import Problem
+from hankel_exact.results.result import Result, Status
+from hankel_exact.results.solution import Solution
 from hankel_exact.solvers import reporting
 from hankel_exact.solvers.effort import Effort
-from hankel_exact.solvers.spectral.exact import ExactForms
+from hankel_exact.solvers.spectral.exact_forms import ExactForms
 from hankel_exact.solvers.spectral.matrices import Match, match, numbers_of
 from hankel_exact.solvers.spectral.optimum import Optimum
 from hankel_exact.solvers.spectral.pencil import Pencil

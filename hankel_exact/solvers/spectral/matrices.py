@@ -5,16 +5,16 @@ from fractions import Fraction
 
 from flint import arb
 
+from hankel_exact.numbers.algebra.signs import sign_on_plane
 from hankel_exact.numbers.balls import power, real_ball
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import working_precision
-from hankel_exact.numbers.signs import sign_on_plane
-from hankel_exact.problem import Problem
+from hankel_exact.problems.problem import Problem
 from hankel_exact.solvers import reporting
-from hankel_exact.solvers.spectral.above import lost_bits
-from hankel_exact.solvers.spectral.floor import guard_bits
+from hankel_exact.solvers.spectral.cases.above import lost_bits
+from hankel_exact.solvers.spectral.cases.floor import guard_bits
+from hankel_exact.solvers.spectral.cases.rational import floor_margins
 from hankel_exact.solvers.spectral.optimum import Optimum, Spot
-from hankel_exact.solvers.spectral.rational import floor_margins
 from hankel_exact.solvers.spectral.resolvent import amplitudes
 from hankel_exact.solvers.spectral.search import Search
 

@@ -8,10 +8,10 @@ from typing import Literal
 
 from flint import arb
 
-from hankel_exact.numbers.algebraic import Algebraic
+from hankel_exact.numbers.algebra.algebraic import Algebraic
+from hankel_exact.numbers.algebra.regions import Cell
 from hankel_exact.numbers.balls import real_ball
-from hankel_exact.numbers.regions import Cell
-from hankel_exact.result import SolutionSet
+from hankel_exact.results.result import SolutionSet
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,12 @@ from itertools import islice
 
 from flint import arb, fmpz_mat, fmpz_poly
 
-from hankel_exact.numbers.algebraic import Algebraic, doubling
+from hankel_exact.numbers.algebra.algebraic import Algebraic, doubling
+from hankel_exact.numbers.algebra.real_roots import positive_roots_below
 from hankel_exact.numbers.balls import binary_exponent, is_accurate, midpoint
 from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.precision import working_precision
-from hankel_exact.numbers.real_roots import positive_roots_below
-from hankel_exact.problem import Problem
+from hankel_exact.problems.problem import Problem
 
 MU = fmpz_poly([0, 1])
 

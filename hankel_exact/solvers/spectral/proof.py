@@ -7,12 +7,12 @@ from typing import Any
 
 from flint import acb, arb, arb_mat, fmpz_mat
 
-from hankel_exact.numbers.algebraic import Algebraic, doubling
+from hankel_exact.numbers.algebra.algebraic import Algebraic, doubling
 from hankel_exact.numbers.balls import binary_exponent, power_of_two, real_ball, rounded, scaled_integer
 from hankel_exact.numbers.decimals import fraction_text, integer_text
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import bits_for, working_precision
-from hankel_exact.problem import Problem
+from hankel_exact.problems.problem import Problem
 from hankel_exact.solvers.certificates import CLAIM_GUARD_DIGITS, Claim, certificate_data
 from hankel_exact.solvers.spectral.matrices import match
 from hankel_exact.solvers.spectral.optimum import Spot

@@ -6,8 +6,8 @@ from typing import TypeVar
 
 from flint import arb, arb_mat, fmpz_mat
 
+from hankel_exact.numbers.algebra.regions import Cell
 from hankel_exact.numbers.balls import powers
-from hankel_exact.numbers.regions import Cell
 from hankel_exact.solvers.spectral.pencil import Pencil
 
 _Number = TypeVar("_Number", int, arb)

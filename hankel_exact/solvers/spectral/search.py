@@ -8,19 +8,24 @@ from itertools import pairwise
 
 from flint import arb
 
-from hankel_exact.numbers.algebraic import Algebraic
+from hankel_exact.numbers.algebra.algebraic import Algebraic
 from hankel_exact.numbers.balls import midpoint
 from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.solvers.effort import Effort, GaveUp
-from hankel_exact.solvers.spectral.above import Descent
-from hankel_exact.solvers.spectral.algebra import ExactOptimum, Place, above_by_algebra, floor_by_algebra
-from hankel_exact.solvers.spectral.curves import Curves
-from hankel_exact.solvers.spectral.floor import floor_spots, guard_bits
+from hankel_exact.solvers.spectral.algebra.curves import Curves
+from hankel_exact.solvers.spectral.algebra.elimination import (
+    ExactOptimum,
+    Place,
+    above_by_algebra,
+    floor_by_algebra,
+)
+from hankel_exact.solvers.spectral.cases.above import Descent
+from hankel_exact.solvers.spectral.cases.floor import floor_spots, guard_bits
+from hankel_exact.solvers.spectral.cases.ties import settle
+from hankel_exact.solvers.spectral.cases.zero import Ties
 from hankel_exact.solvers.spectral.optimum import Optimum, Spot
 from hankel_exact.solvers.spectral.pencil import Pencil
-from hankel_exact.solvers.spectral.ties import settle
-from hankel_exact.solvers.spectral.zero import Ties
 
 EARLY_RESOLUTION, FULL_RESOLUTION = 10, 60
 """Bits of bisection before algebra is tried, and before the search ends as incomplete."""

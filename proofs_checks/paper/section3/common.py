@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from hankel_exact import symbolic
-from hankel_exact.problem import Field
-from hankel_exact.result import Result
+from hankel_exact.problems.problem import Field
+from hankel_exact.results.result import Result
 from proofs_checks.paper import families
 from proofs_checks.paper.exact import (
     COMPLEX_Z,

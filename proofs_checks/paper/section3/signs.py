@@ -2,7 +2,7 @@
 
 import sympy
 
-from hankel_exact.problem import Field
+from hankel_exact.problems.problem import Field
 from proofs_checks.paper import families
 from proofs_checks.paper.exact import (
     Matrix,

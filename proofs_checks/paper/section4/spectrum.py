@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from hankel_exact.result import Result
+from hankel_exact.results.result import Result
 from hankel_exact.textbook.roots import zeros
 from proofs_checks.paper.exact import Matrix, is_real
 from proofs_checks.paper.findings import suppose

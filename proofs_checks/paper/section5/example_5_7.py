@@ -7,8 +7,8 @@ import sympy
 from sympy import Rational, sqrt
 
 from hankel_exact import symbolic
-from hankel_exact.problem import Norm
-from hankel_exact.result import Solution
+from hankel_exact.problems.problem import Norm
+from hankel_exact.results.solution import Solution
 from proofs_checks.paper.exact import (
     Expression,
     Z,

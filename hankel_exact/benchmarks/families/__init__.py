@@ -1,0 +1,1 @@
+"""The kinds of problem that a set can hold, and how each is drawn."""

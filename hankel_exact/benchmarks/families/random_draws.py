@@ -1,0 +1,61 @@
+"""What the families draw with, and what they return."""
+
+import hashlib
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hankel_exact.benchmarks.landscape import Array, antidiagonal_index
+from hankel_exact.benchmarks.recipe import Recipe
+from hankel_exact.results.result import Result
+
+GRID_BITS = 12
+"""Short entries survive any program's printing and parsing, and hide how platforms round exp and cos."""
+
+
+@dataclass(frozen=True)
+class Draw:
+    matrix: Array
+    """Doubles, complex exactly if the field is, with NaN where an entry is missing."""
+    has_property: Callable[[Result], bool] = lambda _: True
+    """If the certified answer fails this, the family draws again."""
+    closed_form: dict[str, Any] | None = None
+
+
+def on_grid(values: Array | float, bits: int = GRID_BITS) -> Array:
+    rounded: Array = np.round(values * 2.0**bits) / 2.0**bits
+    return rounded
+
+
+class Dice:
+    """The randomness of one instance. It depends on the family, the seed and the instance's number alone."""
+
+    def __init__(self, recipe: Recipe, number: int) -> None:
+        key = hashlib.sha256(f"{recipe.family} {recipe.seed} {number}".encode()).digest()
+        # Unlike those of `default_rng`, the streams of RandomState never change with NumPy's version.
+        self.rng = np.random.RandomState(np.frombuffer(key, "<u4"))
+        self.recipe, self.number = recipe, number
+        self.shape = recipe.size or (0, 0)
+        self.length = sum(self.shape) - 1
+        self.is_complex = recipe.field == "complex"
+
+    def normal(self, *shape: int) -> Array:
+        """Return noise with a mean square of 1."""
+        values = self.rng.standard_normal(shape)
+        return (values + 1j * self.rng.standard_normal(shape)) / math.sqrt(2) if self.is_complex else values
+
+    def phase(self) -> Any:
+        turn = self.rng.uniform()
+        return np.exp(2j * np.pi * turn) if self.is_complex else math.copysign(1, turn - 0.5)
+
+    def exponential(self) -> Array:
+        """Return samples with a mean square of 1 that grow or decay by a factor of e⁴ at most."""
+        rate = self.rng.uniform(-4, 4) / (self.length - 1)
+        samples = self.phase() * (math.exp(rate) * self.phase()) ** np.arange(self.length)
+        return np.asarray(samples * math.sqrt(self.length) / np.linalg.norm(samples))
+
+    def hankel(self, samples: Array) -> Array:
+        return np.asarray(samples[antidiagonal_index(self.shape)])

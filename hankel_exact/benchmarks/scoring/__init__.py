@@ -1,0 +1,1 @@
+"""A solver's answers against the certified optima."""

@@ -1,0 +1,171 @@
+"""Files of answers. Unlike a problem, an answer may hold ∞, three axes, cells and names.
+
+So this takes raw arrays from the readers in `hankel_exact.files`, with their limits. Nothing is unpickled.
+"""
+
+import io
+import json
+import math
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import IO, Any
+
+import numpy as np
+
+from hankel_exact.benchmarks.landscape import Array
+from hankel_exact.errors import InputError
+from hankel_exact.inputs import limits
+from hankel_exact.inputs.formats import json_arrays, matlab, numpy_files, octave
+from hankel_exact.inputs.formats.mat_elements import (
+    COMPLEX_FLAG,
+    Element,
+    damaged,
+    elements,
+    is_version_5,
+    next_element,
+    stored_arrays,
+)
+from hankel_exact.inputs.grid import Variable
+from hankel_exact.inputs.number_text import quoted
+from hankel_exact.inputs.reading.returned import values_of
+from hankel_exact.inputs.sources import open_archive, too_large
+from hankel_exact.inputs.tables.decoding import decoded
+
+_CELL, _CHAR, _DENSE = 1, 4, range(6, 16)
+_CHARACTER_SETS = {2: "latin-1", 4: "utf-16", 16: "utf-8", 17: "utf-16"}
+
+
+class _Variables(Mapping[str, Any]):
+    """Each is read when asked for, so that a saved workspace may hold anything else."""
+
+    def __init__(self, readers: dict[str, Callable[[], Any]]) -> None:
+        self._readers = readers
+
+    def __getitem__(self, name: str) -> Any:
+        read = self._readers[name]
+        try:
+            return read()
+        except InputError as error:
+            raise InputError(f"{quoted(name)}: {error}") from None
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._readers
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._readers)
+
+    def __len__(self) -> int:
+        return len(self._readers)
+
+
+class MatFile(_Variables):
+    """Variables of MATLAB or Octave."""
+
+
+def _npy_array(stream: IO[bytes]) -> Array:
+    shape, is_fortran, dtype = numpy_files.read_header(stream)
+    if dtype.kind not in "iufcU":
+        raise InputError("only arrays of numbers or text are read; Python objects could run code")
+    size = math.prod(shape) * dtype.itemsize
+    if size > limits.MAX_FILE_BYTES:
+        raise too_large("the declared size")
+    try:
+        data = stream.read(max(size, 0))
+        if dtype.kind == "U":
+            data.decode("utf-32-be" if dtype.byteorder == ">" else "utf-32-le")
+        if size <= 0:
+            raise InputError("the array has no entries")
+        return np.frombuffer(data, dtype).reshape(shape, order="F" if is_fortran else "C")
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("the NumPy file is damaged or cut short") from None
+
+
+def _mat_value(element: Element, *, is_in_cell: bool = False) -> Any:
+    """Return an array of numbers, a list of texts or of cells, or None for []."""
+    if not element.data:
+        return None
+    parts = elements(element.data, element.order)
+    flags, shape, _ = int(next_element(parts).integers()[:1].sum()), next_element(parts), next_element(parts)
+    sides, kind = tuple(shape.integers()[:32].tolist()), flags & 0xFF
+    if len(sides) < 2 or min(sides) < 0 or math.prod(sides) > len(element.data):
+        raise damaged()
+    if 0 in sides:
+        return None
+    if kind == _CELL and not is_in_cell:
+        return [_mat_value(next_element(parts), is_in_cell=True) for _ in range(math.prod(sides))]
+    if kind == _CHAR:
+        stored = next_element(parts)
+        encoding = _CHARACTER_SETS.get(stored.kind, "latin-1")
+        encoding += ("-le" if element.order == "<" else "-be") if encoding == "utf-16" else ""
+        text = bytes(stored.data).decode(encoding, "replace")
+        return text if sides[0] == 1 else [text[row :: sides[0]] for row in range(sides[0])]
+    if kind not in _DENSE:
+        raise InputError("only full arrays of numbers, text and cell arrays of them are read")
+    real, *imag = (next_element(parts).numbers() for _ in range(2 if flags & COMPLEX_FLAG else 1))
+    if any(len(part) != math.prod(sides) for part in (real, *imag)):
+        raise damaged()
+    with np.errstate(all="ignore"):
+        values = real.astype(complex)
+        values.imag = imag[0] if imag else 0
+    return values.reshape(sides, order="F")
+
+
+def _mat_file(content: bytes) -> MatFile:
+    readers: dict[str, Callable[[], Any]] = {}
+    for element in stored_arrays(content):
+        parts = elements(element.data, element.order)
+        *_, name = (next_element(parts) for _ in range(3))
+        readers[bytes(name.data).decode("utf-8", "replace")] = partial(_mat_value, element)
+    readers.pop("", None)  # MATLAB's own data on objects
+    return MatFile(readers)
+
+
+def _finite_table(variable: Variable) -> Array:
+    try:
+        grid = variable.load()
+        return values_of(grid.take(range(grid.shape[1])))
+    except InputError as error:
+        raise InputError(f"{error}; save with -v7") from None
+
+
+def _older(variables: dict[str, Variable]) -> MatFile:
+    return MatFile({name: partial(_finite_table, variable) for name, variable in variables.items()})
+
+
+def _json(text: str) -> Any:
+    if not text.lstrip().startswith(("{", "[")):
+        found = f"this starts with {quoted(text.lstrip()[:100], 20)}" if text.strip() else "this is empty"
+        raise InputError(f"answers must be JSON, .npz or .mat, but {found}")
+    try:
+        return json.loads(text, object_pairs_hook=json_arrays.object_without_repeats, parse_int=float)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"the JSON is damaged at line {error.lineno}, column {error.colno}: {error.msg}"
+        ) from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+
+
+def variables_of(content: bytes | str) -> Any:
+    """Return a list of answers, or a mapping. The content tells the format."""
+    if isinstance(content, bytes):
+        if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+            archive = open_archive(content)
+            members = [name for name in archive.namelist() if name.endswith(".npy")]
+            return _Variables(
+                {name[:-4]: partial(numpy_files.read_member, archive, name, _npy_array) for name in members}
+            )
+        if content.startswith(b"\x93NUMPY"):
+            return {"matrices": _npy_array(io.BytesIO(content))}
+        if content.startswith((b"MATLAB 7.3", b"\x89HDF", b"Octave-1-")):
+            raise InputError(
+                "this is MATLAB v7.3, HDF5 or Octave's binary format, which are not read; save it with -v7"
+            )
+        if is_version_5(content):
+            return _mat_file(content)
+        if matlab.is_version_4(content):
+            return _older(matlab.variables(content, "binary"))
+    text = decoded(content, None, [])
+    return _older(octave.variables(text)) if octave.is_octave_text(text) else _json(text)

@@ -1,0 +1,68 @@
+"""The performance profile: for each tolerance, the share of a set that a solver gets within it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from hankel_exact.benchmarks.scoring.scores import MOST_DIGITS, Score
+from hankel_exact.errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def _label(name: str) -> str:
+    """Keep a name as text: Matplotlib would read $...$ as a formula."""
+    text = "".join(letter if letter.isprintable() else "?" for letter in name)
+    return (text if len(text) <= 28 else text[:27] + "…").replace("$", r"\$")
+
+
+def plot_profile(scores: Score | Iterable[Score], *, ax: Axes | None = None) -> Axes:
+    """Draw scores of one set on the axes given, or on new ones, and return those.
+
+    A curve stays below 1 by the share of answers that are missing, failed or not rank-1 Hankel.
+    """
+    from matplotlib.ticker import PercentFormatter
+
+    from hankel_exact.plots import style
+
+    listed = list(scores) if isinstance(scores, Iterable) else [scores]
+    if not listed or not all(isinstance(each, Score) and each.recipe == listed[0].recipe for each in listed):
+        raise InputError("a profile needs one or more scores of the same set")
+    ax, least = style.one_axes(ax), 10**-MOST_DIGITS
+    found = [
+        [max(mark.excess, least) for mark in each.outcomes if mark.excess is not None] for each in listed
+    ]
+    most = 2 * min(max(max(excesses, default=0) for excesses in found) + 1, 1e6)
+    colours = cycle([style.BLUE, style.VERMILION, style.GREY, style.ORANGE, style.SKY])
+    lines = []
+    for each, excesses, colour, dashes in zip(
+        listed, found, colours, cycle(["-", "--", "-.", ":"]), strict=False
+    ):
+        x = np.unique([least, *excesses, most])
+        shares = np.searchsorted(np.sort(excesses), x, side="right") / len(each.outcomes)
+        lines += ax.step(x, shares, where="post", color=colour, linestyle=dashes)
+    lines.append(ax.axvline(listed[0].tolerance, color="black", linewidth=0.6))
+    ax.set(xscale="log", xlim=(least, most), ylim=(-0.03, 1.03))
+    ax.set(xlabel="τ, a bound on (error − optimum) / optimum", ylabel="instances within τ")
+    ax.set_title(str(listed[0].recipe), fontsize="medium")
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    ax.grid(alpha=0.25)
+    labels = [*(_label(each.name) for each in listed), "counts as solved"]
+    ax.legend(lines, labels, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small")
+    return ax
+
+
+def save_profile(scores: Iterable[Score], path: str | os.PathLike[str]) -> None:
+    from matplotlib.figure import Figure
+
+    from hankel_exact.plots.picture_files import save_figure
+
+    figure = Figure(figsize=(8.0, 4.0), layout="constrained")
+    plot_profile(scores, ax=figure.add_subplot())
+    save_figure(figure, path)

@@ -1,0 +1,1 @@
+"""Generating, storing and exporting sets."""

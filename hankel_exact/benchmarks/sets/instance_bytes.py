@@ -1,0 +1,79 @@
+"""From a recipe and a number to the bytes of one instance. This is all that a worker does."""
+
+import dataclasses
+import json
+import math
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from hankel_exact.api import approximate
+from hankel_exact.benchmarks.families.catalogue import FAMILIES
+from hankel_exact.benchmarks.families.random_draws import Dice, Draw
+from hankel_exact.benchmarks.landscape import Array, survey
+from hankel_exact.benchmarks.recipe import INSTANCE_FORMAT, Recipe, name_of
+from hankel_exact.numbers.decimals import decimal_text
+from hankel_exact.results.result import Result
+
+MOST_DRAWS = 1000
+
+
+class NotMade(Exception):
+    """An instance could not be made. The message says why."""
+
+
+def _table(part: Array, matrix: Array) -> list[list[str | None]]:
+    """Write each double in full, so that the text means the same as a decimal and as a double."""
+    return [
+        [
+            None if math.isnan(abs(entry)) else str(Decimal(value + 0.0)).lower()
+            for value, entry in zip(*rows, strict=True)
+        ]
+        for rows in zip(part.tolist(), matrix.tolist(), strict=True)
+    ]
+
+
+def _answer(result: Result, claim: dict[str, str]) -> dict[str, Any] | None:
+    """Return the result with the certificate's bounds, or None if those lack its digits."""
+    lower, upper = Fraction(claim["lower"]), Fraction(claim["upper"])
+    if (upper - lower) * 10**result.digits > upper:
+        return None
+    return result.to_dict() | {"error": {"value": decimal_text((lower + upper) / 2, result.digits), **claim}}
+
+
+def _certified(recipe: Recipe, draw: Draw) -> dict[str, Any] | None:
+    matrix = draw.matrix
+    # No time limit: the bytes must not depend on the machine's load.
+    result = approximate(
+        matrix, norm=recipe.norm, field=recipe.field, digits=recipe.digits, allow_missing=True
+    )
+    if result.status not in ("optimal", "zero"):
+        # Drawing again would quietly keep the hardest problems out of the set.
+        raise NotMade(f"the optimum could not be certified: the status is {result.status}")
+    if not draw.has_property(result):
+        return None
+    certificate = result.certificate()
+    if (answer := _answer(result, certificate["claim"])) is None:
+        return None  # An exact fit at an irrational z, which no certificate pins to zero.
+    return {
+        "difficulty": survey(matrix, recipe.norm).difficulty(),
+        "answer": answer,
+        "closed_form": draw.closed_form,
+        "problem": {
+            "real": _table(matrix.real, matrix),
+            "imag": _table(matrix.imag, matrix) if recipe.field == "complex" else None,
+        },
+        "certificate": certificate,
+    }
+
+
+def make_instance(recipe: Recipe, number: int) -> bytes:
+    dice = Dice(recipe, number)
+    for _ in range(MOST_DRAWS):
+        draw = FAMILIES[recipe.family]._draw(dice)
+        if draw is not None and draw.matrix.any() and (parts := _certified(recipe, draw)) is not None:
+            heading = {"format": INSTANCE_FORMAT, "name": name_of(recipe, number), "number": number}
+            data = heading | {"recipe": dataclasses.asdict(recipe)} | parts
+            lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in data.items())
+            return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
+    raise NotMade(f"none of {MOST_DRAWS} draws had the family's property at this size")

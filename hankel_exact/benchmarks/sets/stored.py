@@ -1,0 +1,170 @@
+"""A stored set, read back. Reading checks the manifest's hashes; only `hankel-check` checks the proofs."""
+
+import json
+import math
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, Literal, get_args, overload
+
+import numpy as np
+
+from hankel_exact.benchmarks.landscape import Array
+from hankel_exact.benchmarks.recipe import MANIFEST, Recipe, file_names, name_of, one_of, shape_of
+from hankel_exact.benchmarks.sets.folder import (
+    MALFORMED,
+    as_folder,
+    content_of,
+    digest,
+    is_instance,
+    named,
+    read_manifest,
+)
+from hankel_exact.errors import InputError
+from hankel_exact.inputs.number_text import parse_number
+from hankel_exact.numbers.enclosure import RealNumber
+
+Grade = Literal["lower", "average", "higher"]
+
+
+@dataclass(frozen=True)
+class Difficulty:
+    """Measured in doubles on a grid of z, and not certified."""
+
+    grade: Grade
+    basin: float
+    """The share of starting points from which descent reaches a global optimum."""
+    gap: float | None
+    """By what share the error of the next best local optimum is larger; None if there is no other."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    """One problem and its certified answer."""
+
+    name: str
+    matrix: Array
+    """Exactly the certified entries: complex if the set's field is, and NaN where missing. Read-only."""
+    error: RealNumber
+    z: float | complex | None
+    """Of the first solution, rounded to a double; it may be `math.inf`. None if only zero is optimal."""
+    amplitude: float | complex
+    difficulty: Difficulty
+    _path: Path
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return all that is stored: every solution at full length, any closed form, and the certificate."""
+        return dict(json.loads(content_of(self._path)))
+
+    def __repr__(self) -> str:
+        return f"Instance({self.name}, error {self.error}, {self.difficulty.grade} difficulty)"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BenchmarkSet(Sequence[Instance]):
+    """A sequence of instances."""
+
+    recipe: Recipe
+    fingerprint: str | None
+    """The SHA-256 of the manifest, which pins every byte of the set. None if the set is unfinished."""
+    _instances: tuple[Instance, ...]
+
+    def __len__(self) -> int:
+        return len(self._instances)
+
+    @overload
+    def __getitem__(self, index: int) -> Instance: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Instance]: ...
+    def __getitem__(self, index: int | slice) -> Instance | Sequence[Instance]:
+        return self._instances[index]
+
+    def __repr__(self) -> str:
+        return f"BenchmarkSet({self.recipe}{'' if self.fingerprint else f'; only {len(self)} finished'})"
+
+
+def _doubles(table: list[list[str | None]]) -> Array:
+    values = np.array([[math.nan if text is None else float(text) for text in row] for row in table])
+    shape_of(values.shape)
+    if np.isinf(values).any() or np.isnan(values).all():
+        raise ValueError
+    return values
+
+
+def _number(data: Any, recipe: Recipe) -> float | complex:
+    if data == "inf":
+        return math.inf
+    return complex(float(data["re"]), float(data["im"])) if recipe.field == "complex" else float(data["re"])
+
+
+def _bound(text: str) -> Fraction:
+    if not 0 <= Decimal(text) < Decimal("1e308"):
+        raise ValueError
+    return parse_number(text).real
+
+
+def _instance(path: Path, content: bytes, recipe: Recipe, number: int) -> Instance:
+    try:
+        data = json.loads(content)
+        if not is_instance(data, recipe, number):
+            raise ValueError
+        matrix = _doubles(data["problem"]["real"])
+        if recipe.field == "complex":
+            matrix = matrix + 1j * _doubles(data["problem"]["imag"])
+        if recipe.size not in (None, matrix.shape) or (recipe.norm == "spectral" and np.isnan(matrix).any()):
+            raise ValueError
+        matrix.flags.writeable = False
+        error, solutions, measured = data["answer"]["error"], data["answer"]["solutions"], data["difficulty"]
+        return Instance(
+            name_of(recipe, number),
+            matrix,
+            RealNumber(_bound(error["lower"]), _bound(error["upper"]), recipe.digits),
+            _number(solutions[0]["z"], recipe) if solutions else None,
+            _number(solutions[0]["amplitude"], recipe) if solutions else 0.0,
+            Difficulty(
+                one_of(measured["grade"], "the grade", get_args(Grade)),
+                float(measured["basin"]),
+                None if measured["gap"] is None else float(measured["gap"]),
+            ),
+            path.absolute(),
+        )
+    except MALFORMED:
+        raise InputError(f"{named(path)} is damaged, or belongs to another set") from None
+
+
+def load(path: str | os.PathLike[str], *, allow_unfinished: bool = False) -> BenchmarkSet:
+    """Read a set's folder. With `allow_unfinished`, the instances that an unfinished set has so far."""
+    folder = as_folder(path)
+    if not os.path.exists(folder / MANIFEST):
+        cause = f"it has no {MANIFEST}" if os.path.isdir(folder) else "there is no such folder"
+        raise InputError(f"{named(folder)} is not a benchmark set: {cause}")
+    recipe, hashes = read_manifest(folder)
+    if hashes is None and not allow_unfinished:
+        raise InputError(
+            f"the set in {named(folder)} is unfinished; generate it again to resume, or take what "
+            "is there with --allow-unfinished (allow_unfinished=True in Python)"
+        )
+    instances = []
+    for number, name in file_names(recipe).items():
+        if hashes is not None or (folder / name).exists():
+            content = content_of(folder / name)
+            if hashes is not None and hashes[name] != digest(content):
+                raise InputError(
+                    f"{named(folder / name)} is not the file that the manifest lists; "
+                    "generating the set again repairs it"
+                )
+            instances.append(_instance(folder / name, content, recipe, number))
+    if not instances:
+        raise InputError(f"the set in {named(folder)} has no instance yet")
+    fingerprint = None if hashes is None else digest(content_of(folder / MANIFEST))
+    return BenchmarkSet(recipe, fingerprint, tuple(instances))
+
+
+SetOrFolder = BenchmarkSet | str | os.PathLike[str]
+
+
+def as_set(benchmark: SetOrFolder) -> BenchmarkSet:
+    return benchmark if isinstance(benchmark, BenchmarkSet) else load(benchmark)

@@ -1,6 +1,0 @@
-"""From the numbers that users hold to exact arrays. Nothing is rounded."""
-
-from hankel_exact.entries.containers import exact_array
-from hankel_exact.entries.scalars import Floats
-
-__all__ = ["Floats", "exact_array"]

@@ -1,0 +1,1 @@
+"""Everything that becomes exact entries, once: Python objects, file formats and tables of text."""

@@ -1,0 +1,102 @@
+"""Telling the formats apart, by their content and not by their names."""
+
+import re
+from dataclasses import replace
+
+from hankel_exact.errors import InputError
+from hankel_exact.inputs import limits
+from hankel_exact.inputs.formats import (
+    console,
+    json_arrays,
+    matlab,
+    matrix_market,
+    numpy_files,
+    octave,
+    pasted,
+    workbook,
+)
+from hankel_exact.inputs.formats.mat_elements import is_version_5
+from hankel_exact.inputs.grid import Contents
+from hankel_exact.inputs.number_text import quoted
+from hankel_exact.inputs.options import Options
+from hankel_exact.inputs.sources import Input, open_archive
+from hankel_exact.inputs.tables.cells import IMAGINARY_UNITS, Kind, kind_of
+from hankel_exact.inputs.tables.decoding import decoded, split_lines
+from hankel_exact.inputs.tables.rows import is_comment, text_rows
+from hankel_exact.inputs.tables.table import table_grid
+
+_UNREAD = {
+    rb"\x89HDF|MATLAB 7\.3": "this is HDF5 or MATLAB v7.3, which is not read; save it with -v7",
+    rb"Octave-1-": "this is Octave's binary format, which is not read; save it with -v7 or -text",
+    rb"\xd0\xcf\x11\xe0": "this is an old .xls or an encrypted workbook; save it as plain .xlsx or CSV",
+    rb"\x80[\x02-\x05]": "this is a pickle, which is never loaded as it can run code; save it as .npy",
+    rb"%PDF": "this is a PDF; paste the numbers into a text file",
+    rb"\{\\rtf": "this is rich text (RTF); save it as plain text",
+    rb"(?i)\s*<(?:\?xml|!doctype|html|table)": "this is XML or HTML; save the table as CSV or .xlsx",
+    rb"PAR1.*\0|ARROW1|RD[XA][23]\n": "this is a Parquet, Arrow or R data file; save the table as CSV",
+}
+
+
+def contents_of(given: Input, options: Options, notes: list[str]) -> Contents:
+    """Return what the input holds, and add to the notes how it was decoded."""
+    if isinstance(given.content, bytes) and (binary := _binary(given.content, options)) is not None:
+        return binary
+    return _textual(decoded(given.content, options.encoding, notes), given.suffix, options)
+
+
+def _binary(content: bytes, options: Options) -> Contents | None:
+    for magic, message in _UNREAD.items():
+        if re.match(magic, content[:200]):
+            raise InputError(message)
+    if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        archive = open_archive(content)
+        if "xl/workbook.xml" in archive.namelist():
+            return workbook.sheets(content, archive, options)
+        options.refuse_layout("an .npz file")
+        return numpy_files.archived_arrays(archive, options.floats)
+    if content.startswith(b"\x93NUMPY"):
+        options.refuse_layout("an .npy file")
+        return numpy_files.single_array(content, options.floats)
+    if is_version_5(content) or matlab.is_version_4(content):
+        options.refuse_layout("a .mat file")
+        return matlab.variables(content, options.floats)
+    return None
+
+
+def _textual(text: str, suffix: str, options: Options) -> Contents:
+    if re.match(r"\s*%%?MatrixMarket\s", text, re.IGNORECASE):
+        options.refuse_layout("a Matrix Market file")
+        return matrix_market.matrix(text)
+    if octave.is_octave_text(text):
+        options.refuse_layout("an Octave file")
+        return octave.variables(text)
+    if (contents := json_arrays.contents(text, options, required=suffix == ".json")) is not None:
+        return contents
+    lines = split_lines(text, limits.MAX_SAMPLES)
+    if (contents := pasted.contents(lines, options)) is not None:
+        return contents
+    if (grid := console.displayed_matrix(lines, options)) is not None:
+        return grid
+    if (single := _only_line(lines, options)) is not None:
+        if _is_only_words(single):
+            raise InputError(f"there is no row of numbers, only the text {quoted(single.strip())}")
+        # One line has no header and no labels: whatever is in it is an entry.
+        options = replace(options, header=bool(options.header), index_column=bool(options.index_column))
+        if options.delimiter != ";" and ";" in single:
+            limits.check_shape((single.count(";"),), "text")
+            rows = single.strip().removesuffix(";").split(";")
+            table = text_rows([row if row.strip() else '""' for row in rows], options)
+            return table_grid(replace(table, line_word="row"), options)
+    return table_grid(text_rows(lines, options), options)
+
+
+def _only_line(lines: list[str], options: Options) -> str | None:
+    filled = (line for line in lines if line.strip() and not is_comment(line))
+    first = next(filled, None)
+    return first if next(filled, None) is None and not options.skip_rows else None
+
+
+def _is_only_words(line: str) -> bool:
+    """Whether a lone line is a header whose data is gone."""
+    words = re.findall(r'[^\s,;|"]+', line) if len(line) < 2000 else []
+    return bool(words) and all(kind_of(word) is Kind.WORD and word not in IMAGINARY_UNITS for word in words)

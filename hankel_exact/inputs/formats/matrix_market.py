@@ -1,0 +1,97 @@
+"""The Matrix Market format. Entries are read as text: `scipy.io.mmread` would round them."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hankel_exact.errors import InputError
+from hankel_exact.inputs import limits
+from hankel_exact.inputs.exact_array import ExactArray
+from hankel_exact.inputs.grid import Grid, exact_grid, scattered, table_shape, zero_grid
+from hankel_exact.inputs.number_text import quoted
+from hankel_exact.inputs.objects.bulk import from_texts
+from hankel_exact.inputs.objects.terms import Entries
+from hankel_exact.inputs.tables.decoding import split_lines
+
+_VALUES_PER_ENTRY = {"real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2, "pattern": 0}
+_MIRROR_SIGNS = {"symmetric": (1, 1), "skew-symmetric": (-1, -1), "hermitian": (1, -1)}
+"""What the real and the imaginary part are multiplied by across the diagonal."""
+
+
+def whole_numbers(texts: Sequence[str], what: str) -> NDArray[np.int64]:
+    """Read sizes or positions."""
+    for text in texts:
+        if not (text.isascii() and text.isdigit()):
+            raise InputError(f"{quoted(text)} is not a whole number, as {what} must be")
+        if len(text) > 18:
+            raise InputError(f"{what} {quoted(text)} is past the limit of {limits.MAX_ENTRIES:,} entries")
+    return np.array(list(map(int, texts)), dtype=np.int64)
+
+
+def matrix(text: str) -> Grid:
+    banner, _, rest = text.lstrip().partition("\n")
+    kind, layout, field, symmetry = [*banner.lower().split()[1:], "", "", "", ""][:4]
+    if (
+        kind != "matrix"
+        or layout not in ("array", "coordinate")
+        or field not in _VALUES_PER_ENTRY
+        or symmetry not in ("general", *_MIRROR_SIGNS)
+        or (layout, field) == ("array", "pattern")
+    ):
+        raise InputError(f"{quoted(banner, 80)} is not a Matrix Market banner that is known")
+    size_line = re.search(r"^[ \t]*[^%\s].*", rest, re.MULTILINE)
+    sizes = whole_numbers(size_line[0].split(None, 4) if size_line else [], "the size").tolist()
+    if size_line is None or len(sizes) != (2 if layout == "array" else 3):
+        raise InputError("the size line must give rows, columns and, for coordinates, the number of entries")
+    shape = table_shape(sizes[:2])
+    if symmetry != "general" and shape[0] != shape[1]:
+        raise InputError(f"a {symmetry} matrix must be square, not {shape[0]}×{shape[1]}")
+    lines = [
+        line
+        for line in split_lines(rest[size_line.end() :], limits.MAX_ENTRIES)
+        if line.strip() and not line.lstrip().startswith("%")
+    ]
+    per_line = _VALUES_PER_ENTRY[field] + (2 if layout == "coordinate" else 0)
+    if layout == "coordinate":
+        count = sizes[2]
+    elif symmetry == "general":
+        count = shape[0] * shape[1]
+    else:
+        count = shape[0] * (shape[0] + (-1 if symmetry == "skew-symmetric" else 1)) // 2
+    if len(lines) != count:
+        raise InputError(f"the size line announces {count:,} entries, but there are {len(lines):,}")
+    if not count:
+        return zero_grid(shape)
+    for line in lines:
+        if len(line.split(None, per_line)) != per_line:
+            raise InputError(f"the line {quoted(line)} should hold {per_line} number{'s' * (per_line > 1)}")
+    words = " ".join(lines).split()
+    if layout == "coordinate":
+        rows, columns = (whole_numbers(words[k::per_line], "a position") - 1 for k in (0, 1))
+    elif symmetry == "general":
+        columns, rows = np.divmod(np.arange(count), shape[0])
+    else:
+        columns, rows = np.triu_indices(shape[0], k=int(symmetry == "skew-symmetric"))
+    texts = ["1"] * count if field == "pattern" else words[per_line - 1 :: per_line]
+    if field == "complex":
+        texts = [f"{real}+{imag}i" for real, imag in zip(words[per_line - 2 :: per_line], texts, strict=True)]
+    values: Entries = from_texts(texts, lambda k: f"row {rows[k] + 1}, column {columns[k] + 1}")
+    stored = scattered(values, rows, columns, shape)
+    given = np.zeros(shape, dtype=bool)
+    given[rows, columns] = True
+    notes = ["added entries that share a position"] if given.sum() < count else []
+    return exact_grid(stored if symmetry == "general" else _mirrored(stored, given, symmetry), notes)
+
+
+def _mirrored(stored: ExactArray, given: NDArray[np.bool_], symmetry: str) -> ExactArray:
+    if np.tril(given & given.T, -1).any():
+        raise InputError(f"a {symmetry} matrix must list an entry on one side of the diagonal only")
+    mirrored = []
+    for part, sign in zip((stored.real, stored.imag), _MIRROR_SIGNS[symmetry], strict=True):
+        if part is not None and sign < 0 and part.diagonal().any():
+            raise InputError(f"the diagonal is not that of a {symmetry} matrix")
+        mirrored.append(None if part is None else np.where(given, part, sign * part.T))
+    missing = None if stored.missing is None else stored.missing | stored.missing.T
+    return ExactArray(np.asarray(mirrored[0]), mirrored[1], stored.denominator, missing)

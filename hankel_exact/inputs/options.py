@@ -1,0 +1,65 @@
+"""What the caller says about a file, checked once."""
+
+import re
+from dataclasses import dataclass
+
+from hankel_exact.errors import InputError
+from hankel_exact.inputs.objects import Floats
+from hankel_exact.inputs.objects.containers import check_floats
+
+BLANKS = " "
+"""The delimiter that stands for any run of spaces and tabs."""
+
+_DELIMITER_NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": BLANKS}
+_DECIMAL_NAMES = {"point": ".", "comma": ",", ".": ".", ",": ","}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """None leaves a choice to the reader."""
+
+    series: bool
+    wanted_columns: tuple[str, ...] = ()
+    """How the caller named columns, which is evidence of where the header is."""
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    header: bool | None = None
+    index_column: bool | None = None
+    skip_rows: int = 0
+    skip_footer: int = 0
+    blank_rows: str | None = None
+    floats: Floats = "binary"
+
+    def __post_init__(self) -> None:
+        check_floats(self.floats)
+        for name, count in (("--skip-rows", self.skip_rows), ("--skip-footer", self.skip_footer)):
+            if isinstance(count, bool) or not hasattr(count, "__index__") or count < 0:
+                raise InputError(f"{name} must be a whole number, 0 or more")
+        for name, choice in (("header", self.header), ("index_column", self.index_column)):
+            if not isinstance(choice, bool | None):
+                raise InputError(f"{name} must be True, False or None")
+        if self.blank_rows not in (None, "skip", "missing"):
+            raise InputError("--blank-rows must be skip or missing")
+        if self.decimal is not None:
+            if self.decimal not in list(_DECIMAL_NAMES):
+                raise InputError("--decimal must be point or comma")
+            object.__setattr__(self, "decimal", _DECIMAL_NAMES[self.decimal])
+        if self.delimiter is not None:
+            mark = _DELIMITER_NAMES.get(str(self.delimiter), str(self.delimiter))
+            if len(mark) != 1 or mark.isalnum() or mark in '."+-/\r\n':
+                raise InputError(
+                    "--delimiter must be comma, semicolon, tab, space or one character that is not in numbers"
+                )
+            object.__setattr__(self, "delimiter", mark)
+
+    def refuse_decimal_commas(self, bracketed: str) -> None:
+        if self.decimal == "," and re.search("[0-9],[0-9]", bracketed):
+            raise InputError("within brackets a comma separates entries; for --decimal comma leave them out")
+
+    def refuse_layout(self, form: str) -> None:
+        """Refuse options that would drop data from a table, for a format that is not one."""
+        if self.skip_rows or self.skip_footer or self.header or self.index_column:
+            raise InputError(
+                f"--skip-rows, --skip-footer, --header and --index-column are for tables, not for {form}"
+            )

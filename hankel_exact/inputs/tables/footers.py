@@ -1,0 +1,72 @@
+"""What follows the data of a table: remarks, totals and instrument settings."""
+
+import re
+
+from hankel_exact.errors import InputError
+from hankel_exact.inputs.number_text import quoted
+from hankel_exact.inputs.options import Options
+from hankel_exact.inputs.tables.cells import Kind, kind_of
+from hankel_exact.inputs.tables.rows import Rows
+
+_LONGEST_BLOCK = 500
+_TOTAL = re.compile(r"(?:(?:grand )?totals?|sum|mean|average|summe|gesamt|mittelwert):?", re.IGNORECASE)
+_FRAME_SIZE = re.compile(r"\[[0-9]+ rows x [0-9]+ columns\]|(?:Name: .*, )?dtype: \w+")
+
+
+def is_key(cell: str) -> bool:
+    """Whether a cell is too much of a word to be a mistyped number."""
+    return kind_of(cell) is Kind.WORD and re.search(r"[^\W\d]{3}", cell) is not None
+
+
+def _is_counted(cell: str) -> bool:
+    return kind_of(cell) in (Kind.NUMBER, Kind.DATE)
+
+
+def drop_closing_block(rows: Rows, options: Options) -> None:
+    """Drop the last rows if they begin with words where the data begins with numbers, and stand apart."""
+    if options.skip_footer:
+        return
+    if len(rows) > 1 and _FRAME_SIZE.fullmatch(rows.text(-1)[:200].strip()):
+        _drop_from(rows, len(rows) - 1, "closing text")
+    if options.index_column:
+        return
+    start = len(rows)
+    while start > max(0, len(rows) - _LONGEST_BLOCK) and is_key(rows.cells(start - 1)[0]):
+        start -= 1
+    if start == len(rows) or start < 2 or not all(_is_counted(rows.cells(start - k)[0]) for k in (1, 2)):
+        return
+    width, block = len(rows.cells(start - 1)), [rows.cells(index) for index in range(start, len(rows))]
+    before, last, first = rows.lines[start - 2 : start + 1]
+    is_one_row = len(block) == 1 and len(block[0]) == width
+    is_apart = first - last > last - before and not is_one_row
+    values = [sum(kind_of(cell) is Kind.NUMBER for cell in cells[:50]) for cells in block]
+    if width > 1 and all(_TOTAL.fullmatch(cells[0]) for cells in block):
+        _drop_from(rows, start, "totals")
+    elif is_apart and max(values) <= 1:
+        _drop_from(rows, start, "closing text")
+
+
+def _drop_from(rows: Rows, start: int, reason: str) -> None:
+    rows.note_skipped(rows.lines[start:], reason)
+    del rows.items[start:], rows.lines[start:]
+
+
+def check_unread_labels(data: Rows, column: int, options: Options) -> None:
+    """Refuse a first or last row whose label shows that it may be a setting or a summary.
+
+    The first column is often not read, so nothing else would notice the word in it.
+    """
+    if options.index_column or len(data) < 3:
+        return
+    labels = [data.cells(index)[column] for index in (0, len(data) // 2, -1)]
+    is_counted = _is_counted(labels[1])
+    if is_counted and is_key(labels[0]) and options.header is not False:
+        index, flag = 0, f"--skip-rows {data.lines[0]}"
+    elif is_key(labels[2]) and (is_counted or _TOTAL.fullmatch(labels[2])):
+        index, flag = -1, f"--skip-footer {options.skip_footer + 1}"
+    else:
+        return
+    raise InputError(
+        f"{data.where(index)} begins with {quoted(labels[index])}, and may not be data; "
+        f"skip it with {flag}, or take the first column as labels with --index-column"
+    )

@@ -1,0 +1,175 @@
+"""What one row of a table is: data, names, a setting or a title."""
+
+import re
+from collections import Counter
+
+from hankel_exact.inputs import limits
+from hankel_exact.inputs.options import BLANKS, Options
+from hankel_exact.inputs.tables.cells import IMAGINARY_UNITS, Kind, kind_of, resembles_number
+from hankel_exact.inputs.tables.delimiters import split_cells
+from hankel_exact.inputs.tables.footers import is_key
+from hankel_exact.inputs.tables.rows import Rows
+
+_SAMPLED_ROWS = 9
+_JUDGED_CELLS = 50
+_RULE = re.compile(r"[-=_*+:|\s]*(?:---|===|___|\*\*\*)[-=_*+:|\s]*")
+_SETTING = re.compile(r"\s*\"?(?!Unnamed: )[^\W\d][^:=]*[:=]")
+_ROW_LABEL = re.compile(r"\s*(?:\w{1,2}|row ?[0-9]+|matrix|data) ?[:=]", re.IGNORECASE)
+_COLON_FOR_POINT = re.compile(r"\s*[0-9]+:[0-9]+\s*")
+_VALUES = (Kind.NUMBER, Kind.SLIP)
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """Return the cells up to the last that is not empty."""
+    end = len(cells)
+    while end and not cells[end - 1]:
+        end -= 1
+    return cells if end == len(cells) else cells[:end]
+
+
+class Judge:
+    """Compares rows with the last rows of the table, which are taken to be data."""
+
+    def __init__(self, rows: Rows, options: Options) -> None:
+        self.rows = rows
+        self.wanted = {name.casefold() for name in options.wanted_columns if kind_of(name) is not Kind.NUMBER}
+        sample: list[list[str]] = []
+        for index in reversed(range(len(rows))):
+            cells = rows.cells(index)
+            if self._has_value(cells):
+                sample.append(cells)
+            elif len(sample) > 1 or len(rows) - index > limits.MAX_HEADER_ROWS:
+                break
+            if len(sample) == _SAMPLED_ROWS:
+                break
+        sample = sample or [rows.cells(-1)]
+        self.padded_width = Counter(map(len, sample)).most_common(1)[0][0]
+        sample = [cells for cells in sample if len(cells) == self.padded_width]
+        self.width = max(1, *(len(trimmed(cells)) for cells in sample))
+        self.kinds = [
+            self._column_kind([row[k] for row in sample]) for k in range(min(self.width, _JUDGED_CELLS))
+        ]
+
+    @staticmethod
+    def _has_value(cells: list[str]) -> bool:
+        return any(kind_of(cell) is Kind.NUMBER for cell in cells)
+
+    @staticmethod
+    def _column_kind(cells: list[str]) -> Kind:
+        kinds = [Kind.NUMBER if cell in IMAGINARY_UNITS else kind_of(cell) for cell in cells]
+        if kinds[0] is Kind.DATE or kinds.count(Kind.DATE) > len(kinds) // 2:
+            return Kind.DATE
+        return Kind.WORD if Kind.WORD in kinds and Kind.NUMBER not in kinds else Kind.NUMBER
+
+    def fits(self, cells: list[str]) -> bool:
+        return len(cells) >= self.width and len(trimmed(cells)) <= self.padded_width
+
+    def is_plain_data(self, index: int) -> bool:
+        """Whether every cell is of its column's kind."""
+        cells = self.rows.cells(index)
+        if not self.fits(cells) or self.is_rule(index) or self.is_asked_for(cells):
+            return False
+        pairs = [(kind_of(cell), usual) for cell, usual in zip(cells, self.kinds, strict=False) if cell]
+        if pairs and all(usual is Kind.WORD for _, usual in pairs):
+            return False
+        return not self.is_setting(index) and all(
+            usual is Kind.WORD or kind in (usual, Kind.MISSING, Kind.SLIP) for kind, usual in pairs
+        )
+
+    def is_rule(self, index: int) -> bool:
+        """Whether the row is a drawn line, or a dash under each name for "no unit"."""
+        cells = self.rows.cells(index)
+        dashes = index > 0 and cells.count("-") > 1 and {*cells} <= {"", "-"}
+        return dashes or _RULE.fullmatch(self.rows.text(index)[:2000]) is not None
+
+    def is_asked_for(self, cells: list[str]) -> bool:
+        return bool(self.wanted) and any(cell.casefold() in self.wanted for cell in cells)
+
+    def is_setting(self, index: int) -> bool:
+        """Whether the row reads "key: value", and the data does not."""
+        return bool(_SETTING.match(self.rows.text(index))) and not _SETTING.match(self.rows.text(-1))
+
+    def names(self, index: int) -> list[str] | None:
+        """Return the row as column names, if it is as wide as the data and holds no value."""
+        text = self.rows.text(index)
+        if self.width == 1 and self.padded_width == 1:
+            cells = self.rows.cells(index)
+            cells = cells if len(cells) == 1 else [text.strip()]
+            return cells if kind_of(cells[0]) is Kind.WORD or self.is_asked_for(cells) else None
+        for cells in self._splittings(self.rows.cells(index), text):
+            if self.fits(cells) and (self.is_asked_for(cells) or are_names(cells)):
+                return cells
+        # Instruments name columns that they leave out, such as one for comments.
+        cells = self.rows.cells(index)
+        is_wider = self.rows.delimiter != BLANKS and len(cells) > self.width and are_names(cells)
+        return cells[: self.width] if is_wider and self.is_asked_for(cells[: self.width]) else None
+
+    def commented_names(self, comment: str) -> list[str] | None:
+        text = comment.lstrip("#%/! ")
+        plain = split_cells(text, self.rows.delimiter or "\t")
+        for cells in [*self._splittings(plain, text), text.split(), split_cells(text, ",")]:
+            if self.fits(cells) and are_names(cells):
+                return cells
+        return None
+
+    def _splittings(self, cells: list[str], text: str) -> list[list[str]]:
+        if self.rows.delimiter != BLANKS or not are_names(cells[:1]):
+            return [cells]
+        # Between blanks a name may have blanks of its own: "Time (s)  Peak voltage".
+        return [cells, re.split(r"\s+(?![\s(\[])", text.strip()), re.split(r"\s{2,}|\t", text.strip())]
+
+    def may_be_data(self, index: int, *, above_names: bool, under_names: bool) -> bool:
+        """Whether a row that is neither plain data nor names could be a damaged row of data."""
+        text, cells = self.rows.text(index)[:2000], self.rows.cells(index)
+        if self.is_rule(index):
+            return False
+        if self.is_setting(index):  # As in "A = 1 2 3", above the other rows.
+            label = _ROW_LABEL.match(text)
+            kinds = _kinds_of_words(text[label.end() :]) if label and not above_names else []
+            return self.width > 1 and kinds == [Kind.NUMBER] * min(self.width, _JUDGED_CELLS)
+        full = self.fits(cells) and len(trimmed(cells)) >= self.width > 1
+        kinds = [kind_of(cell) for cell in cells[:_JUDGED_CELLS]] if full else _kinds_of_words(text)
+        values, words = sum(kind in _VALUES for kind in kinds), kinds.count(Kind.WORD)
+        if above_names:
+            return full and values > words + 1
+        if resembles_number(text.strip()):
+            return True
+        if full:
+            is_title = not values and is_key(cells[0]) and self.kinds[0] is Kind.NUMBER and Kind.DATE in kinds
+            return not is_title and not self.is_keyed(index)
+        if not words:
+            return Kind.DATE not in kinds or values > 0 or _COLON_FOR_POINT.fullmatch(text) is not None
+        if self.width > 1 and kinds[: self.width] == [Kind.NUMBER] * self.width:
+            return True
+        if under_names and Kind.NUMBER in kinds and len(kinds) <= self.width and not is_key(text.split()[0]):
+            return True
+        if kinds[0] is Kind.WORD:
+            return kinds.count(Kind.NUMBER) >= max(self.width - 1, words + 1)
+        return values > words or (values > 0 and not re.search(r"[^\W\d]{4}", text))
+
+    def touches_next(self, index: int) -> bool:
+        return self.rows.lines[index + 1 : index + 2] == [self.rows.lines[index] + 1]
+
+    def is_keyed(self, index: int) -> bool:
+        """Whether the row is a setting such as "Rate,1000": one of several, or apart from the data."""
+        rows = self.rows
+
+        def is_pair(index: int) -> bool:
+            cells = trimmed(rows.cells(index)) if 0 <= index < len(rows) else []
+            return len(cells) == 2 and is_key(cells[0]) and kind_of(cells[1]) is not Kind.WORD
+
+        is_apart = not self.touches_next(index) and self.touches_next(index + 1)
+        below = rows.text(index + 1)[:200].split() if index + 1 < len(rows) else []
+        is_above_text = any(map(is_key, below)) and kind_of(below[0]) is Kind.WORD
+        is_among_others = is_pair(index - 1) or is_above_text
+        return self.kinds[0] is not Kind.WORD and is_pair(index) and (is_apart or is_among_others)
+
+
+def _kinds_of_words(text: str) -> list[Kind]:
+    return [kind_of(word) for word in re.findall(r'[^\s,;|"]+', text)[:_JUDGED_CELLS]]
+
+
+def are_names(cells: list[str]) -> bool:
+    kinds = {kind_of(cell) for cell in cells}
+    has_gap = any(cell in ("NA", "NaN", "nan") for cell in cells)
+    return Kind.WORD in kinds and kinds.isdisjoint({Kind.NUMBER, Kind.DATE}) and not has_gap

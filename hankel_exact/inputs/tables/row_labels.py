@@ -1,0 +1,140 @@
+"""Row labels, as pandas and R write them. They look like data."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hankel_exact.errors import InputError
+from hankel_exact.inputs.options import BLANKS, Options
+from hankel_exact.inputs.tables.cells import IMAGINARY_UNITS, Kind, kind_of
+from hankel_exact.inputs.tables.headers import Body
+from hankel_exact.inputs.tables.row_kinds import trimmed
+from hankel_exact.inputs.tables.rows import Rows
+
+_SAMPLED_ROWS = 50
+_INDEX_NAME = re.compile(r"|unnamed: 0(?:\.[0-9])?|\.\.\.1|row\.?names|row", re.IGNORECASE)
+_COUNTER_NAME = re.compile(r"index|idx|id|nr\.?|no\.?|obs|#", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The first rows of a table's data."""
+
+    rows: list[list[str]]
+    texts: list[str]
+    count: int
+
+    @classmethod
+    def of(cls, rows: Rows, start: int, stop: int, margin: int = 0) -> "Sample":
+        indices = range(start, min(start + _SAMPLED_ROWS, stop))
+        cells = [rows.cells(index)[margin:] or [""] for index in indices]
+        return cls(cells, [rows.text(index) for index in indices], stop - start)
+
+    @property
+    def width(self) -> int:
+        return max(len(trimmed(row)) for row in self.rows)
+
+    @property
+    def first_column(self) -> list[str]:
+        return [row[0] for row in self.rows]
+
+    def has_quoted_labels(self) -> bool:
+        """Whether only the first cell of each row is in quotes, as R writes it."""
+        return self.width > 1 and all(
+            text.lstrip().startswith('"')
+            and text.count('"') < 2 * len(row)
+            and "," not in row[0]
+            and "." not in row[0]
+            for text, row in zip(self.texts, self.rows, strict=True)
+        )
+
+    def has_decimals_throughout(self, first: int = 0) -> bool:
+        """Whether all numbers from a column on are written as floats, which whole-number labels are not."""
+        cells = [cell for row in self.rows for cell in row[first:200] if kind_of(cell) is Kind.NUMBER]
+        return bool(cells) and all(re.search("[.,ej]", cell) for cell in cells)
+
+
+def counts_from(cells: Sequence[str], *starts: int) -> bool:
+    return any(all(cell == str(number) for number, cell in enumerate(cells, start)) for start in starts)
+
+
+def are_labels(cells: Sequence[str]) -> bool:
+    """Whether a column holds words or dates, and no number."""
+    kinds = {kind_of(cell) for cell in cells}
+    return (
+        Kind.NUMBER not in kinds
+        and not kinds.isdisjoint({Kind.WORD, Kind.DATE})
+        and not all(cell in IMAGINARY_UNITS or kind_of(cell) is Kind.MISSING for cell in cells)
+    )
+
+
+def ambiguous_index() -> InputError:
+    return InputError(
+        "the first column counts the rows, and may be row labels or data; "
+        "say which with --index-column or --no-index-column"
+    )
+
+
+def label_columns(rows: Rows, body: Body, columns: range, options: Options) -> int:
+    """Count the columns of row labels. A frame that was saved twice, or has a MultiIndex, has several."""
+    if not _has_index_column(rows, body, columns.start, options):
+        return 0
+    sample = Sample.of(rows, body.start, body.stop, columns.start)
+    first, *others = sample.first_column
+    if options.index_column is None and others and all(others) and not first:
+        raise InputError(
+            f"{rows.where(body.start)} has no row label, and may hold column names; skip it with "
+            f"--skip-rows {rows.lines[body.start]}, or take it as data with --index-column"
+        )
+    names = body.names[0][columns.start : columns.stop] if body.names else []
+    count = 1
+    while count < len(names) - 1 and names[-1]:
+        counts = counts_from([row[count] for row in sample.rows], 0, 1)
+        is_counter = names[count] in ("index", "level_0") or names[count : count + 2] == ["X", "V1"]
+        is_unnamed = names[count].startswith("Unnamed: 0") or not any(names[: count + 1])
+        if names[count] in options.wanted_columns or not (is_unnamed or (counts and is_counter)):
+            break
+        count += 1
+    return count
+
+
+def _has_index_column(rows: Rows, body: Body, margin: int, options: Options) -> bool:
+    """Whether the first column that is not empty holds row labels."""
+    if options.index_column is not None:
+        return options.index_column
+    sample = Sample.of(rows, body.start, body.stop, margin)
+    if sample.width < 2:
+        return False
+    headers = [names[margin : margin + sample.width] for names in body.names]
+    full = [names for names in headers if len(names) == sample.width and all(names[1:])]
+    name = full[0][0] if full else None
+    if name and name.casefold() in map(str.casefold, options.wanted_columns):
+        return False
+    counts = counts_from(sample.first_column, 0, 1)
+    if name is not None and (_INDEX_NAME.fullmatch(name) or (counts and _COUNTER_NAME.fullmatch(name))):
+        return not options.series or not name or not _COUNTER_NAME.fullmatch(name)
+    if name is None and counts and sample.has_quoted_labels():
+        return True
+    if options.series:
+        return False
+    if sample.count > 1 and are_labels(sample.first_column):
+        return True
+    if counts and sample.count > 1 and sample.width > 2 and not (full and _named_alike(full[0])):
+        from_zero, square = sample.first_column[0] == "0", sample.count == sample.width - 1
+        if name is not None and (from_zero or square) and sample.count != sample.width:
+            raise ambiguous_index()
+        if (
+            from_zero
+            and rows.delimiter != BLANKS
+            and (sample.has_decimals_throughout(1) or (square and sample.count > 2))
+        ):
+            raise ambiguous_index()
+        if from_zero:
+            rows.notes.append("took the first column as data (--index-column skips it)")
+    return False
+
+
+def _named_alike(names: list[str]) -> bool:
+    """Whether the first name runs on into the second, as a, b or V1, V2 do."""
+    first, second = names[:2]
+    return bool(first) and first[:-1] == second[:-1] and ord(first[-1]) + 1 == ord(second[-1])

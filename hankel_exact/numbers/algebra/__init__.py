@@ -1,0 +1,1 @@
+"""Algebraic numbers and the polynomials, curves and points that define them."""

@@ -1,0 +1,1 @@
+"""What is asked: the matrix or series, the model, the weights and the times."""

@@ -1,0 +1,157 @@
+"""A checked problem: exact entries, weights and options, converted once at the edge."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Literal, get_args
+
+import numpy as np
+
+from hankel_exact.errors import InputError
+from hankel_exact.inputs import limits
+from hankel_exact.inputs.exact_array import ExactArray
+from hankel_exact.inputs.objects import Floats, exact_array
+
+Norm = Literal["frobenius", "spectral"]
+Field = Literal["real", "complex"]
+Structure = Literal["hankel", "toeplitz"]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """What is to be approximated. A series is a matrix of one column."""
+
+    entries: ExactArray
+    weights: ExactArray | None
+    """None when all are 1. Zero at every missing entry."""
+    norm: Norm
+    field: Field
+    structure: Structure
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        rows, columns = self.entries.shape
+        return rows, columns
+
+    @property
+    def is_series(self) -> bool:
+        return self.shape[1] == 1
+
+    @property
+    def last_power(self) -> int:
+        """The index of the last antidiagonal."""
+        return sum(self.shape) - 2
+
+    def in_hankel_order(self, array: ExactArray) -> ExactArray:
+        """Reverse the columns for a Toeplitz problem, which makes it a Hankel problem."""
+        return array.rearranged(np.fliplr) if self.structure == "toeplitz" else array
+
+
+def matrix_problem(
+    matrix: object,
+    *,
+    norm: Norm = "frobenius",
+    field: Field | None = None,
+    structure: Structure = "hankel",
+    weights: object = None,
+    floats: Floats = "binary",
+    allow_missing: bool = False,
+) -> Problem:
+    _check_choice("norm", norm, Norm)
+    _check_choice("structure", structure, Structure)
+    entries = exact_array(matrix, dimensions=2, floats=floats, name="matrix")
+    if min(entries.shape) < 2:
+        raise InputError(
+            f"the matrix is {_shape_text(entries.shape)}, but needs two rows and two columns at least; "
+            "for a series use fit (fit_exponential in Python)"
+        )
+    if entries.missing is not None and not allow_missing:
+        row, column = np.argwhere(entries.missing)[0] + 1
+        raise InputError(
+            f"the entry in row {row}, column {column} is missing; "
+            "--allow-missing (allow_missing=True in Python) gives it weight zero"
+        )
+    problem = Problem(entries, _weights(entries, weights, floats), norm, _field(entries, field), structure)
+    if norm == "spectral":
+        _check_spectral(problem)
+    return problem
+
+
+def series_problem(
+    samples: object, *, field: Field | None = None, weights: object = None, floats: Floats = "binary"
+) -> Problem:
+    entries = exact_array(samples, dimensions=1, floats=floats, name="series")
+    if entries.shape[0] < 2:
+        raise InputError("a series needs two samples at least")
+    checked = _weights(entries, weights, floats)
+    return Problem(
+        entries.rearranged(_as_column),
+        None if checked is None else checked.rearranged(_as_column),
+        "frobenius",
+        _field(entries, field),
+        "hankel",
+    )
+
+
+def _as_column(values: Any) -> Any:
+    return values[:, None]
+
+
+def _shape_text(shape: tuple[int, ...]) -> str:
+    return "×".join(map(str, shape))
+
+
+def _check_choice(name: str, value: object, choices: object) -> None:
+    if not isinstance(value, str) or value not in get_args(choices):
+        raise InputError(f"{name} must be {' or '.join(get_args(choices))}, not {value!r:.40}")
+
+
+def _field(entries: ExactArray, field: Field | None) -> Field:
+    if field is None:
+        return "complex" if entries.is_complex else "real"
+    _check_choice("field", field, Field)
+    return field
+
+
+def _position(mask: Any) -> str:
+    index = np.argwhere(mask)[0] + 1
+    return f"row {index[0]}, column {index[1]}" if len(index) == 2 else f"position {index[0]}"
+
+
+def _weights(entries: ExactArray, given: object, floats: Floats) -> ExactArray | None:
+    if given is None:
+        weights = ExactArray(np.broadcast_to(np.int64(1), entries.shape), None, 1)
+    else:
+        weights = exact_array(given, dimensions=len(entries.shape), floats=floats, name="weights")
+        if weights.shape != entries.shape:
+            raise InputError(
+                f"the weights have shape {_shape_text(weights.shape)}, "
+                f"but the data has shape {_shape_text(entries.shape)}"
+            )
+        if weights.missing is not None:
+            unexplained = weights.missing if entries.missing is None else weights.missing & ~entries.missing
+            if unexplained.any():
+                raise InputError(f"the weight in {_position(unexplained)} is missing")
+        if weights.imag is not None and (weights.imag != 0).any():
+            raise InputError(f"the weight in {_position(weights.imag != 0)} is not real")
+        if (weights.real < 0).any():
+            raise InputError(f"the weight in {_position(weights.real < 0)} is negative")
+    values = weights.real if entries.missing is None else np.where(entries.missing, 0, weights.real)
+    if entries.missing is None and (given is None or (values == weights.denominator).all()):
+        return None
+    if not (values != 0).any():
+        raise InputError("nothing is left to fit: every entry is missing or has weight zero")
+    return ExactArray(values, None, weights.denominator)
+
+
+def _check_spectral(problem: Problem) -> None:
+    imag = problem.entries.imag
+    if problem.field == "complex" or (imag is not None and (imag != 0).any()):
+        raise InputError("the spectral norm is solved for real matrices and real z only; use norm frobenius")
+    if problem.weights is not None:
+        raise InputError("the spectral norm takes no weights or missing entries; use norm frobenius")
+    if max(problem.shape) > limits.MAX_SPECTRAL_SIDE:
+        raise InputError(
+            f"the matrix is {_shape_text(problem.shape)}; "
+            f"the limit in the spectral norm is {limits.MAX_SPECTRAL_SIDE} rows or columns"
+        )

@@ -1,0 +1,138 @@
+"""Placing the rows of a time column on an even grid, whose empty places are missing samples."""
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from hankel_exact.errors import InputError
+from hankel_exact.inputs import limits
+from hankel_exact.inputs.exact_array import ExactArray
+from hankel_exact.numbers.decimals import decimal_text, round_decimal
+
+_SLACK = Fraction(1, 20)
+
+
+@dataclass(frozen=True)
+class TimeGrid:
+    """Row k lies at the time start + places[k] · step."""
+
+    start: Fraction
+    step: Fraction
+    places: Sequence[int]
+    is_exact: bool = True
+    """False if the times had to be rounded to the grid."""
+
+    @property
+    def length(self) -> int:
+        return self.places[-1] + 1
+
+    def spread(self, values: ExactArray) -> ExactArray:
+        """Put one value a row on the grid, and mark the other places as missing."""
+        if len(self.places) == self.length:
+            return values
+        rows = np.full(self.length, -1)
+        rows[list(self.places)] = range(len(self.places))
+        filled = values.rearranged(lambda part: np.append(part, np.zeros(1, part.dtype))[rows])
+        missing = rows < 0 if filled.missing is None else filled.missing | (rows < 0)
+        return ExactArray(filled.real, filled.imag, filled.denominator, missing)
+
+
+def time_grid(times: Sequence[Fraction], lines: Sequence[int], step: Fraction | None = None) -> TimeGrid:
+    """Find the grid of two or more times, or refuse them with the row named.
+
+    Differences must be even but for rounding to six digits, and to 0.05 % of the step; with a
+    given `step`, to 5 % of it. No time may lie more than a tenth of a step from its place.
+
+    >>> grid = time_grid([Fraction(t) for t in (1790, 1800, 1810, 1840)], range(1, 5))
+    >>> int(grid.step), grid.places
+    (10, [0, 1, 2, 5])
+    """
+
+    def row(index: int) -> str:
+        line = "" if lines[index] == index + 1 else f" (line {lines[index]})"
+        return f"the time {decimal_text(times[index], 17)} in row {index + 1}{line}"
+
+    gaps = [later - earlier for earlier, later in itertools.pairwise(times)]
+    direction = 1 if 2 * sum(gap > 0 for gap in gaps) >= len(gaps) else -1
+    for index, gap in enumerate(gaps, 1):
+        if gap * direction <= 0:
+            raise InputError(f"{row(index)} {'is out of order' if gap else 'repeats the one before it'}")
+    counts = Counter(map(abs, gaps))
+    if step is None:
+        noise = min(max(abs(times[0]), abs(times[-1])) / 10**5, min(counts) / 2000)
+        size = _likely_step(gaps, counts, noise)
+    else:
+        size, noise = abs(step), abs(step) * _SLACK
+    multiples = {gap: _multiple(gap, size, noise) for gap in counts}
+    for index, gap in enumerate(gaps, 1):
+        if not multiples[abs(gap)]:
+            hint = "" if step else "; if the times are rounded or the step is another, give it with --step"
+            raise InputError(
+                f"the times are uneven: {row(index)} comes {decimal_text(abs(gap), 9)} after the one "
+                f"before it, which is no multiple of the step {decimal_text(size, 9)}{hint}"
+            )
+    places = list(itertools.accumulate((multiples[abs(gap)] for gap in gaps), initial=0))
+    if places[-1] >= limits.MAX_SAMPLES:
+        after = max(range(len(gaps)), key=lambda index: abs(gaps[index])) + 1
+        raise InputError(
+            f"with its gaps the series is past the limit of {limits.MAX_SAMPLES:,} samples; "
+            f"the longest gap is before {row(after)}"
+        )
+    if all(gap == multiple * size for gap, multiple in multiples.items()):
+        return TimeGrid(times[0], direction * size, places)
+    if step is None:
+        size = _simplest_step(abs(times[-1] - times[0]), places[-1], multiples)
+    # Differences that are each near the step may still add up to another.
+    start, signed, slack = times[0], direction * size, 2 * _SLACK * size
+    for index, place in enumerate(places):
+        if abs(times[index] - start - place * signed) > slack:
+            raise InputError(
+                f"the times are uneven: with the step {decimal_text(size, 9)}, {row(index)} "
+                f"should be {decimal_text(start + place * signed, 16)}"
+            )
+    return TimeGrid(round_decimal(start, 16), signed, places, is_exact=False)
+
+
+def _simplest_step(span: Fraction, count: int, multiples: dict[Fraction, int]) -> Fraction:
+    """Return the shortest decimal, or its reciprocal, that rounded times allow: 0.1, or 1/44100."""
+    mean = span / count
+    noise = max(abs(gap - multiple * mean) for gap, multiple in multiples.items()) + span / 10**12
+    candidates = (
+        candidate
+        for digits in itertools.count(1)
+        for candidate in (round_decimal(mean, digits), 1 / round_decimal(1 / mean, digits))
+    )
+    return next(candidate for candidate in candidates if abs(candidate * count - span) <= noise)
+
+
+def _multiple(gap: Fraction, step: Fraction, noise: Fraction) -> int:
+    """Return gap / step if that is a whole number but for the noise of each step, and else 0."""
+    multiple = round(gap / step)
+    return multiple if abs(gap - multiple * step) <= min(noise * multiple, step * _SLACK) else 0
+
+
+def _likely_step(gaps: list[Fraction], counts: Counter[Fraction], noise: Fraction) -> Fraction:
+    """Return the commonest difference, so that one stray time is refused and makes no finer grid.
+
+    The least is taken instead if it is a third of the differences, fills half of its grid, and is
+    not due to a single row.
+    """
+    alike: Counter[int] = Counter()
+    for gap, count in counts.items():
+        alike[round(gap / noise / 4)] += count
+    commonest, least = max(counts, key=lambda gap: alike[round(gap / noise / 4)]), min(counts)
+    if commonest - least <= noise:
+        return commonest
+    multiples = [_multiple(abs(gap), least, noise) for gap in gaps]
+    if not all(multiples) or 3 * multiples.count(1) < len(gaps) or sum(multiples) > 2 * len(gaps):
+        return commonest
+    places = list(itertools.accumulate(multiples))
+    has_stray = multiples.count(1) <= 2 and any(
+        math.gcd(*places[:row], *places[row + 1 :]) > 1 for row in range(len(places))
+    )
+    return commonest if has_stray else least

@@ -1,0 +1,1 @@
+"""What users hold: solutions, modes and their JSON."""

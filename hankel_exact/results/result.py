@@ -1,0 +1,194 @@
+"""What users hold: the optimal error, the optimal matrices and the way to their proof."""
+
+from __future__ import annotations
+
+import copy
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hankel_exact.errors import ExactUnavailable
+from hankel_exact.numbers.decimals import decimal_text, integer_text
+from hankel_exact.numbers.enclosure import Infinity, Number, RealNumber
+from hankel_exact.numbers.precision import bits_for
+from hankel_exact.problems.problem import Field, Norm, Problem, Structure
+from hankel_exact.results import card
+from hankel_exact.results.solution import Solution
+
+RESULT_FORMAT = "hankel-exact/result/1"
+GUARD_DIGITS = 5
+"""Digits that the bounds carry beyond those asked for."""
+
+Status = Literal["optimal", "zero", "unattained", "incomplete"]
+SolutionSet = Literal["finite", "continuum", "unresolved"]
+
+
+class Answer(ABC):
+    """What every answer tells of its problem."""
+
+    _problem: Problem
+
+    @property
+    def norm(self) -> Norm:
+        return self._problem.norm
+
+    @property
+    def field(self) -> Field:
+        return self._problem.field
+
+    @property
+    def structure(self) -> Structure:
+        return self._problem.structure
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Rows and columns; a series has one column."""
+        return self._problem.shape
+
+    @abstractmethod
+    def _card(self) -> card.Card: ...
+
+    def _repr_html_(self) -> str:
+        return self._card().html()
+
+    def _repr_latex_(self) -> str:
+        return self._card().latex()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Answer):
+    """A certified answer: error.lower ≤ optimal error ≤ error.upper, whatever the status."""
+
+    status: Status
+    solution_set: SolutionSet
+    error: RealNumber
+    solutions: tuple[Solution, ...]
+    digits: int
+    _problem: Problem
+    _certificate: Callable[[], dict[str, Any]]
+    _minimal_polynomial: Callable[[], list[int]] | None
+
+    @property
+    def z(self) -> Number | Infinity | None:
+        """The z of the first solution; None if none is listed."""
+        return self.solutions[0].z if self.solutions else None
+
+    @property
+    def c(self) -> Number | None:
+        """The c of the first solution; None if none is listed."""
+        return self.solutions[0].c if self.solutions else None
+
+    @property
+    def amplitude(self) -> Number | None:
+        """The amplitude of the first solution; None if none is listed."""
+        return self.solutions[0].amplitude if self.solutions else None
+
+    def matrix(self, index: int = 0) -> NDArray[Any]:
+        """Return a solution's matrix, rounded to doubles; for a series, the fitted samples.
+
+        With status `zero` and no solution listed, this is the zero matrix.
+        """
+        convert = float if self.field == "real" else complex
+        values = np.array([convert(value) for value in self._antidiagonals(index, 64)])
+        return values if self._problem.is_series else values[self._powers()]
+
+    def mp_matrix(self, index: int = 0) -> Any:
+        """Return a solution's matrix as an `mpmath.matrix` that holds the result's digits."""
+        import mpmath
+
+        values = self._antidiagonals(index, bits_for(self.digits + GUARD_DIGITS))
+        matrix = mpmath.matrix(*self.shape)
+        for position, power in np.ndenumerate(self._powers()):
+            matrix[position] = mpmath.mp.convert(values[power])
+        return matrix
+
+    def _powers(self) -> NDArray[np.intp]:
+        powers = np.add.outer(np.arange(self.shape[0]), np.arange(self.shape[1]))
+        return np.fliplr(powers) if self.structure == "toeplitz" else powers
+
+    def _antidiagonals(self, index: int, bits: int) -> list[Any]:
+        import mpmath
+
+        count = self._problem.last_power + 1
+        context = mpmath.MPContext()
+        context.prec = bits + count.bit_length()
+        if not self.solutions:
+            if self.status != "zero":
+                raise ValueError(f"the status is {self.status} and no matrix is listed")
+            return [context.zero] * count
+        solution = self.solutions[index]
+        values = [context.convert(solution.amplitude._mpmath_(context.prec, "n"))]
+        if solution.z.is_infinite:
+            return [context.zero] * (count - 1) + values
+        z = context.convert(solution.z._mpmath_(context.prec, "n"))
+        while len(values) < count:
+            values.append(values[-1] * z)
+        return values
+
+    def certificate(self) -> dict[str, Any]:
+        """Return plain JSON data from which `proofs_checks.certificate` proves bounds on the error."""
+        return self._certificate()
+
+    def to_dict(self, exact: bool = False) -> dict[str, Any]:
+        """Return plain JSON data; with `exact`, also the minimal polynomial of the squared error."""
+        places = self.digits + GUARD_DIGITS
+        data: dict[str, Any] = {
+            "format": RESULT_FORMAT,
+            "norm": self.norm,
+            "field": self.field,
+            "structure": self.structure,
+            "shape": list(self.shape),
+            "digits": self.digits,
+            "status": self.status,
+            "solution_set": self.solution_set,
+            "error": {
+                "value": self._error_value(),
+                "lower": decimal_text(self.error.lower, places, "down"),
+                "upper": decimal_text(self.error.upper, places, "up"),
+            },
+            "solutions": [solution.to_dict() for solution in self.solutions],
+        }
+        if exact:
+            if self._minimal_polynomial is None:
+                raise ExactUnavailable("no exact form is known for this result; use its bounds")
+            data["error_squared_minimal_polynomial"] = list(map(integer_text, self._minimal_polynomial()))
+        return data
+
+    def _error_value(self) -> str:
+        if self.error.upper - self.error.lower > self.error.upper * Fraction(1, 100):
+            return decimal_text(self.error.midpoint, 2)
+        return self.error.to_dict()["re"]
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The solver's state holds FLINT objects, which do not pickle; the finished certificate does.
+        return {**self.__dict__, "_certificate": _Stored(self.certificate()), "_minimal_polynomial": None}
+
+    def __repr__(self) -> str:
+        points = ", ".join(str(solution.z) for solution in self.solutions[:6])
+        more = ", ..." if len(self.solutions) > 6 else ""
+        error = f"{self.norm} error {self.error}"
+        return f"Result({self.status}, {error}, {self.solution_set} z [{points}{more}])"
+
+    def _card(self) -> card.Card:
+        errors: list[card.Row] = [("error", 0, self.error)]
+        if self.status == "incomplete":
+            lower, upper = card.error_bounds(self.error)
+            errors = [("lower bound on the error", 0, lower), ("upper bound on the error", 0, upper)]
+        return card.Card(
+            f"{card.subject(self._problem)}: {self.status}",
+            errors + card.solution_rows(self.solutions),
+            card.notes_on(self.status, self.solution_set, len(self.solutions)),
+        )
+
+
+@dataclass(frozen=True)
+class _Stored:
+    certificate: dict[str, Any]
+
+    def __call__(self) -> dict[str, Any]:
+        return copy.deepcopy(self.certificate)

@@ -1,0 +1,1 @@
+"""The maximum without subdivision: closed forms, and exact algebra."""

@@ -1,0 +1,1 @@
+"""The spectral optimum by elimination, for ties and exact forms."""

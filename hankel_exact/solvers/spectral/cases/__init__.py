@@ -1,0 +1,1 @@
+"""The three cases of an optimum: above the floor σ₁, on it, or no better than zero."""

@@ -1,0 +1,1 @@
+"""One module for each proof rule. docs/certificates.md specifies them."""

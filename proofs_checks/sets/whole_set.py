@@ -1,0 +1,87 @@
+"""A whole benchmark set: exactly the instances that its manifest lists, each in its place and proved."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+from proofs_checks.certificate.claim import Proved
+from proofs_checks.certificate.loading import parse, read_bytes
+from proofs_checks.certificate.reading import Rejected, record, require
+from proofs_checks.sets.instance import Recipe, read_recipe, verify_instance
+
+SET_FORMAT = "hankel-exact/benchmark-set/1"
+MANIFEST = "manifest.json"
+
+
+@dataclass(frozen=True)
+class Whole:
+    """The verdict on a set in which everything is proved."""
+
+    count: int
+    fingerprint: str
+
+    def __str__(self) -> str:
+        return (
+            f"the set is whole: it holds the {self.count} listed instance(s), with the problems and answers "
+            f"that are certified; the manifest's SHA-256 is {self.fingerprint}"
+        )
+
+
+def json_files(folder: Path) -> list[Path]:
+    return sorted(
+        path for path in folder.iterdir() if path.name.lower().endswith(".json") and not path.is_dir()
+    )
+
+
+def _content(path: Path) -> bytes:
+    require(path.is_file(), "the file is missing, or is not an ordinary file")
+    return read_bytes(path)
+
+
+def _read_manifest(data: Any) -> tuple[Recipe, dict[str, int], dict[str, Any] | None]:
+    """Return the recipe, the number that belongs to each file, and the hashes (None if unfinished)."""
+    require(isinstance(data, dict) and data.get("format") == SET_FORMAT, f"the format is not {SET_FORMAT}")
+    _, listed, hashes = record(data, "a manifest", "format", "recipe", "sha256")
+    recipe = read_recipe(listed)
+    numbers = {f"{recipe.name(number)}.json": number for number in range(1, recipe.count + 1)}
+    is_listed = hashes is None or (isinstance(hashes, dict) and list(hashes) == list(numbers))
+    require(is_listed, "the manifest must list the instances from 1 to count, in order")
+    return recipe, numbers, hashes
+
+
+def _check_member(path: Path, recipe: Recipe, number: int | None, hashes: dict[str, Any] | None) -> Proved:
+    require(number is not None, "the manifest does not list this file")
+    content = _content(path)
+    is_listed = hashes is None or hashes[path.name] == sha256(content).hexdigest()
+    require(is_listed, "the file's SHA-256 is not the manifest's")
+    own_recipe, own_number, proved = verify_instance(parse(content))
+    require(own_recipe == recipe, "the instance belongs to another set")
+    require(own_number == number, "the instance is stored under another's name")
+    return proved
+
+
+def check_set(folder: Path) -> Iterator[tuple[Path, Proved | Whole | Rejected]]:
+    """Yield the outcome of each file, and last that of the set."""
+    try:
+        content = _content(folder / MANIFEST)
+        recipe, numbers, hashes = _read_manifest(parse(content))
+        present = {path.name for path in json_files(folder)} - {MANIFEST}
+        faults = 0
+        for name in sorted(present):
+            try:
+                yield folder / name, _check_member(folder / name, recipe, numbers.get(name), hashes)
+            except Rejected as rejection:
+                faults += 1
+                yield folder / name, rejection
+        absent = [name for name in numbers if name not in present]
+        require(
+            hashes is not None,
+            f"the set is unfinished: {len(absent)} of {recipe.count} instances are missing",
+        )
+        require(not absent, f"the set lacks {len(absent)} instance(s): {', '.join(absent[:5])}")
+        require(not faults, f"the set is not whole: {faults} file(s) are rejected")
+        yield folder / MANIFEST, Whole(recipe.count, sha256(content).hexdigest())
+    except Rejected as rejection:
+        yield folder / MANIFEST, rejection

@@ -1,0 +1,107 @@
+"""Past a limit the refusal names it, and comes before the memory is taken."""
+
+import gzip
+import io
+import struct
+import tracemalloc
+import zipfile
+import zlib
+
+import numpy as np
+import pytest
+
+from hankel_exact import InputError
+from hankel_exact.inputs import limits
+from hankel_exact.inputs.reading import read_matrix, read_series
+
+MAT_HEADER = b"MATLAB 5.0 MAT-file".ljust(124) + b"\x00\x01IM"
+
+
+def npy_header(shape, descr="<f8"):
+    stream = io.BytesIO()
+    np.lib.format.write_array_header_1_0(stream, {"descr": descr, "fortran_order": False, "shape": shape})
+    return stream.getvalue()
+
+
+def mat_element(kind, data):
+    return struct.pack("<II", kind, len(data)) + data + bytes(-len(data) % 8)
+
+
+def sparse_mat(rows, columns):
+    parts = [(6, struct.pack("<II", 5, 0)), (5, struct.pack("<ii", rows, columns)), (1, b"A")]
+    return MAT_HEADER + mat_element(14, b"".join(mat_element(*part) for part in parts))
+
+
+PAST_A_LIMIT = {
+    "exponent": lambda: b"1 1e999999999; 2 3",
+    "long exponent": lambda: b"1 1e" + b"9" * 5000 + b"; 2 3",
+    "digits": lambda: b"1 " + b"7" * (limits.MAX_NUMBER_DIGITS + 1) + b"\n2 3",
+    "large exponents": lambda: (b"1e99999 " * 200 + b"\n") * 200,
+    "one small exponent": lambda: (b"1 " * 200 + b"\n") * 200 + b"1e-99999 " * 200,
+    "denominators": lambda: "\n".join(f"1/{10**2000 + k} 1/{10**1999 + k}" for k in range(400)).encode(),
+    "nested lists": lambda: b"[" * 100_000 + b"]" * 100_000,
+    "nested braces": lambda: b"{" * 100 + b"1" + b"}" * 100,
+    "nested objects": lambda: b'{"a":' * 50 + b"1" + b"}" * 50,
+    "rows": lambda: b"1\n" * (limits.MAX_SAMPLES + 20_000),
+    "one row": lambda: b"1," * (limits.MAX_SAMPLES + 2),
+    "entries": lambda: (b"1," * 3100 + b"\n") * 3100,
+    "json rows": lambda: b"[" + (b"[" + b"1," * 3100 + b"1],") * 3100 + b"[1]]",
+    "json series": lambda: b'{"y": [' + b"12," * 3 * limits.MAX_SAMPLES + b"1]}",
+    "one long word": lambda: b"1" * 2**23,
+    "header rows": lambda: b"some words\n" * (limits.MAX_HEADER_ROWS + 1) + b"1 2\n3 4\n",
+    "npy shape": lambda: npy_header((10**6, 10**6)),
+    "npy item": lambda: npy_header((1000, 1000), "<U100000"),
+    "mat shape": lambda: sparse_mat(10**9, 10**9),
+    "mat unpacked": lambda: MAT_HEADER + mat_element(15, zlib.compress(struct.pack("<II", 14, 2**31))),
+    "mtx": lambda: b"%%MatrixMarket matrix coordinate real general\n1000000 1000000 1\n1 1 1\n",
+    "octave": lambda: b"# name: A\n# type: sparse matrix\n# nnz: 0\n# rows: 99999\n# columns: 99999\n",
+    "octave range": lambda: b"# name: r\n# type: range\n# base, limit, increment\n1 1e300 1\n",
+}
+
+
+@pytest.mark.parametrize("case", PAST_A_LIMIT)
+def test_refusal_names_the_limit_and_takes_little_memory(case):
+    stream = io.BytesIO(PAST_A_LIMIT[case]())
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match="limit"):
+            read_matrix(stream)
+        assert tracemalloc.get_traced_memory()[1] < 100 * 2**20
+    finally:
+        tracemalloc.stop()
+
+
+def test_sizes_of_files_and_of_what_they_unpack_to(monkeypatch, tmp_path):
+    monkeypatch.setattr(limits, "MAX_FILE_BYTES", 2**20)
+    content = b"1 2\n" * 2**19
+    (tmp_path / "large").write_bytes(content)
+    with zipfile.ZipFile(tmp_path / "packed", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("A.npy", content)
+    for source in (
+        tmp_path / "large",
+        tmp_path / "packed",
+        io.BytesIO(content),
+        io.BytesIO(gzip.compress(content)),
+    ):
+        with pytest.raises(InputError, match=r"size .*limit of 1 MiB"):
+            read_matrix(source)
+
+
+def test_long_input_within_the_limits_is_read():
+    assert read_matrix(f"1{'0' * 9999}1 1; 1/1{'0' * 5000} 2")[0][0] == 10**10000 + 1
+    values = np.random.default_rng(0).integers(-999, 999, size=200_000)
+    read = read_series("y\n" + "\n".join(map("{}.5".format, values)))
+    assert np.array_equal(np.asarray(read, dtype=float), values + np.where(values < 0, -0.5, 0.5))
+
+
+def test_commas_of_a_matrix_in_brackets_do_not_count_as_samples(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_SAMPLES", 100)
+    for text in ("[" + ";".join(["1," * 19 + "1"] * 20) + "]", "[Data]\n" + ("1," * 19 + "1\n") * 20):
+        assert read_matrix(text).shape == (20, 20)
+
+
+def test_a_slip_far_down_is_placed_rightly():
+    rows = ["1,2,3"] * 30_000
+    rows[25_000] = "1,2,3x"
+    with pytest.raises(InputError, match=r"row 25001, column 3 \(line 25002\)"):
+        read_matrix("a,b,c\n" + "\n".join(rows))
