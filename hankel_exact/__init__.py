@@ -6,13 +6,14 @@ The public interface is what `__all__` names here and in the public submodules.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from hankel_exact.errors import ExactUnavailable, InputError
+from hankel_exact.errors import ExactUnavailable, InputError, NotLocated
 
 if TYPE_CHECKING:
     from hankel_exact import benchmarks, plots, symbolic, textbook
     from hankel_exact.api import approximate, fit_exponential
     from hankel_exact.inputs.reading import read_matrix, read_series
     from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, RealNumber
+    from hankel_exact.results.modes import Mode
     from hankel_exact.results.result import Result
     from hankel_exact.results.solution import Solution
     from hankel_exact.teaching import explain
@@ -23,6 +24,8 @@ __all__ = [
     "ExactUnavailable",
     "Infinity",
     "InputError",
+    "Mode",
+    "NotLocated",
     "RealNumber",
     "Result",
     "Solution",
@@ -42,6 +45,7 @@ __all__ = [
 _HOME_OF = {
     "ComplexNumber": "numbers.enclosure",
     "Infinity": "numbers.enclosure",
+    "Mode": "results.modes",
     "RealNumber": "numbers.enclosure",
     "Result": "results.result",
     "Solution": "results.solution",

@@ -11,6 +11,7 @@ from hankel_exact.solvers.effort import Effort, Progress
 def approximate(
     matrix: object,
     *,
+    rank: int = 1,
     norm: Norm = "frobenius",
     field: Field | None = None,
     structure: Structure = "hankel",
@@ -41,6 +42,7 @@ def approximate(
         weights=weights,
         floats=floats,
         allow_missing=allow_missing,
+        rank=rank,
     )
     return solve(problem, digits, effort)
 
@@ -48,6 +50,9 @@ def approximate(
 def fit_exponential(
     samples: object,
     *,
+    rank: int = 1,
+    offset: bool = False,
+    positive: bool = False,
     field: Field | None = None,
     weights: object = None,
     digits: int = 30,
@@ -63,4 +68,7 @@ def fit_exponential(
     0.5
     """
     digits, effort = check_digits(digits), Effort(time_limit, progress)
-    return solve(series_problem(samples, field=field, weights=weights, floats=floats), digits, effort)
+    problem = series_problem(
+        samples, field=field, weights=weights, floats=floats, rank=rank, offset=offset, positive=positive
+    )
+    return solve(problem, digits, effort)

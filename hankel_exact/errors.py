@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class ExactUnavailable(ArithmeticError):
     """No exact form is given: it would take too long, or the optimum itself is not settled."""
+
+
+class NotLocated(ArithmeticError):
+    """No certificate can say where the optima lie, as for a continuum. The message names the cause."""

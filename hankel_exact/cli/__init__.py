@@ -42,7 +42,7 @@ def _few_collections() -> Iterator[None]:
 def _prompt_interrupt() -> Iterator[None]:
     """Let Ctrl-C end the process at once. Python's own handler would wait for FLINT to return.
 
-    Nothing is left to clean up: files are written with the signal held back (files/atomic.py).
+    Nothing is left to clean up: files are written with the signal held back (results/atomic_files.py).
     """
     is_main = threading.current_thread() is threading.main_thread()
     if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:

@@ -1,5 +1,6 @@
 """`hankel-exact fit`."""
 
+from dataclasses import replace
 from fractions import Fraction
 from typing import Annotated, Any
 
@@ -17,8 +18,7 @@ from hankel_exact.inputs.objects import exact_array
 from hankel_exact.inputs.reading import SeriesData
 from hankel_exact.numbers.decimals import decimal_text, fraction_text, round_decimal
 from hankel_exact.numbers.enclosure import Infinity
-from hankel_exact.problems.time_grid import TimeGrid, time_grid
-from hankel_exact.results.rates import exact_step, rates
+from hankel_exact.problems.time_grid import TimeGrid, exact_step, time_grid
 from hankel_exact.results.result import Result
 from hankel_exact.results.solution import Solution
 
@@ -161,7 +161,7 @@ def _describe(result: Result, grid: TimeGrid | None, note: str | None, *, is_wei
 
 
 def _show_rates(solution: Solution, step: Fraction) -> None:
-    found = rates(solution, step=step)
+    found = replace(solution.modes[0], _step=step)
     if found.rate is None:
         show(
             "rate",
@@ -193,4 +193,4 @@ def _add_rates(answer: dict[str, Any], result: Result, grid: TimeGrid | None, sa
         "missing": str(_missing_count(samples)),
     }
     for entry, solution in zip(answer["solutions"], result.solutions, strict=True):
-        entry.update(rates(solution, step=grid.step).to_dict())
+        entry.update(replace(solution.modes[0], _step=grid.step)._rates_data())

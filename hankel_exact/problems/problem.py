@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
@@ -27,6 +28,19 @@ class Problem:
     norm: Norm
     field: Field
     structure: Structure
+    rank: int = 1
+    """The most modes that a candidate may have."""
+    offset: bool = False
+    """Whether a constant may be added to the modes."""
+    positive: bool = False
+    """Whether z must be real and ≥ 0."""
+    times: ExactArray | None = None
+    """For a series on no grid, each sample's time since the earliest. Its mode is amplitude·exp(rate·t)."""
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether this is the paper's model, one z^k alone, which version 1 of the formats holds."""
+        return self.rank == 1 and not (self.offset or self.positive) and self.times is None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -56,7 +70,9 @@ def matrix_problem(
     weights: object = None,
     floats: Floats = "binary",
     allow_missing: bool = False,
+    rank: int = 1,
 ) -> Problem:
+    rank = check_rank(rank)
     _check_choice("norm", norm, Norm)
     _check_choice("structure", structure, Structure)
     entries = exact_array(matrix, dimensions=2, floats=floats, name="matrix")
@@ -71,14 +87,23 @@ def matrix_problem(
             f"the entry in row {row}, column {column} is missing; "
             "--allow-missing (allow_missing=True in Python) gives it weight zero"
         )
-    problem = Problem(entries, _weights(entries, weights, floats), norm, _field(entries, field), structure)
+    checked = _weights(entries, weights, floats)
+    problem = Problem(entries, checked, norm, _field(entries, field), structure, rank)
     if norm == "spectral":
         _check_spectral(problem)
     return problem
 
 
 def series_problem(
-    samples: object, *, field: Field | None = None, weights: object = None, floats: Floats = "binary"
+    samples: object,
+    *,
+    field: Field | None = None,
+    weights: object = None,
+    floats: Floats = "binary",
+    rank: int = 1,
+    offset: bool = False,
+    positive: bool = False,
+    times: ExactArray | None = None,
 ) -> Problem:
     entries = exact_array(samples, dimensions=1, floats=floats, name="series")
     if entries.shape[0] < 2:
@@ -90,7 +115,18 @@ def series_problem(
         "frobenius",
         _field(entries, field),
         "hankel",
+        check_rank(rank),
+        offset,
+        positive,
+        times,
     )
+
+
+def check_rank(rank: object) -> int:
+    """Return `rank` as an int, or refuse it."""
+    if isinstance(rank, bool | np.bool_) or not isinstance(rank, numbers.Integral) or int(rank) < 1:
+        raise InputError(f"the rank must be a whole number, 1 or more, not {rank!r:.40}")
+    return int(rank)
 
 
 def _as_column(values: Any) -> Any:
@@ -145,6 +181,8 @@ def _weights(entries: ExactArray, given: object, floats: Floats) -> ExactArray |
 
 
 def _check_spectral(problem: Problem) -> None:
+    if problem.rank > 1:
+        raise InputError("the spectral norm is solved at rank 1 only; use norm frobenius for a higher rank")
     imag = problem.entries.imag
     if problem.field == "complex" or (imag is not None and (imag != 0).any()):
         raise InputError("the spectral norm is solved for real matrices and real z only; use norm frobenius")

@@ -12,6 +12,7 @@ import numpy as np
 from hankel_exact.errors import InputError
 from hankel_exact.inputs import limits
 from hankel_exact.inputs.exact_array import ExactArray
+from hankel_exact.inputs.objects import exact_array
 from hankel_exact.numbers.decimals import decimal_text, round_decimal
 
 _SLACK = Fraction(1, 20)
@@ -40,6 +41,17 @@ class TimeGrid:
         filled = values.rearranged(lambda part: np.append(part, np.zeros(1, part.dtype))[rows])
         missing = rows < 0 if filled.missing is None else filled.missing | (rows < 0)
         return ExactArray(filled.real, filled.imag, filled.denominator, missing)
+
+
+def exact_step(step: object) -> Fraction:
+    """Return the time between samples, or refuse it. A float means its shortest decimal."""
+    try:
+        value = exact_array([step], dimensions=1, floats="decimal", name="step").entry(0)
+    except InputError:
+        value = None
+    if value is None or value.imag or not value.real:
+        raise InputError(f"the step must be a real number other than zero, not {step!r:.40}")
+    return value.real
 
 
 def time_grid(times: Sequence[Fraction], lines: Sequence[int], step: Fraction | None = None) -> TimeGrid:

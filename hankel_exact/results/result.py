@@ -12,15 +12,15 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from hankel_exact.errors import ExactUnavailable
+from hankel_exact.errors import ExactUnavailable, NotLocated
 from hankel_exact.numbers.decimals import decimal_text, integer_text
 from hankel_exact.numbers.enclosure import Infinity, Number, RealNumber
 from hankel_exact.numbers.precision import bits_for
 from hankel_exact.problems.problem import Field, Norm, Problem, Structure
 from hankel_exact.results import card
+from hankel_exact.results.modes import Mode
 from hankel_exact.results.solution import Solution
 
-RESULT_FORMAT = "hankel-exact/result/1"
 GUARD_DIGITS = 5
 """Digits that the bounds carry beyond those asked for."""
 
@@ -72,6 +72,25 @@ class Result(Answer):
     _problem: Problem
     _certificate: Callable[[], dict[str, Any]]
     _minimal_polynomial: Callable[[], list[int]] | None
+    _located: Callable[[], dict[str, Any]] | None = None
+    """Builds a certificate that also locates the optima, or raises `NotLocated`."""
+    _remarks: tuple[str, ...] = ()
+    """Plain sentences from the solver, such as why no fit attains the error."""
+
+    @property
+    def rank(self) -> int:
+        """The rank that was asked for. A solution may have fewer modes."""
+        return self._problem.rank
+
+    @property
+    def modes(self) -> tuple[Mode, ...]:
+        """The modes of the first solution; none if none is listed."""
+        return self.solutions[0].modes if self.solutions else ()
+
+    @property
+    def offset(self) -> Number | None:
+        """The offset of the first solution; None if the model has none, or no solution is listed."""
+        return self.solutions[0].offset if self.solutions else None
 
     @property
     def z(self) -> Number | Infinity | None:
@@ -130,19 +149,27 @@ class Result(Answer):
             values.append(values[-1] * z)
         return values
 
-    def certificate(self) -> dict[str, Any]:
-        """Return plain JSON data from which `proofs_checks.certificate` proves bounds on the error."""
-        return self._certificate()
+    def certificate(self, locate: bool = False) -> dict[str, Any]:
+        """Return plain JSON data from which `proofs_checks.certificate` proves bounds on the error.
+
+        With `locate` it also proves where every optimum lies, or `NotLocated` is raised.
+        """
+        if not locate:
+            return self._certificate()
+        if self._located is None:
+            raise NotLocated("this result cannot locate its optima; a pickled one must be solved again")
+        return self._located()
 
     def to_dict(self, exact: bool = False) -> dict[str, Any]:
         """Return plain JSON data; with `exact`, also the minimal polynomial of the squared error."""
         places = self.digits + GUARD_DIGITS
         data: dict[str, Any] = {
-            "format": RESULT_FORMAT,
+            "format": f"hankel-exact/result/{1 if self._problem.is_plain else 2}",
             "norm": self.norm,
             "field": self.field,
             "structure": self.structure,
             "shape": list(self.shape),
+            "rank": self.rank,
             "digits": self.digits,
             "status": self.status,
             "solution_set": self.solution_set,
@@ -166,7 +193,8 @@ class Result(Answer):
 
     def __getstate__(self) -> dict[str, Any]:
         # The solver's state holds FLINT objects, which do not pickle; the finished certificate does.
-        return {**self.__dict__, "_certificate": _Stored(self.certificate()), "_minimal_polynomial": None}
+        stored = {"_certificate": _Stored(self.certificate()), "_minimal_polynomial": None, "_located": None}
+        return self.__dict__ | stored
 
     def __repr__(self) -> str:
         points = ", ".join(str(solution.z) for solution in self.solutions[:6])

@@ -1,27 +1,42 @@
 """One optimal matrix or fit."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 from hankel_exact.numbers.enclosure import Infinity, Number, RealNumber
+from hankel_exact.results.modes import Mode
+
+# None, for a type checker that would otherwise make every program for rank 1 test for it.
+_NoneWithSeveralModes: TypeAlias = Any
 
 
 @dataclass(frozen=True)
 class Solution:
-    """One rank-1 matrix: c · z_M z_Nᵀ with unit vectors, or amplitude · z^(j+k) entry by entry."""
+    """One optimum: antidiagonal or sample k is offset + Σ amplitude · k^power · z^k, over the modes.
 
-    z: Number | Infinity
-    c: Number
-    amplitude: Number
+    With one mode, that is c · z_M z_Nᵀ for unit vectors of powers. With several, z, c and amplitude are None.
+    """
+
+    z: Number | Infinity | _NoneWithSeveralModes
+    c: Number | _NoneWithSeveralModes
+    amplitude: Number | _NoneWithSeveralModes
     c_range: tuple[RealNumber, RealNumber] | None = None
     """The least and the greatest optimal c for this z, where c is not unique."""
+    modes: tuple[Mode, ...] = ()
+    offset: Number | None = None
+
+    def __post_init__(self) -> None:
+        if self.z is not None and not self.modes:
+            object.__setattr__(self, "modes", (Mode(self.z, self.amplitude),))
 
     def to_dict(self) -> dict[str, Any]:
         data: dict[str, Any] = {
-            "z": self.z.to_dict(),
-            "c": self.c.to_dict(),
-            "amplitude": self.amplitude.to_dict(),
+            name: None if value is None else value.to_dict()
+            for name, value in (("z", self.z), ("c", self.c), ("amplitude", self.amplitude))
         }
         if self.c_range is not None:
             data["c_range"] = [end.to_dict()["re"] for end in self.c_range]
+        data["modes"] = [mode.to_dict() for mode in self.modes]
+        if self.offset is not None:
+            data["offset"] = self.offset.to_dict()
         return data

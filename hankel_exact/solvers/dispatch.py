@@ -1,11 +1,14 @@
 """From a problem to its solver."""
 
+from hankel_exact.errors import InputError
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.result import Result
 from hankel_exact.solvers.effort import Effort
 
 
 def solve(problem: Problem, digits: int, effort: Effort) -> Result:
+    if not problem.is_plain:
+        raise InputError("no solver takes this model")
     if problem.norm == "spectral":
         from hankel_exact.solvers.spectral.answer import solve_spectral
 

@@ -7,11 +7,12 @@ from functools import cache, cmp_to_key
 from flint import acb, arb
 
 from hankel_exact.numbers.algebra.algebraic import Algebraic
-from hankel_exact.numbers.balls import bounds, geometric_sum
+from hankel_exact.numbers.balls import bounds, geometric_sum, real_ball, squared_modulus
 from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, Number, RealNumber
 from hankel_exact.numbers.gaussian import Gaussian, rational_square_root
-from hankel_exact.numbers.precision import bits_for
+from hankel_exact.numbers.precision import bits_for, working_precision
 from hankel_exact.problems.problem import Problem
+from hankel_exact.results.modes import Mode
 from hankel_exact.results.result import GUARD_DIGITS
 from hankel_exact.results.solution import Solution
 
@@ -49,17 +50,51 @@ def rational_length(shape: tuple[int, int], z: Gaussian) -> Fraction | None:
     return rational_square_root(rows * columns)
 
 
+def solution_of(modes: Iterable[Mode], offset: Number | None, problem: Problem, digits: int) -> Solution:
+    """Put the modes in order. One mode alone also gives z, c and the amplitude."""
+    ordered = tuple(sorted(modes, key=cmp_to_key(_compare_modes)))
+    if len(ordered) != 1:
+        return Solution(None, None, None, modes=ordered, offset=offset)
+    [mode] = ordered
+    return Solution(mode.z, _coefficient(mode, problem, digits), mode.amplitude, modes=ordered, offset=offset)
+
+
+def _coefficient(mode: Mode, problem: Problem, digits: int) -> Number:
+    """Return c: the amplitude times the lengths of the vectors of powers."""
+    if isinstance(mode.z, Infinity):
+        return mode.amplitude
+    with working_precision(target_bits(problem, digits) + 48):
+        modulus = squared_modulus(_ball(mode.z))
+        if problem.times is None:
+            square = squared_lengths(problem.shape, modulus)
+        else:
+            rate = modulus.log() / 2 if mode.rate is None else _ball(mode.rate).real
+            doubled = 2 * rate / problem.times.denominator
+            square = sum((doubled * time).exp() for time in problem.times.real.ravel().tolist())
+        c = _ball(mode.amplitude) * square.sqrt()
+    real = real_number(c.real, digits)
+    return real if problem.field == "real" else ComplexNumber(real, real_number(c.imag, digits))
+
+
+def _ball(value: Number) -> acb:
+    return acb(*(real_ball(part.lower).union(real_ball(part.upper)) for part in (value.real, value.imag)))
+
+
 def in_order(solutions: Iterable[Solution]) -> tuple[Solution, ...]:
-    """Sort by falling real part of z, then by falling imaginary part; ∞ is last."""
+    """Sort by their modes: by falling real part of z, then by falling imaginary part; ∞ is last."""
 
     def compare(first: Solution, second: Solution) -> int:
-        z, w = first.z, second.z
-        if isinstance(z, Infinity) or isinstance(w, Infinity):
-            return z.is_infinite - w.is_infinite
-        # Real parts that overlap count as equal, as in a conjugate pair.
-        return _order(w.real, z.real) or _order(w.imag, z.imag)
+        return next(filter(None, map(_compare_modes, first.modes, second.modes)), 0)
 
     return tuple(sorted(solutions, key=cmp_to_key(compare)))
+
+
+def _compare_modes(first: Mode, second: Mode) -> int:
+    z, w = first.z, second.z
+    if isinstance(z, Infinity) or isinstance(w, Infinity):
+        return z.is_infinite - w.is_infinite or first.power - second.power
+    # Real parts that overlap count as equal, as in a conjugate pair.
+    return _order(w.real, z.real) or _order(w.imag, z.imag) or first.power - second.power
 
 
 def _order(first: RealNumber, second: RealNumber) -> int:

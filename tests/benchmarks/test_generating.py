@@ -194,7 +194,7 @@ def test_a_worker_that_dies_costs_one_task():
 # The task is one call into FLINT that would take years.
 ENDLESS_TASK = """
 import signal
-from hankel_exact.benchmarks.workers import LocalProcesses
+from hankel_exact.benchmarks.sets.workers import LocalProcesses
 
 signal.signal(signal.SIGINT, signal.SIG_DFL)
 task = "import flint, os; print(os.getpid(), flush=True); flint.fmpz((2**521 - 1) * (2**607 - 1)).factor()"

@@ -3,9 +3,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import flint
 import mpmath
+from hankel_exact.results.rates import rates
 
 import hankel_exact as he
-from hankel_exact.results.rates import rates
 from tests.support import EXAMPLE_4_10, EXAMPLE_5_7
 
 CALLS = [

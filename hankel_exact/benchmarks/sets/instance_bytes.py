@@ -38,7 +38,11 @@ def _answer(result: Result, claim: dict[str, str]) -> dict[str, Any] | None:
     lower, upper = Fraction(claim["lower"]), Fraction(claim["upper"])
     if (upper - lower) * 10**result.digits > upper:
         return None
-    return result.to_dict() | {"error": {"value": decimal_text((lower + upper) / 2, result.digits), **claim}}
+    answer = result.to_dict()
+    del answer["rank"]  # Version 1 of an instance has exactly its own keys.
+    for solution in answer["solutions"]:
+        del solution["modes"]
+    return answer | {"error": {"value": decimal_text((lower + upper) / 2, result.digits), **claim}}
 
 
 def _certified(recipe: Recipe, draw: Draw) -> dict[str, Any] | None:

@@ -4,8 +4,8 @@ from fractions import Fraction
 import mpmath
 import pytest
 
-from hankel_exact import ComplexNumber, Infinity, InputError, RealNumber, Solution
-from hankel_exact.results.rates import Rates, rates
+from hankel_exact import ComplexNumber, Infinity, InputError, Mode, RealNumber
+from hankel_exact.problems.time_grid import exact_step
 from hankel_exact.textbook.floating import fraction
 from tests.support import scaled
 
@@ -20,8 +20,7 @@ def number(real, imag=None, radius=0):
 
 
 def of(z, amplitude=None, step=1):
-    amplitude = amplitude or number(1)
-    return rates(Solution(z, amplitude, amplitude), step=step)
+    return Mode(z, number(1) if amplitude is None else amplitude, _step=exact_step(step))
 
 
 def holds(enclosure, value):
@@ -47,6 +46,10 @@ def test_bounds_hold_at_every_corner_of_z(seed):
 def test_a_halving_series():
     data = of(number("1/2"), step="0.1").to_dict()
     assert data == {
+        "z": {"re": "0.5", "im": "0"},
+        "amplitude": {"re": "1", "im": "0"},
+        "power": 0,
+        "time_constant": "0.1442695040888963407359924681",
         "rate": "-6.93147180559945309417232121458",
         "half_life": "0.1",
         "doubling_time": None,
@@ -63,7 +66,7 @@ def test_a_slow_rate_prints_only_the_digits_that_z_gives_it():
 
 @pytest.mark.parametrize("z", [number(0), number(0, radius="1e-40"), Infinity()])
 def test_zero_and_infinity_have_no_rates(z):
-    assert of(z) == Rates()
+    assert of(z).rate is of(z).half_life is of(z).frequency is of(z).phase is None
 
 
 @pytest.mark.parametrize("z", [number(1), number(-1), number("3/5", "4/5"), number("3/5", "4/5", "1e-35")])
