@@ -1,4 +1,4 @@
-"""The arguments that define a set. docs/benchmark-format.md specifies how they are stored."""
+"""The arguments that define a set. docs/reference/benchmark-format.md specifies how they are stored."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The parts that all certificates share. docs/certificates.md specifies the format."""
+"""The parts that all certificates share. docs/mathematics/certificates.md specifies the format."""
 
 from fractions import Fraction
 from functools import cache

@@ -1,6 +1,6 @@
 """Check a certificate, in exact arithmetic and with the standard library only.
 
-docs/certificates.md specifies the format and argues each step. Nothing in a certificate is
+docs/mathematics/certificates.md specifies the format and argues each step. Nothing in a certificate is
 trusted: hints can make a proof fail or take longer, but never make a false claim pass.
 """
 

@@ -1,4 +1,4 @@
-"""Check the paper of Knirsch, Petz and Plonka, statement by statement. See docs/paper.md."""
+"""Check the paper of Knirsch, Petz and Plonka, statement by statement. See docs/mathematics/paper.md."""
 
 from proofs_checks.paper.report import Report
 from proofs_checks.paper.results import CheckResult, StatementResult

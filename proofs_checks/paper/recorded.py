@@ -1,4 +1,4 @@
-"""How the checks came out when docs/paper.md was written. A test holds that page to this record.
+"""How the checks came out when docs/mathematics/paper.md was written. A test holds that page to this record.
 
 No verdict is taken from here. A run is only compared with it, for the exit status.
 """

@@ -28,7 +28,7 @@ class Report(Displayed):
 
     @property
     def as_recorded(self) -> bool:
-        """Whether every check came out as docs/paper.md records it."""
+        """Whether every check came out as docs/mathematics/paper.md records it."""
         return all(statement.as_recorded for statement in self.statements)
 
     def __getitem__(self, name: str) -> StatementResult:

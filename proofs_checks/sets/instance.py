@@ -1,6 +1,6 @@
 """One benchmark instance: its problem and its answer must be those that its certificate proves.
 
-docs/benchmark-format.md specifies the format and argues each step.
+docs/reference/benchmark-format.md specifies the format and argues each step.
 """
 
 import re

@@ -1,6 +1,6 @@
 """Files of answers. Unlike a problem, an answer may hold ∞, three axes, cells and names.
 
-So this takes raw arrays from the readers in `hankel_exact.files`, with their limits. Nothing is unpickled.
+So this takes raw arrays from the readers in `hankel_exact.inputs`, with their limits. Nothing is unpickled.
 """
 
 import io

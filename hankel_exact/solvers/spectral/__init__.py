@@ -1,1 +1,1 @@
-"""The spectral norm, for any real matrix. docs/spectral.md derives what is used here."""
+"""The spectral norm, for any real matrix. docs/mathematics/spectral.md derives what is used here."""

@@ -1,6 +1,6 @@
 """A whole matrix A with AAᵀ and AᵀA, its branches, and the top of their spectrum.
 
-All of this package works with μ = λ², in units that make A whole. docs/spectral.md derives it.
+All of this package works with μ = λ², in units that make A whole. docs/mathematics/spectral.md derives it.
 """
 
 from fractions import Fraction

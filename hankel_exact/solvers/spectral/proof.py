@@ -1,4 +1,4 @@
-"""The certificate of a spectral optimum. docs/certificates.md specifies each part."""
+"""The certificate of a spectral optimum. docs/mathematics/certificates.md specifies each part."""
 
 from fractions import Fraction
 from math import floor, isqrt

@@ -1,1 +1,1 @@
-"""One module for each proof rule. docs/certificates.md specifies them."""
+"""One module for each proof rule. docs/mathematics/certificates.md specifies them."""
