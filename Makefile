@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 EXAMPLE := "3 2 1 1; 2 1 1 2; 1 1 2 5; 1 2 5 2"
 
-.PHONY: demo test speed notebooks
+.PHONY: demo test test-coq speed notebooks
 
 demo: .venv/.product
 	mkdir -p build/demo
@@ -15,7 +15,10 @@ test: .venv/.test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
-	$(BIN)/pytest -q -n auto --dist worksteal
+	$(BIN)/pytest -q -n auto --dist worksteal -m "not coq"
+
+test-coq: .venv/.test
+	$(BIN)/pytest -q -n auto -m coq
 
 speed: .venv/.test
 	$(BIN)/python -m compileall -q hankel_exact proofs_checks

@@ -2,7 +2,7 @@
 
 from hankel_exact.inputs.limits import check_digits
 from hankel_exact.inputs.objects import Floats
-from hankel_exact.problems.problem import Field, Norm, Structure, matrix_problem, series_problem
+from hankel_exact.problems.problem import Field, NormName, Structure, matrix_problem, series_problem
 from hankel_exact.results.result import Result
 from hankel_exact.solvers.dispatch import solve
 from hankel_exact.solvers.effort import Effort, Progress
@@ -12,7 +12,7 @@ def approximate(
     matrix: object,
     *,
     rank: int = 1,
-    norm: Norm = "frobenius",
+    norm: NormName = "frobenius",
     field: Field | None = None,
     structure: Structure = "hankel",
     weights: object = None,

@@ -22,7 +22,7 @@ MAX_HEADER_ROWS = 10_000
 """Rows of text above the data of a table, and below it."""
 MAX_NESTING = 20
 """Depth of brackets in JSON or a pasted matrix."""
-MAX_SPECTRAL_SIDE = 400
+MAX_SPECTRAL_SIDE = 1000
 """Rows, and columns, in the spectral norm."""
 
 

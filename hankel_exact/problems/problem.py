@@ -14,6 +14,8 @@ from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.inputs.objects import Floats, exact_array
 
 Norm = Literal["frobenius", "spectral"]
+NormName = Norm | Literal["fro", 2]
+"""With NumPy's names for the two."""
 Field = Literal["real", "complex"]
 Structure = Literal["hankel", "toeplitz"]
 
@@ -64,7 +66,7 @@ class Problem:
 def matrix_problem(
     matrix: object,
     *,
-    norm: Norm = "frobenius",
+    norm: NormName = "frobenius",
     field: Field | None = None,
     structure: Structure = "hankel",
     weights: object = None,
@@ -73,7 +75,7 @@ def matrix_problem(
     rank: int = 1,
 ) -> Problem:
     rank = check_rank(rank)
-    _check_choice("norm", norm, Norm)
+    norm = checked_norm(norm)
     _check_choice("structure", structure, Structure)
     entries = exact_array(matrix, dimensions=2, floats=floats, name="matrix")
     if min(entries.shape) < 2:
@@ -120,6 +122,16 @@ def series_problem(
         positive,
         times,
     )
+
+
+def checked_norm(norm: object) -> Norm:
+    """Return our name of a norm, which may also be given as in NumPy."""
+    if isinstance(norm, str | numbers.Real):
+        if norm in ("frobenius", "fro"):
+            return "frobenius"
+        if norm in ("spectral", "2", 2):
+            return "spectral"
+    raise InputError(f"norm must be frobenius (or fro) or spectral (or 2), not {norm!r:.40}")
 
 
 def check_rank(rank: object) -> int:
@@ -184,8 +196,8 @@ def _check_spectral(problem: Problem) -> None:
     if problem.rank > 1:
         raise InputError("the spectral norm is solved at rank 1 only; use norm frobenius for a higher rank")
     imag = problem.entries.imag
-    if problem.field == "complex" or (imag is not None and (imag != 0).any()):
-        raise InputError("the spectral norm is solved for real matrices and real z only; use norm frobenius")
+    if problem.field == "real" and imag is not None and (imag != 0).any():
+        raise InputError("in the spectral norm a complex matrix needs field complex")
     if problem.weights is not None:
         raise InputError("the spectral norm takes no weights or missing entries; use norm frobenius")
     if max(problem.shape) > limits.MAX_SPECTRAL_SIDE:

@@ -24,6 +24,8 @@ class Solution:
     """The least and the greatest optimal c for this z, where c is not unique."""
     modes: tuple[Mode, ...] = ()
     offset: Number | None = None
+    c_disc: tuple[Number, RealNumber] | None = None
+    """The centre and the radius of the optimal c for this z, where they fill a disc."""
 
     def __post_init__(self) -> None:
         if self.z is not None and not self.modes:
@@ -36,6 +38,8 @@ class Solution:
         }
         if self.c_range is not None:
             data["c_range"] = [end.to_dict()["re"] for end in self.c_range]
+        if self.c_disc is not None:
+            data["c_disc"] = {"centre": self.c_disc[0].to_dict(), "radius": self.c_disc[1].to_dict()["re"]}
         data["modes"] = [mode.to_dict() for mode in self.modes]
         if self.offset is not None:
             data["offset"] = self.offset.to_dict()

@@ -13,7 +13,7 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs signals, links and 
 
 def run(code, *arguments, **options):
     header = "import os, signal, sys, threading, time\n"
-        "from hankel_exact.results.atomic_files import write_atomically\n"
+    header += "from hankel_exact.results.atomic_files import write_atomically\n"
     return subprocess.run(
         [sys.executable, "-c", header + code, *arguments], timeout=60, check=False, **options
     )
