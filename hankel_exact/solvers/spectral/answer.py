@@ -6,6 +6,7 @@ from functools import cache, partial
 
 from flint import arb
 
+from hankel_exact.errors import InputError
 from hankel_exact.numbers.algebra.algebraic import Algebraic
 from hankel_exact.numbers.balls import bounds, is_accurate
 from hankel_exact.numbers.enclosure import Infinity, RealNumber
@@ -27,6 +28,10 @@ MAX_DOUBLINGS = 7
 
 
 def solve_spectral(problem: Problem, digits: int, effort: Effort) -> Result:
+    if problem.field == "complex":
+        raise InputError("the spectral norm is solved in the real field only")
+    if max(problem.shape) > 200:
+        raise InputError("the limit in the spectral norm is 200 rows or columns")
     effort.report("finding the singular values")
     search, target = Search(Pencil(problem), effort), reporting.target_bits(problem, digits)
     for doublings in range(MAX_DOUBLINGS + 1):
