@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NoReturn
 
-from proofs_checks.certificate.claim import verify
 from proofs_checks.certificate.loading import parse, read_bytes
 from proofs_checks.certificate.reading import Rejected, require
+from proofs_checks.certificate.verifying import verify
 from proofs_checks.sets.instance import INSTANCE_FORMAT, NOT_COVERED, verify_instance
 from proofs_checks.sets.whole_set import MANIFEST, SET_FORMAT, Whole, check_set, json_files
 

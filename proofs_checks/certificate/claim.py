@@ -1,56 +1,100 @@
-"""The claim lower ≤ optimal error ≤ upper, and the two checks that prove it."""
+"""What a certificate claims, and the sentence that says so."""
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
-from proofs_checks.certificate import frobenius
-from proofs_checks.certificate.problem import read_problem, read_witness
-from proofs_checks.certificate.reading import decimal, record, require
-from proofs_checks.certificate.rules import spectral
+from proofs_checks.certificate.problem import Problem
+from proofs_checks.certificate.reading import Complex, decimal, rational, record, require, sequence
 
-FORMAT = "hankel-exact/certificate/1"
+MAX_PLACES = 10_000
+
+
+class Disc(NamedTuple):
+    """The z with |z - centre| ≤ radius. The centre None is ∞: then |1/z| ≤ radius."""
+
+    centre: Complex | None
+    radius: Fraction
+
+
+class Interval(NamedTuple):
+    """The rates from `lower` to `upper`, both included. None is an infinite end."""
+
+    lower: Fraction | None
+    upper: Fraction | None
 
 
 @dataclass(frozen=True)
-class Proved:
-    """What a certificate proved; `str` gives it as a sentence."""
+class Claim:
+    """lower ≤ optimal error, and the witness's error ≤ upper.
+
+    If places are listed, every candidate with an error ≤ upper has each z in one of the discs, or, where the
+    problem has times, its rate in one of the intervals. That includes a z whose amplitude is 0.
+    """
 
     lower: Fraction
     upper: Fraction
-    norm: str
-    field: str
-    structure: str
-    shape: tuple[int, int]
-    statement: str
+    discs: tuple[Disc, ...] = ()
+    intervals: tuple[Interval, ...] = ()
 
-    def __str__(self) -> str:
-        return self.statement
-
-    def __repr__(self) -> str:
-        return f"Proved({self.statement!r})"
+    @property
+    def located(self) -> tuple[Disc, ...] | tuple[Interval, ...]:
+        return self.discs or self.intervals
 
 
-def verify(data: Any) -> Proved:
-    """Prove a certificate's claim from its problem and return what was proved, or raise `Rejected`."""
-    require(isinstance(data, dict) and data.get("format") == FORMAT, f"the format is not {FORMAT}")
-    _, problem_data, claim, witness_data, proof = record(
-        data, "a certificate", "format", "problem", "claim", "witness", "proof"
-    )
-    lower_text, upper_text = record(claim, "claim", "lower", "upper")
+def read_claim(data: Any, problem: Problem, version: int) -> tuple[Claim, str]:
+    """Return the claim and its statement, which has each number as it is written."""
+    is_located = version > 1 and isinstance(data, dict) and "located" in data
+    lower_text, upper_text, *rest = record(data, "claim", "lower", "upper", *["located"] * is_located)
     lower, upper = decimal(lower_text, "claim"), decimal(upper_text, "claim")
     require(0 <= lower <= upper, "the claim must have 0 <= lower <= upper")
-    problem = read_problem(problem_data)
-    witness = read_witness(witness_data, problem)
-    check = frobenius.check if problem.norm == "frobenius" else spectral.check
-    check(problem, lower, upper, witness, proof)
+    statement = f"{_subject(problem)} lies in [{lower_text}, {upper_text}]"
+    if not is_located:
+        return Claim(lower, upper), statement
 
+    places = sequence(rest[0], "located")
+    require(1 <= len(places) <= MAX_PLACES, f"located must list 1 to {MAX_PLACES} places")
+    if problem.times is None:
+        discs, texts = zip(*map(_read_disc, places), strict=True)
+        claim, what = Claim(lower, upper, discs=discs), "z" if problem.rank == 1 else "each z"
+    else:
+        intervals, texts = zip(*map(_read_interval, places), strict=True)
+        claim, what = Claim(lower, upper, intervals=intervals), "its rate"
+    return claim, f"{statement}, and every optimum has {what} {' or '.join(texts)}"
+
+
+def _subject(problem: Problem) -> str:
     rows, columns = problem.shape
-    subject = f"rank-1 {problem.structure.capitalize()} approximation of this {rows}x{columns} matrix"
-    if 1 in problem.shape:  # Any single row or column is Hankel of rank 1, but is not a candidate.
-        subject = f"exponential fit to this series of {rows * columns} samples"
-    norm = ("weighted " if problem.weights else "") + (
-        "spectral" if problem.norm == "spectral" else "Frobenius"
-    )
-    statement = f"the least {norm} error of a {problem.field} {subject} lies in [{lower_text}, {upper_text}]"
-    return Proved(lower, upper, problem.norm, problem.field, problem.structure, problem.shape, statement)
+    model = f"rank-{problem.rank} {problem.structure.capitalize()} approximation"
+    data = f"of this {rows}x{columns} matrix"
+    if problem.is_series:  # Any single row or column is Hankel of rank 1, but is not a candidate.
+        model = "exponential fit" if problem.rank == 1 else f"rank-{problem.rank} exponential fit"
+        data = f"to this series of {rows * columns} samples" + " at the given times" * bool(problem.times)
+    options = {"an offset": problem.offset, "z >= 0": problem.positive, "a real rate": problem.times}
+    if chosen := [option for option, is_chosen in options.items() if is_chosen]:
+        model += " with " + " and ".join(chosen)
+    norm = "weighted " * bool(problem.weights) + ("spectral" if problem.norm == "spectral" else "Frobenius")
+    return f"the least {norm} error of a {problem.field} {model} {data}"
+
+
+def _number(data: Any) -> Fraction:
+    return (rational if isinstance(data, str) and "/" in data else decimal)(data, "located")
+
+
+def _read_disc(data: Any) -> tuple[Disc, str]:
+    centre, radius = record(data, "a disc", "centre", "radius")
+    size = _number(radius)
+    require(size >= 0, "a radius is negative")
+    if centre == "inf":
+        return Disc(None, size), f"at infinity (|1/z| <= {radius})"
+    real, imag = sequence(centre, "a centre", 2) if isinstance(centre, list) else (centre, "0")
+    x, y = _number(real), _number(imag)
+    text = f"{real} {'-' if y < 0 else '+'} ({imag.lstrip('-')})i" if "/" in imag else f"{real}+{imag}i"
+    return Disc((x, y), size), f"within {radius} of {text.replace('+-', '-') if y else real}"
+
+
+def _read_interval(data: Any) -> tuple[Interval, str]:
+    start, end = record(data, "an interval", "lower", "upper")
+    lower, upper = None if start == "-inf" else _number(start), None if end == "inf" else _number(end)
+    require(lower is None or upper is None or lower <= upper, "an interval ends before it starts")
+    return Interval(lower, upper), f"in [{start}, {end}]"

@@ -6,8 +6,7 @@ from itertools import zip_longest
 from math import comb, isqrt
 from operator import mul
 
-from proofs_checks.certificate.problem import over_common_denominator
-from proofs_checks.certificate.reading import Complex, require
+from proofs_checks.certificate.reading import Complex, over_common_denominator, require
 
 Polynomial = list[int]
 Halves = tuple[int, int]

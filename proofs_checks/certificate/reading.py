@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 from fractions import Fraction
+from math import lcm
 from typing import Any
 
 MAX_CHARACTERS = 1_000_000
@@ -46,6 +47,11 @@ def choice(data: Any, name: str, options: Collection[str]) -> str:
     return str(data)
 
 
+def boolean(data: Any, name: str) -> bool:
+    require(isinstance(data, bool), f"{name} must be true or false")
+    return bool(data)
+
+
 def _match(pattern: re.Pattern[str], data: Any, name: str, kind: str) -> tuple[Any, ...]:
     require(isinstance(data, str), f"{name}: a number must be written as a string")
     require(len(data) <= MAX_CHARACTERS, f"{name}: a number is longer than {MAX_CHARACTERS} characters")
@@ -76,17 +82,28 @@ def integers(data: Any, name: str, length: int | None = None) -> list[int]:
     return [integer(item, name) for item in sequence(data, name, length)]
 
 
-def rational(data: Any, name: str) -> Fraction:
+def ratio(data: Any, name: str) -> tuple[int, int]:
+    """Read a rational as its numerator and its denominator, which are not reduced."""
     numerator, denominator = _match(_RATIONAL, data, name, "a whole number or a fraction")
     divisor = _whole(denominator or "1")
     require(divisor, f"{name}: a denominator is zero")
-    return Fraction(_whole(numerator), divisor)
+    return _whole(numerator), divisor
+
+
+def rational(data: Any, name: str) -> Fraction:
+    return Fraction(*ratio(data, name))
 
 
 def complex_number(data: Any, name: str) -> Complex:
     """Read a rational, or a pair [real part, imaginary part] of rationals."""
     real, imag = sequence(data, name, 2) if isinstance(data, list) else (data, "0")
     return rational(real, name), rational(imag, name)
+
+
+def over_common_denominator(z: Complex) -> tuple[int, int, int]:
+    """Return whole x, y and q > 0 with z = (x + iy) / q."""
+    q = lcm(z[0].denominator, z[1].denominator)
+    return z[0].numerator * (q // z[0].denominator), z[1].numerator * (q // z[1].denominator), q
 
 
 def decimal(data: Any, name: str) -> Fraction:

@@ -10,8 +10,7 @@ from fractions import Fraction
 from sys import float_info
 from typing import Any
 
-from proofs_checks.certificate.claim import Proved, verify
-from proofs_checks.certificate.problem import Problem, Witness, read_problem
+from proofs_checks.certificate.problem import Problem, read_problem
 from proofs_checks.certificate.reading import (
     choice,
     complex_number,
@@ -21,6 +20,8 @@ from proofs_checks.certificate.reading import (
     require,
     sequence,
 )
+from proofs_checks.certificate.rules.one_mode import Witness
+from proofs_checks.certificate.verifying import Proved, verify
 from proofs_checks.sets.solutions import Optimum
 
 INSTANCE_FORMAT = "hankel-exact/benchmark-instance/1"

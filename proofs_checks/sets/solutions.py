@@ -7,10 +7,21 @@ from math import floor, isqrt
 from operator import mul
 from typing import Any
 
-from proofs_checks.certificate.frobenius import antidiagonal_sums, check_witness
 from proofs_checks.certificate.polynomials import Polynomial, evaluate, modulus_above
-from proofs_checks.certificate.problem import Matrix, Problem, Witness, over_common_denominator
-from proofs_checks.certificate.reading import Complex, Rejected, decimal, record, require, sequence
+from proofs_checks.certificate.problem import Problem
+from proofs_checks.certificate.reading import (
+    Complex,
+    Rejected,
+    decimal,
+    over_common_denominator,
+    record,
+    require,
+    sequence,
+)
+from proofs_checks.certificate.rules.frobenius import check_witness
+from proofs_checks.certificate.rules.one_mode import Witness
+from proofs_checks.certificate.sums import antidiagonal_sums
+from proofs_checks.certificate.tables import Matrix
 
 MAX_SOLUTIONS = 1000
 MAX_Z_BITS = 8000

@@ -6,9 +6,9 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from proofs_checks.certificate.claim import Proved
 from proofs_checks.certificate.loading import parse, read_bytes
 from proofs_checks.certificate.reading import Rejected, record, require
+from proofs_checks.certificate.verifying import Proved
 from proofs_checks.sets.instance import Recipe, read_recipe, verify_instance
 
 SET_FORMAT = "hankel-exact/benchmark-set/1"

@@ -38,7 +38,7 @@ def test_every_method_has_a_sample():
 
 @pytest.mark.parametrize("name", [name for name in NAMES if name.startswith(("line", "eckart", "resolvent"))])
 def test_real_certificate_relabelled_complex_is_rejected(name):
-    with pytest.raises(Rejected, match=r"complex proof|must be real"):
+    with pytest.raises(Rejected, match=r"no problem in the complex field"):
         verify(sample(name, problem={"field": "complex"}))
 
 

@@ -6,12 +6,23 @@ from fractions import Fraction
 
 import pytest
 
-from proofs_checks.certificate import Rejected, claim, frobenius, polynomials, problem, reading, verify
-from proofs_checks.certificate.rules import line, plane, resultant
+from proofs_checks.certificate import Rejected, claim, polynomials, problem, reading, rule_table, verify
+from proofs_checks.certificate.rules import frobenius, line, one_mode, plane, resultant
 from proofs_checks.certificate.rules import spectral as spectral_module
 from tests.certificate.forging import NONE, forged, is_false, sample, spectral
 
-PROVING = (claim, problem, polynomials, line, plane, resultant, frobenius, spectral_module)
+PROVING = (
+    claim,
+    problem,
+    rule_table,
+    one_mode,
+    polynomials,
+    line,
+    plane,
+    resultant,
+    frobenius,
+    spectral_module,
+)
 IDENTITY, CORNER = [[1, 0], [0, 1]], [[0, 0], [0, 1]]
 EIGHTHS = [Fraction(k, 8) for k in range(-32, 33)]
 
@@ -69,7 +80,7 @@ FALSE_CLAIMS = [
     ),
     ("the witness's error exceeds upper", sample("none", problem={"structure": "toeplitz"})),
     ("a lower bound above zero needs a proof", forged(CORNER, 1, 9, NONE)),
-    ("the method of a complex proof", sample("line", problem={"field": "complex"})),
+    ("proves no problem in the complex field", sample("line", problem={"field": "complex"})),
     (
         "the lower bound fails at infinity",
         forged(
@@ -112,7 +123,6 @@ FALSE_CLAIMS = [
 # Problems that the solver refuses too. The first has σ₁ = 1, so its claim is false.
 UNSUPPORTED = [
     ("must be real and have no weights", spectral([[1, 0], [0, [0, 1]]], 0, 0, NONE, amplitude=1)),
-    ("must be real and have no weights", sample("resolvent-symmetric", problem={"field": "complex"})),
     ("a weight is negative", forged(IDENTITY, 0, 0, NONE, weights=[[1, 1], [1, -1]])),
     ("the weights must have the matrix's shape", forged(CORNER, 0, 9, NONE, weights=[[1, 1]] * 3)),
     ("must be real and have no weights", sample("resolvent", problem={"weights": [["1", "0"]] * 3})),
@@ -134,6 +144,7 @@ GUARDS = [
         "a resolvent proof needs rows or columns",
         spectral(CORNER, 1, 9, {"method": "resolvent", "rows": None, "columns": None, "near": []}),
     ),
+    ("proves no problem in the complex field", sample("resolvent-symmetric", problem={"field": "complex"})),
     ("proof must be an object", forged(CORNER, 1, 9, [])),
     ("the lower proof must be an object", spectral(CORNER, 1, 9, [])),
     ("reversed must be true or false", forged(CORNER, 0, 0, NONE, amplitude=1, is_reversed="false")),
@@ -240,6 +251,7 @@ def test_no_step_lacks_a_case():
     """Reasons with a number in them are limits, which test_limits.py has."""
     known = [reason for reason, _ in FALSE_CLAIMS + UNSUPPORTED + GUARDS] + COVERING_REASONS
     known += ["a point is too far out", "the witness needs too many bits"]
+    known += ["need the rank 1", "times need a matrix", "a radius is negative", "an interval ends before"]
     reasons = [
         node.args[1].value
         for module in PROVING

@@ -7,7 +7,7 @@ from operator import mul
 from typing import Any
 
 from proofs_checks.certificate.polynomials import Polynomial
-from proofs_checks.certificate.problem import Matrix, Problem, Witness
+from proofs_checks.certificate.problem import Problem
 from proofs_checks.certificate.reading import (
     choice,
     integer,
@@ -19,6 +19,8 @@ from proofs_checks.certificate.reading import (
     sequence,
 )
 from proofs_checks.certificate.rules.line import cover_line
+from proofs_checks.certificate.rules.one_mode import Witness
+from proofs_checks.certificate.tables import Matrix
 
 MAX_SIDE = 400
 

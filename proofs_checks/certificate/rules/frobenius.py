@@ -1,23 +1,22 @@
 """Both bounds in the Frobenius norm, where error² = ‖A‖² - max |a(z)|² / D(|z|²)."""
 
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from proofs_checks.certificate.claim import Claim
 from proofs_checks.certificate.polynomials import (
-    Polynomial,
     combine,
     evaluate,
     in_square,
     modulus_above,
     multiply,
 )
-from proofs_checks.certificate.problem import Problem, Witness, over_common_denominator
+from proofs_checks.certificate.problem import Problem
 from proofs_checks.certificate.reading import (
-    choice,
     complex_number,
     integer,
     integers,
+    over_common_denominator,
     rational,
     record,
     require,
@@ -25,42 +24,16 @@ from proofs_checks.certificate.reading import (
     sequence,
 )
 from proofs_checks.certificate.rules.line import cover_line
+from proofs_checks.certificate.rules.one_mode import Witness, read_witness
 from proofs_checks.certificate.rules.plane import cover_plane
 from proofs_checks.certificate.rules.resultant import cover_by_resultant
-
-METHODS = {"real": ("none", "line"), "complex": ("none", "majorant", "plane", "resultant")}
-
-
-@dataclass(frozen=True)
-class Sums:
-    """a = real + i·imag, D = weights and ‖A‖² = total, in units that multiply a squared error by `scale`."""
-
-    real: Polynomial
-    imag: Polynomial
-    weights: Polynomial
-    total: int
-    scale: int
+from proofs_checks.certificate.sums import Sums, antidiagonal_sums
 
 
-def antidiagonal_sums(problem: Problem) -> Sums:
-    (rows, columns), entries = problem.shape, problem.entries
-    real, imag, weights = ([0] * (rows + columns - 1) for _ in range(3))
-    total = 0
-    for j in range(rows):
-        row_weights = problem.weights.real[j] if problem.weights else [1] * columns
-        for k, (x, y, weight) in enumerate(zip(entries.real[j], entries.imag[j], row_weights, strict=True)):
-            real[j + k] += weight * x
-            imag[j + k] -= weight * y
-            weights[j + k] += weight
-            total += weight * (x * x + y * y)
-    scale = entries.denominator**2 * (problem.weights.denominator if problem.weights else 1)
-    return Sums(real, imag, weights, total, scale)
-
-
-def check(problem: Problem, lower: Fraction, upper: Fraction, witness: Witness, proof: Any) -> None:
+def check(problem: Problem, claim: Claim, witness: Any, proof: Any) -> None:
     sums = antidiagonal_sums(problem)
-    check_witness(problem, sums, witness, upper)
-    check_lower(problem, sums, lower, proof)
+    check_witness(problem, sums, read_witness(witness, problem), claim.upper)
+    check_lower(sums, claim.lower, proof)
 
 
 def check_witness(problem: Problem, sums: Sums, witness: Witness, upper: Fraction) -> None:
@@ -78,9 +51,8 @@ def check_witness(problem: Problem, sums: Sums, witness: Witness, upper: Fractio
     require(gain * needed.denominator >= needed.numerator * common**2, "the witness's error exceeds upper")
 
 
-def check_lower(problem: Problem, sums: Sums, lower: Fraction, proof: Any) -> None:
-    require(isinstance(proof, dict), "proof must be an object")
-    method = choice(proof.get("method"), f"the method of a {problem.field} proof", METHODS[problem.field])
+def check_lower(sums: Sums, lower: Fraction, proof: Any) -> None:
+    method = proof["method"]
     if method == "none":
         record(proof, "proof", "method")
         require(lower == 0, "a lower bound above zero needs a proof")

@@ -1,0 +1,80 @@
+"""The work that one check may take. Rules charge before they compute, so nothing long starts unpaid.
+
+A step is about one product of short whole numbers, with its addition. The budget can only refuse a
+certificate, so an inexact charge never makes a false claim pass.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+from proofs_checks.certificate.reading import Rejected
+
+BASE_STEPS = 2_000_000_000
+STEPS_BETWEEN_REPORTS = 2_000_000
+
+Progress = Callable[[str, float], None]
+"""Is told what the checker is doing, and the share of the budget that is spent."""
+
+
+class OverBudget(Rejected):
+    """The check was given up, as it would take more work than was allowed."""
+
+
+@dataclass
+class Meter:
+    factor: float
+    progress: Progress | None
+    allowed: float = BASE_STEPS
+    spent: float = 0
+    next_report: float = STEPS_BETWEEN_REPORTS
+    task: str = "reading"
+
+
+_METER: ContextVar[Meter | None] = ContextVar("meter", default=None)
+
+
+@contextmanager
+def metered(factor: float = 1, progress: Progress | None = None) -> Iterator[Meter]:
+    """Allow the block `factor` times the usual work. Inside another such block, it shares that one's."""
+    if not factor > 0:
+        raise ValueError("the budget must be a positive number")
+    meter = _METER.get() or Meter(factor, progress)
+    token = _METER.set(meter)
+    try:
+        yield meter
+    finally:
+        _METER.reset(token)
+
+
+def charge(count: float, bits: int = 0, other_bits: int | None = None) -> None:
+    """Pay for `count` products of a number of `bits` bits and one of `other_bits`, by default as many."""
+    short, long = sorted((bits, bits if other_bits is None else other_bits))
+    effective = short if short < 2100 else 2100 * (short / 2100) ** 0.585  # Karatsuba's method.
+    _spend(count * (1 + long * (effective + 60) / 36_000))
+
+
+def charge_division(count: float, bits: int, other_bits: int | None = None) -> None:
+    """Pay for `count` divisions with a quotient and a divisor of these lengths, or gcds, or roots."""
+    _spend(count * (2 + (bits + 60) * ((bits if other_bits is None else other_bits) + 60) / 20_000))
+
+
+def report(task: str) -> None:
+    """Name what the checker is doing, for the progress line and the refusal."""
+    if meter := _METER.get():
+        meter.task = task
+
+
+def _spend(steps: float) -> None:
+    if meter := _METER.get():
+        meter.spent += steps
+        share = meter.spent / (meter.allowed * meter.factor)
+        if share > 1:
+            raise OverBudget(
+                f"the budget of work ran out while {meter.task}; "
+                f"--budget {10 * meter.factor:g} (budget= in Python) allows ten times as much"
+            )
+        if meter.progress and meter.spent >= meter.next_report:
+            meter.next_report = meter.spent + STEPS_BETWEEN_REPORTS
+            meter.progress(meter.task, share)

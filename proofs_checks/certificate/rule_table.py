@@ -1,0 +1,60 @@
+"""Which rule may prove which problems. A rule never sees a problem or a claim that its entry leaves out."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Any
+
+from proofs_checks.certificate.claim import Claim
+from proofs_checks.certificate.problem import Problem
+from proofs_checks.certificate.reading import choice, require
+from proofs_checks.certificate.rules import frobenius, spectral
+from proofs_checks.certificate.rules.one_mode import read_witness
+
+EITHER = (False, True)
+
+
+@dataclass(frozen=True)
+class Rule:
+    """`check(problem, claim, witness, proof)` returns only if the whole claim is true."""
+
+    check: Callable[[Problem, Claim, Any, Any], None]
+    norm: str
+    fields: Collection[str]
+    versions: Collection[int] = (2,)
+    higher_rank: Collection[bool] = (False,)
+    offset: Collection[bool] = (False,)
+    positive: Collection[bool] = (False,)
+    times: Collection[bool] = (False,)
+    locates: bool = False
+
+
+def _spectral(problem: Problem, claim: Claim, witness: Any, proof: Any) -> None:
+    spectral.check(problem, claim.lower, claim.upper, read_witness(witness, problem), proof)
+
+
+RULES = {
+    "none": Rule(frobenius.check, "frobenius", ["real", "complex"], versions=(1, 2)),
+    "line": Rule(frobenius.check, "frobenius", ["real"], versions=(1, 2)),
+    "majorant": Rule(frobenius.check, "frobenius", ["complex"], versions=(1, 2)),
+    "plane": Rule(frobenius.check, "frobenius", ["complex"], versions=(1, 2)),
+    "resultant": Rule(frobenius.check, "frobenius", ["complex"], versions=(1, 2)),
+    "spectral-1": Rule(_spectral, "spectral", ["real"], versions=(1,)),
+}
+
+
+def rule_for(version: int, problem: Problem, claim: Claim, proof: Any) -> Rule:
+    require(isinstance(proof, dict), "proof must be an object")
+    # Version 1 has one rule for the spectral norm, and does not name it.
+    method = "spectral-1" if (version, problem.norm) == (1, "spectral") else proof.get("method")
+    rule = RULES[choice(method, "method", [name for name in RULES if version in RULES[name].versions])]
+    for is_allowed, kind in (
+        (problem.norm == rule.norm, f"in the {problem.norm} norm"),
+        (problem.field in rule.fields, f"in the {problem.field} field"),
+        ((problem.rank > 1) in rule.higher_rank, f"of rank {problem.rank}"),
+        (problem.offset in rule.offset, f"{'with' if problem.offset else 'without'} an offset"),
+        (problem.positive in rule.positive, f"{'with' if problem.positive else 'without'} z >= 0"),
+        (bool(problem.times) in rule.times, f"{'with' if problem.times else 'without'} times"),
+    ):
+        require(is_allowed, f"the method {method} proves no problem {kind}")
+    require(rule.locates or not claim.located, f"the method {method} cannot locate")
+    return rule
