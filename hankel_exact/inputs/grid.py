@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,18 @@ from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.inputs.objects import Floats
 from hankel_exact.inputs.objects.bulk import from_flat, from_texts
 from hankel_exact.inputs.objects.terms import Entries, Place, narrowed
+
+
+@dataclass(frozen=True)
+class StatedStep:
+    """The step between samples, as an instrument states it apart from the data."""
+
+    name: str
+    """Of the setting, such as Increment or Delta_X."""
+    value: Fraction | None
+    """None if it cannot be told, as when the channels differ."""
+    unit: str
+    """Empty if none is stated."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +45,20 @@ class Grid:
     """What was skipped or assumed. `take` may add to it."""
     advice: str = ""
     """Another reading to suggest if the caller cannot use this one."""
+    texts: Callable[[int], Sequence[str] | None] = lambda column: None
+    """The cells of a column as written, or None for binary numbers. Columns of labels count up to -1."""
+    label_names: Sequence[str] = ()
+    """One for each column of row labels that was split off; empty where the header has none."""
+    stated_step: StatedStep | None = None
+
+    @property
+    def labels(self) -> Sequence[str] | None:
+        """The first column of row labels."""
+        return self.texts(-len(self.label_names)) if self.label_names else None
+
+    @property
+    def labels_name(self) -> str:
+        return self.label_names[0] if self.label_names else ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +107,14 @@ def array_grid(array: NDArray[Any], floats: Floats) -> Grid:
         chosen = table[:, columns.start : columns.stop]
         return from_flat(chosen.ravel(), chosen.shape, floats, place_among(columns))
 
-    return Grid((len(table), table.shape[1]), take)
+    return Grid((len(table), table.shape[1]), take, texts=lambda column: array_texts(table[:, column]))
+
+
+def array_texts(values: NDArray[Any]) -> list[str] | None:
+    """Return strings as they are, and datetime64 as ISO text."""
+    if values.dtype.kind == "S":
+        return [text.decode("latin-1") for text in values.tolist()]
+    return list(map(str, values)) if values.dtype.kind in "UM" else None
 
 
 def exact_grid(array: ExactArray, notes: Sequence[str] = ()) -> Grid:
@@ -101,7 +135,13 @@ def text_grid(rows: Sequence[Sequence[str]], *, names: Sequence[str] = (), notes
         texts = [cell for row in rows for cell in row[columns.start : columns.stop]]
         return from_texts(texts, place_among(columns)).exact((len(rows), len(columns)))
 
-    return Grid(shape, take, names=[names] if names else (), notes=notes)
+    return Grid(
+        shape,
+        take,
+        names=[names] if names else (),
+        notes=notes,
+        texts=lambda column: [row[column] for row in rows],
+    )
 
 
 def ragged(odd: str, length: int, usual: str, width: int) -> str:

@@ -21,6 +21,8 @@ class Options:
     series: bool
     wanted_columns: tuple[str, ...] = ()
     """How the caller named columns, which is evidence of where the header is."""
+    wanted_row: str | None = None
+    """The label of a row to read as the series. The table then has a header, even of numbers, and labels."""
     delimiter: str | None = None
     decimal: str | None = None
     encoding: str | None = None

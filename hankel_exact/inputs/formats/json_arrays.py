@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,6 +13,7 @@ from hankel_exact.inputs.number_text import quoted
 from hankel_exact.inputs.options import Options
 from hankel_exact.inputs.tables.cells import Kind, kind_of
 from hankel_exact.inputs.tables.decoding import check_entry_count
+from hankel_exact.inputs.tables.row_labels import are_labels
 
 _COMPLEX_KEYS = (("re", "im"), ("real", "imag"))
 _LEADING_COMMENTS = re.compile(r'(?:(?://|#).*\n){1,20}(?=\s*\{\s*")')
@@ -103,7 +105,7 @@ def _variables(value: dict[str, Any], prefix: str, depth: int) -> dict[str, Vari
             found |= _variables(member, f"{prefix}{key}.", depth + 1)
         elif isinstance(member, dict | list):
             is_words = isinstance(member, list) and all(
-                isinstance(item, str) and kind_of(item) is Kind.WORD for item in member
+                isinstance(item, str) and kind_of(item) in (Kind.WORD, Kind.DATE) for item in member
             )
             found[prefix + key] = Variable(partial(_grid, member), is_array=not is_words)
     return found
@@ -115,7 +117,7 @@ def _grid(value: Any) -> Grid:
     if value and all(isinstance(row, dict) and not _complex_text(row) for row in value):
         names = list(dict.fromkeys(key for row in value for key in row))
         limits.check_shape((len(value), len(names)), "array")
-        return text_grid([_texts([row.get(name) for name in names]) for row in value], names=names)
+        return _framed(text_grid([_texts([row.get(name) for name in names]) for row in value]), names)
     if not any(isinstance(row, list) for row in value):
         return text_grid([_texts(value)])
     for number, row in enumerate(value, 1):
@@ -131,14 +133,27 @@ def _frame(value: dict[str, Any]) -> Grid:
         names = _texts(value["columns"])
         if len(names) != grid.shape[1]:
             raise InputError(f"there are {len(names)} column names for {grid.shape[1]} columns")
-        return Grid(grid.shape, grid.take, names=[names])
+        return _framed(grid, names, value.get("index"))
     if isinstance(value.get("data"), list):
         return _grid(value["data"])
     is_table = all(isinstance(member, dict) and member.keys() == members[0].keys() for member in members)
     if not is_table or (_counts(value) and not any(kind_of(key) is not Kind.WORD for key in members[0])):
         return _grid(members)
     rows = [_texts([member[key] for member in members]) for key in members[0]]
-    return text_grid(rows, names=list(value), notes=["took the outer keys as columns"])
+    return _framed(text_grid(rows, notes=["took the outer keys as columns"]), list(value), list(members[0]))
+
+
+def _framed(grid: Grid, names: list[str], index: Any = None) -> Grid:
+    """Add the names of the columns, and any labels of the rows."""
+    words = {k for k in range(min(len(names), 50)) if are_labels((grid.texts(k) or [])[:50])}
+    has_labels = isinstance(index, list) and len(index) == grid.shape[0]
+    return replace(
+        grid,
+        names=[names],
+        text_columns=words if len(words) < len(names) else (),
+        texts=lambda column: grid.texts(column) if column >= 0 else list(map(str, index)),
+        label_names=[""] * has_labels,
+    )
 
 
 def _complex_text(value: dict[str, Any]) -> str | None:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from hankel_exact.errors import InputError
 from hankel_exact.inputs import limits
 from hankel_exact.inputs.exact_array import ExactArray
-from hankel_exact.inputs.grid import Grid, Variable, array_grid, table_shape
+from hankel_exact.inputs.grid import Grid, Variable, array_grid, array_texts, table_shape
 from hankel_exact.inputs.objects import Floats
 from hankel_exact.inputs.objects.bulk import from_array
 from hankel_exact.inputs.objects.terms import Entries
@@ -38,7 +38,7 @@ def archived_arrays(archive: zipfile.ZipFile, floats: Floats) -> dict[str, Varia
         shape, _, dtype = read_member(archive, member, read_header)
         load = partial(_member_grid, archive, member, floats)
         found[member.removesuffix(".npy")] = Variable(
-            load, is_array=math.prod(shape) > 1 and dtype.kind not in "SU"
+            load, is_array=math.prod(shape) > 1 and dtype.kind not in "SUM"
         )
     return found
 
@@ -104,4 +104,10 @@ def _grid(array: NDArray[Any], floats: Floats) -> Grid:
         joined = Entries.joined([field(column) for column in columns])
         return joined.exact((len(columns), len(records))).rearranged(np.transpose)
 
-    return Grid(shape, take, names=[names])
+    return Grid(
+        shape,
+        take,
+        names=[names],
+        text_columns={k for k, name in enumerate(names) if array.dtype[name].kind in "UM"},
+        texts=lambda column: array_texts(records[names[column]]),
+    )

@@ -97,12 +97,19 @@ class Judge:
             cells = cells if len(cells) == 1 else [text.strip()]
             return cells if kind_of(cells[0]) is Kind.WORD or self.is_asked_for(cells) else None
         for cells in self._splittings(self.rows.cells(index), text):
-            if self.fits(cells) and (self.is_asked_for(cells) or are_names(cells)):
+            if self.fits(cells) and (
+                self.is_asked_for(cells) or are_names(cells) or self._are_periods(cells)
+            ):
                 return cells
         # Instruments name columns that they leave out, such as one for comments.
         cells = self.rows.cells(index)
         is_wider = self.rows.delimiter != BLANKS and len(cells) > self.width and are_names(cells)
         return cells[: self.width] if is_wider and self.is_asked_for(cells[: self.width]) else None
+
+    def _are_periods(self, cells: list[str]) -> bool:
+        """Whether the row has a date above each column of numbers, of which there are several."""
+        kinds = [kind_of(c) for c, usual in zip(cells, self.kinds, strict=False) if usual is Kind.NUMBER]
+        return kinds[:1] != [Kind.NUMBER] and len(kinds) > 1 and {*kinds[1:]} == {Kind.DATE}
 
     def commented_names(self, comment: str) -> list[str] | None:
         text = comment.lstrip("#%/! ")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hankel_exact.errors import InputError
-from hankel_exact.inputs.options import Options
+from hankel_exact.inputs.options import BLANKS, Options
 from hankel_exact.inputs.tables.cells import SPREADSHEET_ERROR, Kind, kind_of
 from hankel_exact.inputs.tables.delimiters import find_delimiter, split_cells
 
@@ -45,6 +45,13 @@ class Rows:
     def text(self, index: int) -> str:
         item = self.items[index]
         return item if isinstance(item, str) else "\t".join(item)
+
+    def above(self, index: int) -> list[list[str]]:
+        """Return the rows and comments above a row, in their order. Between blanks a row is one cell."""
+        found = {line: [text] for line, text in self.comments.items() if line < self.lines[index]}
+        for k in range(index):
+            found[self.lines[k]] = [self.text(k)] if self.delimiter == BLANKS else self.cells(k)
+        return [found[line] for line in sorted(found)]
 
     def where(self, index: int) -> str:
         return f"{self.line_word} {self.lines[index]}"

@@ -20,6 +20,7 @@ from hankel_exact.inputs.tables.numbered_headers import with_numbered_header, wi
 from hankel_exact.inputs.tables.row_kinds import trimmed
 from hankel_exact.inputs.tables.row_labels import are_labels, label_columns
 from hankel_exact.inputs.tables.rows import Rows
+from hankel_exact.inputs.tables.stated_steps import stated_step
 
 _CELLS_AT_ONCE = 2**16
 _ONE_COLUMN = "if the commas mark decimals, use --decimal comma"
@@ -27,6 +28,10 @@ _ONE_COLUMN = "if the commas mark decimals, use --decimal comma"
 
 def table_grid(rows: Rows, options: Options, *, exponent: int = 0) -> Grid:
     """Find the header, the labels and the data, which is multiplied by 10**exponent."""
+    if options.wanted_row is not None:
+        options = replace(
+            options, header=options.header is not False, index_column=options.index_column is not False
+        )
     drop_closing_block(rows, options)
     body = with_short_header(rows, with_numbered_header(rows, find_body(rows, options), options), options)
     if body.start == body.stop:
@@ -43,10 +48,13 @@ def table_grid(rows: Rows, options: Options, *, exponent: int = 0) -> Grid:
     limits.check_shape((count, first) if is_too_wide else (count,), "table")
     data = replace(rows, items=rows.items[body.start : body.stop], lines=rows.lines[body.start : body.stop])
     columns = _used_columns(data, body, advice)
+    step = stated_step(rows.above(body.start)) if options.series else None
     body = Body(0, len(data), body.names)
     labels = label_columns(data, body, columns, options)
     if labels or (options.series and len(columns) > 1):
         check_unread_labels(data, columns.start, options)
+    best = body.names[0] if body.names else []
+    label_names = (best + [""] * columns.stop)[columns.start : columns.start + labels]
     if labels:
         columns = columns[labels:]
         data.notes.append(f"skipped the first {f'{labels} columns' if labels > 1 else 'column'} (row labels)")
@@ -68,6 +76,9 @@ def table_grid(rows: Rows, options: Options, *, exponent: int = 0) -> Grid:
         text_columns=wordy if len(wordy) < len(columns) else set(),
         notes=data.notes,
         advice=advice,
+        texts=lambda column: [data.cells(index)[columns.start + column] for index in range(len(data))],
+        label_names=label_names,
+        stated_step=step,
     )
 
 
