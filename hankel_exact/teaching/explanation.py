@@ -8,7 +8,7 @@ from hankel_exact.api import approximate
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.limits import check_digits
 from hankel_exact.inputs.objects import Floats
-from hankel_exact.problems.problem import Field, Norm, Structure
+from hankel_exact.problems.problem import Field, NormName, Structure
 from hankel_exact.results.result import Result
 from hankel_exact.solvers.dispatch import solve
 from hankel_exact.solvers.effort import Effort, Progress
@@ -50,7 +50,7 @@ class Explanation:
 def explain(
     matrix: object,
     *,
-    norm: Norm = "frobenius",
+    norm: NormName = "frobenius",
     field: Field | None = None,
     structure: Structure = "hankel",
     weights: object = None,
@@ -86,7 +86,7 @@ def explain(
     )
     if progress is not None:
         progress("working out the steps")
-    if norm == "spectral":
+    if result.norm == "spectral":
         from hankel_exact.teaching.spectral import spectral_steps
 
         steps = spectral_steps(result)

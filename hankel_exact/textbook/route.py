@@ -8,7 +8,7 @@ import numpy as np
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.limits import check_digits
 from hankel_exact.inputs.objects import Floats
-from hankel_exact.problems.problem import Field, Norm, Problem, Structure, matrix_problem
+from hankel_exact.problems.problem import Field, NormName, Problem, Structure, matrix_problem
 from hankel_exact.textbook.answer import BisectionStep, Optimum, TextbookResult, TextbookSolution
 from hankel_exact.textbook.floating import amplitude, context, height, mp_entries, rounded
 
@@ -19,7 +19,7 @@ _LONGEST_SIDE = {"frobenius": 200, "spectral": 50}
 def approximate(
     matrix: object,
     *,
-    norm: Norm = "frobenius",
+    norm: NormName = "frobenius",
     field: Field | None = None,
     structure: Structure = "hankel",
     digits: int = 30,
@@ -48,7 +48,7 @@ def approximate(
     mp = context(2 * resolved + _GUARD_DIGITS)
     A = np.frompyfunc(mp.re, 1, 1)(mp_entries(mp, problem))
     tolerance = mp.mpf(10) ** -resolved
-    if norm == "frobenius":
+    if problem.norm == "frobenius":
         Q = symbolic.Q(problem.entries.real, structure=structure)
         found = frobenius_optimum(mp, A, Q, tolerance)
     else:

@@ -9,7 +9,7 @@ import pytest
 
 from proofs_checks.paper import check_paper, recorded
 
-PAGE = (Path(__file__).parents[2] / "docs" / "paper.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs" / "mathematics" / "paper.md").read_text(encoding="utf-8")
 NUMBERED = [
     f"{section}.{k}" for section, last in ((2, 3), (3, 10), (4, 11), (5, 8)) for k in range(1, last + 1)
 ]

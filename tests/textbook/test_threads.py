@@ -3,7 +3,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 import flint
 import mpmath
-from hankel_exact.results.rates import rates
 
 import hankel_exact as he
 from tests.support import EXAMPLE_4_10, EXAMPLE_5_7
@@ -13,7 +12,7 @@ CALLS = [
     lambda digits: he.textbook.approximate(EXAMPLE_5_7, norm="spectral", digits=digits).to_dict(),
     lambda digits: he.cadzow(EXAMPLE_4_10, digits=digits).to_dict(),
     lambda digits: str(he.cadzow([[1, "2i"], [3, 4]], digits=digits).gap()),
-    lambda digits: rates(he.fit_exponential([9, 4, 2], digits=digits).solutions[0], step=3).to_dict(),
+    lambda digits: he.fit_exponential([9, 4, 2], digits=digits).modes[0].to_dict(),
 ]
 
 
