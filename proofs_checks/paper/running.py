@@ -14,13 +14,14 @@ from hankel_exact.inputs.number_text import quoted
 from hankel_exact.problems.problem import matrix_problem
 from hankel_exact.textbook.floating import height
 from proofs_checks.paper import general_claims, section2, section3, section4, section5
-from proofs_checks.paper.exact import Matrix
-from proofs_checks.paper.findings import Finding, NotApplicable, Undecided, on_instances
-from proofs_checks.paper.lab import Lab
-from proofs_checks.paper.printed import compare
-from proofs_checks.paper.report import Report
-from proofs_checks.paper.results import CheckResult, StatementResult
-from proofs_checks.paper.statement import Check, MatrixTest, Statement, Table, name_of
+from proofs_checks.paper.reporting.check_result import CheckResult
+from proofs_checks.paper.reporting.report import Report
+from proofs_checks.paper.reporting.statement_result import StatementResult
+from proofs_checks.paper.toolkit.exact import Matrix
+from proofs_checks.paper.toolkit.findings import Finding, NotApplicable, Undecided, on_instances
+from proofs_checks.paper.toolkit.lab import Lab
+from proofs_checks.paper.toolkit.printed import compare
+from proofs_checks.paper.toolkit.statement import Check, MatrixTest, Statement, Table, name_of
 
 MAX_DIGITS = 10_000
 MAX_SIDE = 30

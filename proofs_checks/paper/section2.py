@@ -5,8 +5,8 @@ from typing import Any
 
 import sympy
 
-from proofs_checks.paper import families
-from proofs_checks.paper.exact import (
+from proofs_checks.paper.toolkit import families
+from proofs_checks.paper.toolkit.exact import (
     COMPLEX_Z,
     Matrix,
     Z,
@@ -21,9 +21,9 @@ from proofs_checks.paper.exact import (
     squared_norm,
     vanishes,
 )
-from proofs_checks.paper.findings import Finding, exactly, identity
-from proofs_checks.paper.lab import Lab
-from proofs_checks.paper.statement import Statement, Trial, on_matrices
+from proofs_checks.paper.toolkit.findings import Finding, exactly, identity
+from proofs_checks.paper.toolkit.lab import Lab
+from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
 
 SHAPES = ((2, 2), (2, 3), (3, 3), (3, 4), (4, 4))
 

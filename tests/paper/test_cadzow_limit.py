@@ -6,12 +6,12 @@ import mpmath
 import pytest
 import sympy
 
-from proofs_checks.paper.exact import hankel
-from proofs_checks.paper.findings import Undecided
 from proofs_checks.paper.general_claims.cadzow_limit import limit_of_sigma
 from proofs_checks.paper.general_claims.centred import frobenius_c
 from proofs_checks.paper.general_claims.conjecture import crossing
-from proofs_checks.paper.lab import Lab
+from proofs_checks.paper.toolkit.exact import hankel
+from proofs_checks.paper.toolkit.findings import Undecided
+from proofs_checks.paper.toolkit.lab import Lab
 
 
 def plain_limit(s):

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 
 import hankel_exact
-from proofs_checks.paper.lab import Lab
 from proofs_checks.paper.running import STATEMENTS, run_statement
-from proofs_checks.paper.statement import name_of
+from proofs_checks.paper.toolkit.lab import Lab
+from proofs_checks.paper.toolkit.statement import name_of
 from tests.paper import wrong_formulas, wrong_notation, wrong_solvers  # noqa: F401 (they fill FAULTS)
 from tests.paper.faults import FAULTS
 

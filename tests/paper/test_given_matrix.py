@@ -6,8 +6,8 @@ import pytest
 
 import hankel_exact
 from proofs_checks.paper import check_paper
-from proofs_checks.paper.lab import Lab
 from proofs_checks.paper.running import STATEMENTS, given_matrix, run_on_given
+from proofs_checks.paper.toolkit.lab import Lab
 from tests.paper.wrong_solvers import affine
 from tests.support import EXAMPLE_4_10, EXAMPLE_5_7
 

@@ -8,12 +8,12 @@ import pytest
 import sympy
 
 from proofs_checks.paper import check_paper, recorded
-from proofs_checks.paper.exact import Z
-from proofs_checks.paper.findings import Undecided, exactly, instances, suppose
-from proofs_checks.paper.lab import Lab
-from proofs_checks.paper.printed import PrintedNumber, compare
 from proofs_checks.paper.running import STATEMENTS, run_statement
-from proofs_checks.paper.statement import Statement
+from proofs_checks.paper.toolkit.exact import Z
+from proofs_checks.paper.toolkit.findings import Undecided, exactly, instances, suppose
+from proofs_checks.paper.toolkit.lab import Lab
+from proofs_checks.paper.toolkit.printed import PrintedNumber, compare
+from proofs_checks.paper.toolkit.statement import Statement
 
 
 def claim(holds):

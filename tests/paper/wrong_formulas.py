@@ -2,11 +2,11 @@
 
 import sympy
 
-from proofs_checks.paper import exact
 from proofs_checks.paper.general_claims import cadzow_limit, centred
 from proofs_checks.paper.section4 import definiteness, ties
 from proofs_checks.paper.section4.spectrum import Spectrum
 from proofs_checks.paper.section5 import convergence, example_5_7, geometry
+from proofs_checks.paper.toolkit import exact
 from tests.paper.faults import attribute, formula
 
 formula(

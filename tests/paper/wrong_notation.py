@@ -3,9 +3,9 @@
 import sympy
 
 from hankel_exact import symbolic
-from proofs_checks.paper import exact
-from proofs_checks.paper.lab import Lab
 from proofs_checks.paper.section3 import properties_of_f, real_optimum
+from proofs_checks.paper.toolkit import exact
+from proofs_checks.paper.toolkit.lab import Lab
 from tests.paper.faults import attribute, formula
 
 formula(

@@ -2,9 +2,6 @@
 
 import sympy
 
-from proofs_checks.paper import families
-from proofs_checks.paper.exact import Matrix, f_numerator, has_spectral_norm, matrix
-from proofs_checks.paper.findings import Finding, enclosed, exactly, require, suppose
 from proofs_checks.paper.general_claims.centred import (
     at_one,
     frobenius_c,
@@ -13,9 +10,12 @@ from proofs_checks.paper.general_claims.centred import (
     top_eigenpair,
     touches_zero_only_at_one,
 )
-from proofs_checks.paper.lab import Lab
 from proofs_checks.paper.section4.spectrum import spectrum_with_gap
-from proofs_checks.paper.statement import Statement, Trial, on_matrices
+from proofs_checks.paper.toolkit import families
+from proofs_checks.paper.toolkit.exact import Matrix, f_numerator, has_spectral_norm, matrix
+from proofs_checks.paper.toolkit.findings import Finding, enclosed, exactly, require, suppose
+from proofs_checks.paper.toolkit.lab import Lab
+from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
 
 abstract = Statement(
     "abstract",

@@ -16,8 +16,8 @@ from flint import arb
 from hankel_exact.numbers.balls import bounds
 from hankel_exact.numbers.enclosure import RealNumber
 from hankel_exact.numbers.precision import bits_for, working_precision
-from proofs_checks.paper.exact import Z, is_positive, matrix, projection, squared_norm
-from proofs_checks.paper.findings import require
+from proofs_checks.paper.toolkit.exact import Z, is_positive, matrix, projection, squared_norm
+from proofs_checks.paper.toolkit.findings import require
 
 
 def step(s: Any, r: Any) -> tuple[Any, Any, Any]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy
 
-from proofs_checks.paper.exact import (
+from proofs_checks.paper.toolkit.exact import (
     Matrix,
     Z,
     antidiagonal_sums,
@@ -18,7 +18,7 @@ from proofs_checks.paper.exact import (
     squared_norm,
     vanishes,
 )
-from proofs_checks.paper.findings import require
+from proofs_checks.paper.toolkit.findings import require
 
 
 def at_one(c: Any) -> Matrix:

@@ -6,9 +6,6 @@ from typing import Any
 import sympy
 
 from hankel_exact.numbers.enclosure import RealNumber
-from proofs_checks.paper import families
-from proofs_checks.paper.exact import Matrix, hankel, vanishes
-from proofs_checks.paper.findings import Finding, certified, numerically, require, suppose
 from proofs_checks.paper.general_claims.cadzow_limit import limit_of_sigma
 from proofs_checks.paper.general_claims.centred import (
     frobenius_c,
@@ -16,8 +13,11 @@ from proofs_checks.paper.general_claims.centred import (
     svd_is_hankel,
     top_eigenpair,
 )
-from proofs_checks.paper.lab import MIN_WORKING_DIGITS, Lab
-from proofs_checks.paper.statement import Statement, Trial, on_matrices
+from proofs_checks.paper.toolkit import families
+from proofs_checks.paper.toolkit.exact import Matrix, hankel, vanishes
+from proofs_checks.paper.toolkit.findings import Finding, certified, numerically, require, suppose
+from proofs_checks.paper.toolkit.lab import MIN_WORKING_DIGITS, Lab
+from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
 
 conjecture = Statement(
     "conjecture",

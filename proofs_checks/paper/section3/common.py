@@ -7,8 +7,8 @@ import numpy as np
 from hankel_exact import symbolic
 from hankel_exact.problems.problem import Field
 from hankel_exact.results.result import Result
-from proofs_checks.paper import families
-from proofs_checks.paper.exact import (
+from proofs_checks.paper.toolkit import families
+from proofs_checks.paper.toolkit.exact import (
     COMPLEX_Z,
     Expression,
     Matrix,
@@ -18,8 +18,8 @@ from proofs_checks.paper.exact import (
     matrix,
     overlap,
 )
-from proofs_checks.paper.findings import Finding, certified, exactly, require, suppose
-from proofs_checks.paper.lab import Lab
+from proofs_checks.paper.toolkit.findings import Finding, certified, exactly, require, suppose
+from proofs_checks.paper.toolkit.lab import Lab
 
 CORNERS_ARE_NEEDED = "|a₀₀| ≥ |a_(M-1,N-1)| is needed."
 

@@ -2,8 +2,17 @@
 
 import sympy
 
-from proofs_checks.paper import families
-from proofs_checks.paper.exact import (
+from proofs_checks.paper.section3.common import (
+    CORNERS_ARE_NEEDED,
+    finite_z,
+    grid_maximum,
+    normal_form,
+    only_infinity_is_optimal,
+    optimum_has_rank_one,
+    suppose_hankel_part,
+)
+from proofs_checks.paper.toolkit import families
+from proofs_checks.paper.toolkit.exact import (
     COMPLEX_Z,
     Matrix,
     flipped,
@@ -16,19 +25,10 @@ from proofs_checks.paper.exact import (
     squared_norm,
     vanishes,
 )
-from proofs_checks.paper.families import SYMBOLIC_SHAPES
-from proofs_checks.paper.findings import Finding, certified, exactly, identity, require, suppose
-from proofs_checks.paper.lab import Lab
-from proofs_checks.paper.section3.common import (
-    CORNERS_ARE_NEEDED,
-    finite_z,
-    grid_maximum,
-    normal_form,
-    only_infinity_is_optimal,
-    optimum_has_rank_one,
-    suppose_hankel_part,
-)
-from proofs_checks.paper.statement import Statement, Trial, on_matrices
+from proofs_checks.paper.toolkit.families import SYMBOLIC_SHAPES
+from proofs_checks.paper.toolkit.findings import Finding, certified, exactly, identity, require, suppose
+from proofs_checks.paper.toolkit.lab import Lab
+from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
 
 theorem_3_1 = Statement("3.1", "Theorem", "The Frobenius optimum maximises |F|")
 

@@ -5,20 +5,20 @@ from collections.abc import Sequence
 
 import sympy
 
-from proofs_checks.paper.exact import (
+from proofs_checks.paper.section3.common import (
+    stationarity,
+    suppose_real,
+)
+from proofs_checks.paper.toolkit.exact import (
     Matrix,
     Z,
     antidiagonal_sums,
     antidiagonals,
     hankel,
 )
-from proofs_checks.paper.findings import Finding, certified, exactly, require, suppose
-from proofs_checks.paper.lab import Lab
-from proofs_checks.paper.section3.common import (
-    stationarity,
-    suppose_real,
-)
-from proofs_checks.paper.statement import Statement, Trial, on_matrices
+from proofs_checks.paper.toolkit.findings import Finding, certified, exactly, require, suppose
+from proofs_checks.paper.toolkit.lab import Lab
+from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
 
 remark_3_8 = Statement("3.8", "Remark", "Decreasing coefficients give one zero in (0, 1)")
 

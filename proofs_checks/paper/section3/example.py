@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from sympy import I, Rational, sqrt
 
-from proofs_checks.paper.families import EXAMPLE_3_9 as A
-from proofs_checks.paper.findings import Finding, certified, require
-from proofs_checks.paper.lab import Lab
-from proofs_checks.paper.printed import PrintedNumber, root_over
-from proofs_checks.paper.statement import Statement
+from proofs_checks.paper.toolkit.families import EXAMPLE_3_9 as A
+from proofs_checks.paper.toolkit.findings import Finding, certified, require
+from proofs_checks.paper.toolkit.lab import Lab
+from proofs_checks.paper.toolkit.printed import PrintedNumber, root_over
+from proofs_checks.paper.toolkit.statement import Statement
 
 example_3_9 = Statement(
     "3.9",

@@ -2,8 +2,8 @@
 
 import sympy
 
-from proofs_checks.paper import families
-from proofs_checks.paper.exact import (
+from proofs_checks.paper.toolkit import families
+from proofs_checks.paper.toolkit.exact import (
     COMPLEX_Z,
     Matrix,
     Z,
@@ -17,10 +17,10 @@ from proofs_checks.paper.exact import (
     squared_length,
     vanishes,
 )
-from proofs_checks.paper.families import SYMBOLIC_SHAPES
-from proofs_checks.paper.findings import Finding, certified, exactly, identity, require, suppose
-from proofs_checks.paper.lab import Lab
-from proofs_checks.paper.statement import Statement, Trial, on_matrices
+from proofs_checks.paper.toolkit.families import SYMBOLIC_SHAPES
+from proofs_checks.paper.toolkit.findings import Finding, certified, exactly, identity, require, suppose
+from proofs_checks.paper.toolkit.lab import Lab
+from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
 
 remark_3_2 = Statement(
     "3.2",

@@ -2,8 +2,17 @@
 
 import sympy
 
-from proofs_checks.paper import families
-from proofs_checks.paper.exact import (
+from proofs_checks.paper.section3.common import (
+    CORNERS_ARE_NEEDED,
+    finite_z,
+    normal_form,
+    only_infinity_is_optimal,
+    stationarity,
+    suppose_hankel_part,
+    suppose_real,
+)
+from proofs_checks.paper.toolkit import families
+from proofs_checks.paper.toolkit.exact import (
     Expression,
     Matrix,
     Z,
@@ -15,18 +24,9 @@ from proofs_checks.paper.exact import (
     squared_norm,
     vanishes,
 )
-from proofs_checks.paper.findings import Finding, exactly, identity
-from proofs_checks.paper.lab import Lab
-from proofs_checks.paper.section3.common import (
-    CORNERS_ARE_NEEDED,
-    finite_z,
-    normal_form,
-    only_infinity_is_optimal,
-    stationarity,
-    suppose_hankel_part,
-    suppose_real,
-)
-from proofs_checks.paper.statement import Statement, Trial, on_matrices
+from proofs_checks.paper.toolkit.findings import Finding, exactly, identity
+from proofs_checks.paper.toolkit.lab import Lab
+from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
 
 theorem_3_6 = Statement("3.6", "Theorem", "A real optimum is a zero of Q")
 

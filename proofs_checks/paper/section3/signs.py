@@ -3,15 +3,6 @@
 import sympy
 
 from hankel_exact.problems.problem import Field
-from proofs_checks.paper import families
-from proofs_checks.paper.exact import (
-    Matrix,
-    antidiagonal_sums,
-    geometric,
-    matrix,
-)
-from proofs_checks.paper.findings import Finding, certified, suppose
-from proofs_checks.paper.lab import Lab
 from proofs_checks.paper.section3.common import (
     CORNERS_ARE_NEEDED,
     finite_z,
@@ -20,7 +11,16 @@ from proofs_checks.paper.section3.common import (
     suppose_hankel_part,
     suppose_real,
 )
-from proofs_checks.paper.statement import Statement, Trial, on_matrices
+from proofs_checks.paper.toolkit import families
+from proofs_checks.paper.toolkit.exact import (
+    Matrix,
+    antidiagonal_sums,
+    geometric,
+    matrix,
+)
+from proofs_checks.paper.toolkit.findings import Finding, certified, suppose
+from proofs_checks.paper.toolkit.lab import Lab
+from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
 
 corollary_3_7 = Statement("3.7", "Corollary", "The sign of the real optimum")
 

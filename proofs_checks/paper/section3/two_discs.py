@@ -2,8 +2,9 @@
 
 import sympy
 
-from proofs_checks.paper import families
-from proofs_checks.paper.exact import (
+from proofs_checks.paper.section3.common import grid_maximum, optimum_has_rank_one, suppose_hankel_part
+from proofs_checks.paper.toolkit import families
+from proofs_checks.paper.toolkit.exact import (
     COMPLEX_Z,
     Matrix,
     flipped,
@@ -13,10 +14,9 @@ from proofs_checks.paper.exact import (
     squared_length,
     vanishes,
 )
-from proofs_checks.paper.findings import Finding, certified, identity
-from proofs_checks.paper.lab import Lab
-from proofs_checks.paper.section3.common import grid_maximum, optimum_has_rank_one, suppose_hankel_part
-from proofs_checks.paper.statement import Statement, Trial, on_matrices
+from proofs_checks.paper.toolkit.findings import Finding, certified, identity
+from proofs_checks.paper.toolkit.lab import Lab
+from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
 
 theorem_3_4 = Statement(
     "3.4",

@@ -3,12 +3,12 @@
 import sympy
 
 from hankel_exact import textbook
-from proofs_checks.paper import families
-from proofs_checks.paper.exact import Matrix, f_is_negative, matrix
-from proofs_checks.paper.findings import Finding, exactly, on_instances
-from proofs_checks.paper.lab import MIN_WORKING_DIGITS, Lab
 from proofs_checks.paper.section4.spectrum import spectrum_with_gap
-from proofs_checks.paper.statement import Statement, Trial, on_matrices
+from proofs_checks.paper.toolkit import families
+from proofs_checks.paper.toolkit.exact import Matrix, f_is_negative, matrix
+from proofs_checks.paper.toolkit.findings import Finding, exactly, on_instances
+from proofs_checks.paper.toolkit.lab import MIN_WORKING_DIGITS, Lab
+from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
 
 algorithm_4_8 = Statement(
     "4.8",

@@ -4,12 +4,12 @@ import itertools
 
 import sympy
 
-from proofs_checks.paper import families
-from proofs_checks.paper.exact import Matrix, Z, f_numerator, matrix
-from proofs_checks.paper.findings import Finding, certified, exactly
-from proofs_checks.paper.lab import Lab
 from proofs_checks.paper.section4.spectrum import spectrum_with_gap
-from proofs_checks.paper.statement import Statement, Trial, on_matrices
+from proofs_checks.paper.toolkit import families
+from proofs_checks.paper.toolkit.exact import Matrix, Z, f_numerator, matrix
+from proofs_checks.paper.toolkit.findings import Finding, certified, exactly
+from proofs_checks.paper.toolkit.lab import Lab
+from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
 
 POINTS = (*(sympy.Rational(k, 2) for k in range(-3, 4)), sympy.oo)
 

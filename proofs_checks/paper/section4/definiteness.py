@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from proofs_checks.paper.exact import Matrix, is_definite, is_semidefinite, matrix, vanishes
-from proofs_checks.paper.findings import Finding, exactly, identity, instances, suppose
-from proofs_checks.paper.lab import Lab
-from proofs_checks.paper.statement import Statement
+from proofs_checks.paper.toolkit.exact import Matrix, is_definite, is_semidefinite, matrix, vanishes
+from proofs_checks.paper.toolkit.findings import Finding, exactly, identity, instances, suppose
+from proofs_checks.paper.toolkit.lab import Lab
+from proofs_checks.paper.toolkit.statement import Statement
 
 SQUARES = [(size, size) for size in range(1, 6)]
 

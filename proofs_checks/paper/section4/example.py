@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import Any
 
-from proofs_checks.paper.exact import Z
-from proofs_checks.paper.families import EXAMPLE_4_10 as A
-from proofs_checks.paper.findings import Finding, certified, numerically, require
-from proofs_checks.paper.lab import Lab
-from proofs_checks.paper.printed import PrintedNumber
 from proofs_checks.paper.section3.common import stationarity
 from proofs_checks.paper.section4.spectrum import spectrum
-from proofs_checks.paper.statement import Statement
+from proofs_checks.paper.toolkit.exact import Z
+from proofs_checks.paper.toolkit.families import EXAMPLE_4_10 as A
+from proofs_checks.paper.toolkit.findings import Finding, certified, numerically, require
+from proofs_checks.paper.toolkit.lab import Lab
+from proofs_checks.paper.toolkit.printed import PrintedNumber
+from proofs_checks.paper.toolkit.statement import Statement
 
 example_4_10 = Statement(
     "4.10",

@@ -4,8 +4,9 @@ import sympy
 
 from hankel_exact.numbers.decimals import decimal_exponent, round_decimal
 from hankel_exact.textbook.floating import fraction
-from proofs_checks.paper import families
-from proofs_checks.paper.exact import (
+from proofs_checks.paper.section4.spectrum import Spectrum, spectrum_with_gap
+from proofs_checks.paper.toolkit import families
+from proofs_checks.paper.toolkit.exact import (
     Matrix,
     f_is_negative,
     geometric,
@@ -14,10 +15,9 @@ from proofs_checks.paper.exact import (
     matrix,
     rank,
 )
-from proofs_checks.paper.findings import Finding, certified, exactly, suppose
-from proofs_checks.paper.lab import Lab
-from proofs_checks.paper.section4.spectrum import Spectrum, spectrum_with_gap
-from proofs_checks.paper.statement import Statement, Trial, on_matrices
+from proofs_checks.paper.toolkit.findings import Finding, certified, exactly, suppose
+from proofs_checks.paper.toolkit.lab import Lab
+from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
 
 theorem_4_5 = Statement("4.5", "Theorem", "The spectral optimum, in its two cases")
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from hankel_exact.results.result import Result
 from hankel_exact.textbook.roots import zeros
-from proofs_checks.paper.exact import Matrix, is_real
-from proofs_checks.paper.findings import suppose
-from proofs_checks.paper.lab import Lab
+from proofs_checks.paper.toolkit.exact import Matrix, is_real
+from proofs_checks.paper.toolkit.findings import suppose
+from proofs_checks.paper.toolkit.lab import Lab
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,13 @@ from typing import Any
 
 import sympy
 
-from proofs_checks.paper import families
-from proofs_checks.paper.exact import Matrix, Z, has_spectral_norm, is_positive, matrix, powers
-from proofs_checks.paper.findings import Finding, exactly, suppose
-from proofs_checks.paper.lab import Lab
 from proofs_checks.paper.section4.bounds import POINTS
 from proofs_checks.paper.section4.spectrum import Spectrum, spectrum
-from proofs_checks.paper.statement import Statement, Trial, on_matrices
+from proofs_checks.paper.toolkit import families
+from proofs_checks.paper.toolkit.exact import Matrix, Z, has_spectral_norm, is_positive, matrix, powers
+from proofs_checks.paper.toolkit.findings import Finding, exactly, suppose
+from proofs_checks.paper.toolkit.lab import Lab
+from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
 
 corollary_4_7 = Statement("4.7", "Corollary", "A multiple largest singular value")
 

@@ -5,8 +5,8 @@ import itertools
 import sympy
 
 from hankel_exact.textbook.cadzow_run import CadzowRun
-from proofs_checks.paper import families
-from proofs_checks.paper.exact import (
+from proofs_checks.paper.toolkit import families
+from proofs_checks.paper.toolkit.exact import (
     Expression,
     Matrix,
     geometric,
@@ -16,9 +16,9 @@ from proofs_checks.paper.exact import (
     rank,
     squared_norm,
 )
-from proofs_checks.paper.findings import Finding, exactly, require, suppose
-from proofs_checks.paper.lab import MIN_WORKING_DIGITS, Lab
-from proofs_checks.paper.statement import Statement, Trial, on_matrices
+from proofs_checks.paper.toolkit.findings import Finding, exactly, require, suppose
+from proofs_checks.paper.toolkit.lab import MIN_WORKING_DIGITS, Lab
+from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
 
 UP_TO_A_FACTOR = "ω·z_M z_Nᵀ or ω·e_M e_Nᵀ with a factor |ω| = 1"
 

@@ -9,7 +9,8 @@ from sympy import Rational, sqrt
 from hankel_exact import symbolic
 from hankel_exact.problems.problem import Norm
 from hankel_exact.results.solution import Solution
-from proofs_checks.paper.exact import (
+from proofs_checks.paper.section4.spectrum import spectrum
+from proofs_checks.paper.toolkit.exact import (
     Expression,
     Z,
     antidiagonal_means,
@@ -19,13 +20,12 @@ from proofs_checks.paper.exact import (
     projection,
     squared_norm,
 )
-from proofs_checks.paper.families import EXAMPLE_5_7 as A
-from proofs_checks.paper.families import HALF
-from proofs_checks.paper.findings import Finding, exactly, numerically, require
-from proofs_checks.paper.lab import Lab
-from proofs_checks.paper.printed import PrintedNumber, root_over
-from proofs_checks.paper.section4.spectrum import spectrum
-from proofs_checks.paper.statement import Statement
+from proofs_checks.paper.toolkit.families import EXAMPLE_5_7 as A
+from proofs_checks.paper.toolkit.families import HALF
+from proofs_checks.paper.toolkit.findings import Finding, exactly, numerically, require
+from proofs_checks.paper.toolkit.lab import Lab
+from proofs_checks.paper.toolkit.printed import PrintedNumber, root_over
+from proofs_checks.paper.toolkit.statement import Statement
 
 example = Statement(
     "5.7",

@@ -5,12 +5,12 @@ from typing import Any
 
 import sympy
 
-from proofs_checks.paper.exact import Matrix, antidiagonal_means, hankel
-from proofs_checks.paper.findings import Finding, numerically, require
-from proofs_checks.paper.lab import Lab
-from proofs_checks.paper.printed import PrintedNumber
 from proofs_checks.paper.section3.common import stationarity
-from proofs_checks.paper.statement import Statement
+from proofs_checks.paper.toolkit.exact import Matrix, antidiagonal_means, hankel
+from proofs_checks.paper.toolkit.findings import Finding, numerically, require
+from proofs_checks.paper.toolkit.lab import Lab
+from proofs_checks.paper.toolkit.printed import PrintedNumber
+from proofs_checks.paper.toolkit.statement import Statement
 
 example = Statement(
     "5.8",

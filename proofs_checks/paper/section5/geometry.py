@@ -5,8 +5,8 @@ from typing import Any
 
 import sympy
 
-from proofs_checks.paper import families
-from proofs_checks.paper.exact import (
+from proofs_checks.paper.toolkit import families
+from proofs_checks.paper.toolkit.exact import (
     Matrix,
     general,
     geometric,
@@ -19,9 +19,9 @@ from proofs_checks.paper.exact import (
     squared_norm,
     vanishes,
 )
-from proofs_checks.paper.findings import Finding, exactly, identity, instances, suppose
-from proofs_checks.paper.lab import Lab
-from proofs_checks.paper.statement import Statement, Trial, on_matrices
+from proofs_checks.paper.toolkit.findings import Finding, exactly, identity, instances, suppose
+from proofs_checks.paper.toolkit.lab import Lab
+from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
 
 POINTS = (families.HALF, sympy.Integer(-2), sympy.I, sympy.S.Zero, sympy.oo)
 

@@ -16,8 +16,8 @@ from hankel_exact.textbook.cadzow_run import CadzowRun
 from hankel_exact.textbook.floating import context, printable, unit_vector
 from proofs_checks.certificate import Rejected, verify
 from proofs_checks.certificate.problem import read_problem
-from proofs_checks.paper.exact import Expression, Matrix, Z, antidiagonal_means, matrix
-from proofs_checks.paper.findings import Undecided, require
+from proofs_checks.paper.toolkit.exact import Expression, Matrix, Z, antidiagonal_means, matrix
+from proofs_checks.paper.toolkit.findings import Undecided, require
 
 MIN_WORKING_DIGITS = 30
 GUARD_DIGITS = 10

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
-from proofs_checks.paper.exact import Matrix
-from proofs_checks.paper.findings import Finding, instances
-from proofs_checks.paper.lab import Lab
-from proofs_checks.paper.printed import PrintedNumber
+from proofs_checks.paper.toolkit.exact import Matrix
+from proofs_checks.paper.toolkit.findings import Finding, instances
+from proofs_checks.paper.toolkit.lab import Lab
+from proofs_checks.paper.toolkit.printed import PrintedNumber
 
 Role = Literal["printed", "correction", "hypothesis", "support"]
 Trial = tuple[object, str]

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import sympy
 
-from proofs_checks.paper.exact import Matrix, flipped, geometric, hankel, matrix, powers, squared_norm
-from proofs_checks.paper.lab import Lab
+from proofs_checks.paper.toolkit.exact import Matrix, flipped, geometric, hankel, matrix, powers, squared_norm
+from proofs_checks.paper.toolkit.lab import Lab
 
 EXAMPLE_3_9 = hankel([2, -1, -2, -1, 2], 3, 3) / 2
 EXAMPLE_4_10 = hankel([3, 2, 1, 1, 2, 5, 2], 4, 4)

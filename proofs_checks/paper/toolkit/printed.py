@@ -6,9 +6,9 @@ from typing import Any, Literal
 
 import sympy
 
-from proofs_checks.paper.exact import Expression, Z
-from proofs_checks.paper.findings import Finding, Undecided, enclosed, numerically, require
-from proofs_checks.paper.lab import Lab
+from proofs_checks.paper.toolkit.exact import Expression, Z
+from proofs_checks.paper.toolkit.findings import Finding, Undecided, enclosed, numerically, require
+from proofs_checks.paper.toolkit.lab import Lab
 
 Agreement = Literal["agrees", "rounding", "differs"]
 """`rounding`: the last printed digit is one unit off the correctly rounded value."""

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from proofs_checks.paper import layout
-from proofs_checks.paper.markup import Block, Displayed, Paragraph, as_markdown
-from proofs_checks.paper.results import StatementResult
+from proofs_checks.paper.reporting.markup import Block, Displayed, Paragraph, as_markdown
+from proofs_checks.paper.reporting.statement_result import StatementResult
+from proofs_checks.paper.reporting.summary import given_matrix, summary
 
 REPORT_FORMAT = "hankel-exact/paper/1"
 PAPER = (
@@ -49,12 +49,12 @@ class Report(Displayed):
         }
 
     def _blocks(self, *, in_full: bool) -> Iterator[Block]:
-        yield from layout.summary(self.statements)
+        yield from summary(self.statements)
         for statement in self.statements:
             if in_full or not statement.as_recorded:
-                yield from layout.details(statement)
+                yield from statement._shown()
         if self._has_matrix:
-            yield from layout.given_matrix(self.statements)
+            yield from given_matrix(self.statements)
 
     def markdown(self) -> str:
         """Return a document with every check."""

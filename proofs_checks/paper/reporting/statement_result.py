@@ -1,53 +1,22 @@
-"""What came of each check, and the verdict that follows from it."""
+"""The verdict on a statement, which follows from its checks."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from proofs_checks.paper import layout, recorded
-from proofs_checks.paper.findings import Method
-from proofs_checks.paper.markup import Block, Displayed
-from proofs_checks.paper.printed import Agreement, Comparison
-from proofs_checks.paper.statement import Role
+from proofs_checks.paper import recorded
+from proofs_checks.paper.reporting.check_result import CheckResult, marked
+from proofs_checks.paper.reporting.markup import Block, Displayed, Formula, Heading, Paragraph, Table
+from proofs_checks.paper.toolkit.findings import Method
 
-Outcome = Literal["true", "false", "undecided", "not-applicable"] | Agreement
 Verdict = Literal["holds", "corrected", "refuted", "not-checkable", "undecided"]
 
-
-@dataclass(frozen=True, kw_only=True)
-class CheckResult:
-    """One claim or one printed number, and how its check came out."""
-
-    statement: str
-    name: str
-    role: Role
-    claim: str
-    outcome: Outcome
-    kind: Method | None = None
-    method: str = ""
-    """The kind in full, with its sizes or its number of instances."""
-    detail: str = ""
-    corrects: tuple[str, ...] = ()
-    number: Comparison | None = None
-    on_given_matrix: bool = False
-
-    @property
-    def as_recorded(self) -> bool:
-        if self.outcome == "not-applicable":
-            return self.on_given_matrix
-        if self.number is None:
-            return self.outcome == (
-                "false" if self.name in recorded.FALSE.get(self.statement, ()) else "true"
-            )
-        record = recorded.NUMBERS.get(self.statement, {}).get(self.name)
-        return self.outcome == "agrees" if record is None else (self.outcome, self.number.brief) == record
-
-    def to_dict(self) -> dict[str, Any]:
-        names = ("name", "role", "claim", "outcome", "as_recorded", "method", "detail", "on_given_matrix")
-        data = {name: getattr(self, name) for name in names}
-        if self.number is not None:
-            data |= {key: getattr(self.number, key) for key in ("printed", "recomputed", "closed_form")}
-        return data
+_ROLES = {
+    "printed": "as printed",
+    "correction": "correction",
+    "hypothesis": "dropping a hypothesis",
+    "support": "further fact",
+}
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -130,4 +99,23 @@ class StatementResult(Displayed):
         return {name: getattr(self, name) for name in names} | {"note": self.note or None, "checks": checks}
 
     def _shown(self) -> Iterator[Block]:
-        return layout.details(self)
+        name = f"{self.kind} {self.id}" if self.id[0].isdigit() else self.kind
+        yield Heading(f"{name}: {self.verdict}")
+        yield Paragraph(f"{self.title}. {self.note}".strip())
+        rows = []
+        for check in self.checks:
+            if (number := check.number) is not None:
+                form = Formula(number.closed_form or "", number.closed_form_latex or "")
+                rows.append(
+                    (
+                        check.name,
+                        number.printed,
+                        marked(check.outcome, check.as_recorded),
+                        number.recomputed,
+                        form,
+                    )
+                )
+            elif not check.on_given_matrix:
+                yield check._item(_ROLES[check.role])
+        if rows:
+            yield Table(("number", "printed", "agreement", "recomputed", "closed form"), rows)
