@@ -92,7 +92,7 @@ def explain(
 
 
 def _for_terminal(worked: "Explanation") -> str:
-    from hankel_exact.teaching.rendering import as_text
+    from hankel_exact.teaching.writing.rendering import as_text
 
     console = Console(soft_wrap=True)
 

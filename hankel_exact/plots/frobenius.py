@@ -10,7 +10,7 @@ from hankel_exact.plots.modulus import Modulus
 from hankel_exact.plots.whole_line import FAR, WholeLine, drawable
 from hankel_exact.results.result import Result
 from hankel_exact.solvers.frobenius.reduction import reduce_problem
-from hankel_exact.teaching.stationary import stationary_points
+from hankel_exact.teaching.frobenius.stationary import stationary_points
 
 _RINGS, _SECTORS = 90, 360
 _NO_OPTIMUM = {

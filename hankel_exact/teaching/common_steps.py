@@ -11,9 +11,9 @@ from hankel_exact.problems.problem import Problem
 from hankel_exact.results.card import error_bounds
 from hankel_exact.results.result import Result
 from hankel_exact.results.solution import Solution
-from hankel_exact.teaching import notation
-from hankel_exact.teaching.document import Block, Matrix, Step, equation
-from hankel_exact.teaching.notation import Value
+from hankel_exact.teaching.writing import notation
+from hankel_exact.teaching.writing.document import Block, Matrix, Step, equation
+from hankel_exact.teaching.writing.notation import Value
 from hankel_exact.textbook.floating import context
 
 _MOST_SOLUTIONS = 6

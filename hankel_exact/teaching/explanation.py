@@ -12,8 +12,8 @@ from hankel_exact.problems.problem import Field, NormName, Structure
 from hankel_exact.results.result import Result
 from hankel_exact.solvers.dispatch import solve
 from hankel_exact.solvers.effort import Effort, Progress
-from hankel_exact.teaching import rendering
-from hankel_exact.teaching.document import Document
+from hankel_exact.teaching.writing import rendering
+from hankel_exact.teaching.writing.document import Document
 
 MOST_DIGITS = 30
 """More would not fit on a line."""
@@ -87,11 +87,11 @@ def explain(
     if progress is not None:
         progress("working out the steps")
     if result.norm == "spectral":
-        from hankel_exact.teaching.spectral import spectral_steps
+        from hankel_exact.teaching.spectral.steps import spectral_steps
 
         steps = spectral_steps(result)
     else:
-        from hankel_exact.teaching.frobenius import frobenius_steps
+        from hankel_exact.teaching.frobenius.steps import frobenius_steps
 
         real = replace(result._problem, field="real")
         steps = frobenius_steps(result, lambda: solve(real, result.digits, Effort(time_limit, progress)))

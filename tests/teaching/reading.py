@@ -5,8 +5,8 @@ import re
 import sympy
 from sympy.parsing import sympy_parser
 
-from hankel_exact.teaching.document import Equation, Matrix, Table
-from hankel_exact.teaching.plain import plain
+from hankel_exact.teaching.writing.document import Equation, Matrix, Table
+from hankel_exact.teaching.writing.plain import plain
 
 z, mu = sympy.symbols("z mu")
 _RULES = (

@@ -12,7 +12,7 @@ from markdown_it import MarkdownIt
 
 import hankel_exact as he
 from hankel_exact.cli import main
-from hankel_exact.teaching.plain import plain
+from hankel_exact.teaching.writing.plain import plain
 from tests.support import EXAMPLE_3_9, EXAMPLE_4_10, EXAMPLE_5_7
 
 PROBLEMS = [

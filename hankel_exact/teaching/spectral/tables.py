@@ -10,10 +10,10 @@ from hankel_exact.numbers.algebra.curves import fibres
 from hankel_exact.numbers.decimals import decimal_exponent, round_to_place
 from hankel_exact.numbers.enclosure import RealNumber
 from hankel_exact.solvers.spectral.algebra.curves import Curves
-from hankel_exact.teaching import notation
-from hankel_exact.teaching.document import Block, Equation, Table, equation
-from hankel_exact.teaching.frobenius_function import squared_length
-from hankel_exact.teaching.spectrum import Spectrum
+from hankel_exact.teaching.frobenius.function import squared_length
+from hankel_exact.teaching.spectral.spectrum import Spectrum
+from hankel_exact.teaching.writing import notation
+from hankel_exact.teaching.writing.document import Block, Equation, Table, equation
 from hankel_exact.textbook.floating import hankel_matrix, scaled_doubles, unit_vector
 from hankel_exact.textbook.spectral import Eigensystem, Pairs, bisection
 

@@ -15,8 +15,8 @@ from hankel_exact.numbers.balls import bounds
 from hankel_exact.numbers.decimals import round_decimal
 from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, Number, RealNumber
 from hankel_exact.numbers.gaussian import Gaussian
-from hankel_exact.teaching.document import Equation, Matrix
-from hankel_exact.teaching.plain import plain
+from hankel_exact.teaching.writing.document import Equation, Matrix
+from hankel_exact.teaching.writing.plain import plain
 from hankel_exact.textbook.floating import printable
 
 BRIEF = 6

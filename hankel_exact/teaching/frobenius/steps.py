@@ -1,4 +1,4 @@
-"""The worked solution in the Frobenius norm."""
+"""The steps from F to its highest point."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -10,12 +10,12 @@ from hankel_exact.results.result import Result
 from hankel_exact.solvers.frobenius.exact.algebra import is_flat, stationarity_polynomial
 from hankel_exact.solvers.frobenius.quotient import Quotient
 from hankel_exact.solvers.frobenius.reduction import Reduction, reduce_problem
-from hankel_exact.teaching import notation
-from hankel_exact.teaching.candidates import Names, candidate_blocks
 from hankel_exact.teaching.common_steps import error_blocks, problem_step, solution_blocks, verdict
-from hankel_exact.teaching.document import Block, Step, equation
-from hankel_exact.teaching.frobenius_function import function_step, squared_norm, sums_step, weight_scale
-from hankel_exact.teaching.stationary import StationaryPoint, stationary_points
+from hankel_exact.teaching.frobenius.candidates import Names, candidate_blocks
+from hankel_exact.teaching.frobenius.function import function_step, squared_norm, sums_step, weight_scale
+from hankel_exact.teaching.frobenius.stationary import StationaryPoint, stationary_points
+from hankel_exact.teaching.writing import notation
+from hankel_exact.teaching.writing.document import Block, Step, equation
 
 _MOST_FACTORS = 8
 _MOST_Q_BITS = 10**7

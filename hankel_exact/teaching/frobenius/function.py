@@ -5,9 +5,9 @@ from fractions import Fraction
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.problems.problem import Problem
 from hankel_exact.solvers.frobenius.reduction import Reduction
-from hankel_exact.teaching import notation
-from hankel_exact.teaching.document import Block, Equation, Step, Table, equation
-from hankel_exact.teaching.plain import plain_prose
+from hankel_exact.teaching.writing import notation
+from hankel_exact.teaching.writing.document import Block, Equation, Step, Table, equation
+from hankel_exact.teaching.writing.plain import plain_prose
 
 
 def weight_scale(problem: Problem) -> int:

@@ -5,8 +5,8 @@ import textwrap
 from collections.abc import Callable
 from functools import partial
 
-from hankel_exact.teaching.document import Block, Cells, Document, Equation, Matrix, Table
-from hankel_exact.teaching.plain import plain, plain_prose
+from hankel_exact.teaching.writing.document import Block, Cells, Document, Equation, Matrix, Table
+from hankel_exact.teaching.writing.plain import plain, plain_prose
 
 _INDENT = "    "
 _PREAMBLE = r"""\documentclass[11pt]{article}

@@ -17,9 +17,9 @@ from hankel_exact.solvers.frobenius.exact.algebra import stationarity_polynomial
 from hankel_exact.solvers.frobenius.maximum import INFINITY, exact_value, rational_value, value_ball
 from hankel_exact.solvers.frobenius.quotient import Quotient
 from hankel_exact.solvers.frobenius.reduction import Reduction
-from hankel_exact.teaching import notation
-from hankel_exact.teaching.document import Block, Table
-from hankel_exact.teaching.stationary import StationaryPoint
+from hankel_exact.teaching.frobenius.stationary import StationaryPoint
+from hankel_exact.teaching.writing import notation
+from hankel_exact.teaching.writing.document import Block, Table
 
 Names = dict[str, str]
 """The name of each factor of Q, by the factor's text: polynomials cannot be keys."""

@@ -1,10 +1,11 @@
-"""The worked solution in the spectral norm."""
+"""The steps from the singular values to the least error within reach."""
 
 from hankel_exact.results.result import Result
-from hankel_exact.teaching import notation, spectral_tables
 from hankel_exact.teaching.common_steps import error_blocks, problem_step, solution_blocks, verdict
-from hankel_exact.teaching.document import Block, Step, equation
-from hankel_exact.teaching.spectrum import Spectrum
+from hankel_exact.teaching.spectral import tables
+from hankel_exact.teaching.spectral.spectrum import Spectrum
+from hankel_exact.teaching.writing import notation
+from hankel_exact.teaching.writing.document import Block, Step, equation
 
 _MOST_VALUES = 8
 _PARROTT = "Parrott's theorem"
@@ -122,7 +123,7 @@ def _function_step(spectrum: Spectrum) -> Step:
             equation(r"f_R(z, \lambda^2) = \mathbf{z}_N^T (A^T A - \lambda^2 I)^{-1} \mathbf{z}_N \ge 0"),
         ]
     source = "Lemmas 4.2 and 4.3" if spectrum.is_symmetric else _PARROTT
-    return Step("Which errors are within reach", source, blocks + spectral_tables.formula_blocks(spectrum))
+    return Step("Which errors are within reach", source, blocks + tables.formula_blocks(spectrum))
 
 
 def _floor_step(spectrum: Spectrum) -> Step:
@@ -149,7 +150,7 @@ def _floor_step(spectrum: Spectrum) -> Step:
     return Step(
         title,
         source,
-        [f"That takes two conditions. {conditions}", *spectral_tables.floor_blocks(spectrum), answer],
+        [f"That takes two conditions. {conditions}", *tables.floor_blocks(spectrum), answer],
     )
 
 
@@ -159,7 +160,7 @@ def _rise_step(spectrum: Spectrum) -> Step:
             r"Both functions rise with $\lambda$. The optimal error is the least $\lambda$ at which some $z$ "
             r"has $\min(f_L, f_R) = 0$. That is a peak of one function, or a point where the two cross."
         )
-        blocks = [rise, *spectral_tables.branch_blocks(spectrum)]
+        blocks = [rise, *tables.branch_blocks(spectrum)]
         return Step("The least error within reach", _source(spectrum, "Theorem 4.5 (2)"), blocks)
     first, second = spectrum.names
     rise = (
@@ -168,9 +169,7 @@ def _rise_step(spectrum: Spectrum) -> Step:
         rf"Start from $a = {second}$ and $b = {first}$. If $f$ reaches 0 at their middle $x$, then $x$ "
         rf"becomes the new $b$, and otherwise the new $a$."
     )
-    return Step(
-        "The bisection", "Theorem 4.5 (2), Algorithm 4.8", [rise, *spectral_tables.bisection_blocks(spectrum)]
-    )
+    return Step("The bisection", "Theorem 4.5 (2), Algorithm 4.8", [rise, *tables.bisection_blocks(spectrum)])
 
 
 def _coefficient_blocks(spectrum: Spectrum) -> list[Block]:
@@ -214,7 +213,7 @@ def _optimum_step(spectrum: Spectrum) -> Step:
 
 
 def _residual_steps(spectrum: Spectrum) -> list[Step]:
-    values = spectral_tables.residual_values(spectrum)
+    values = tables.residual_values(spectrum)
     if values is None:
         return []
     noun = "eigenvalues" if spectrum.is_symmetric else "singular values"

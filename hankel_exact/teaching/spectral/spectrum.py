@@ -18,7 +18,7 @@ from hankel_exact.results.result import Result
 from hankel_exact.solvers.effort import Effort
 from hankel_exact.solvers.spectral.pencil import Pencil
 from hankel_exact.solvers.spectral.search import Search
-from hankel_exact.teaching import notation
+from hankel_exact.teaching.writing import notation
 from hankel_exact.textbook.floating import context, height, mp_entries
 from hankel_exact.textbook.spectral import Pairs
 

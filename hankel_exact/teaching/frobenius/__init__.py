@@ -1,0 +1,1 @@
+"""The worked solution in the Frobenius norm, at rank 1."""

@@ -1,0 +1,1 @@
+"""The worked solution in the spectral norm."""
