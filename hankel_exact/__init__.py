@@ -7,6 +7,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from hankel_exact.errors import ExactUnavailable, InputError, NotLocated
+from hankel_exact.examples import examples
 
 if TYPE_CHECKING:
     from hankel_exact import benchmarks, plots, symbolic, textbook
@@ -32,6 +33,7 @@ __all__ = [
     "approximate",
     "benchmarks",
     "cadzow",
+    "examples",
     "explain",
     "fit_exponential",
     "plots",

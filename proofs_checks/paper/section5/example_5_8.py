@@ -5,8 +5,9 @@ from typing import Any
 
 import sympy
 
+from hankel_exact import examples
 from proofs_checks.paper.section3.common import stationarity
-from proofs_checks.paper.toolkit.exact import Matrix, antidiagonal_means, hankel
+from proofs_checks.paper.toolkit.exact import Matrix, antidiagonal_means, matrix
 from proofs_checks.paper.toolkit.findings import Finding, numerically, require
 from proofs_checks.paper.toolkit.lab import Lab
 from proofs_checks.paper.toolkit.printed import PrintedNumber
@@ -22,7 +23,7 @@ example = Statement(
 
 
 def alternating(a: int) -> Matrix:
-    return hankel([a, 1] * 3, 5, 2)
+    return matrix(examples[{0: "5.8", 2: "5.8b"}[a]])
 
 
 def _entries(lab: Lab, label: str, printed: list[Any], z: Any, c: Any) -> Iterator[PrintedNumber]:

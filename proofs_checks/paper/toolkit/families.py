@@ -5,12 +5,11 @@ from collections.abc import Sequence
 
 import sympy
 
+from hankel_exact import examples
 from proofs_checks.paper.toolkit.exact import Matrix, flipped, geometric, hankel, matrix, powers, squared_norm
 from proofs_checks.paper.toolkit.lab import Lab
 
-EXAMPLE_3_9 = hankel([2, -1, -2, -1, 2], 3, 3) / 2
-EXAMPLE_4_10 = hankel([3, 2, 1, 1, 2, 5, 2], 4, 4)
-EXAMPLE_5_7 = hankel([2, 0, 1, 0, 2], 3, 3) / 2
+EXAMPLE_3_9, EXAMPLE_4_10, EXAMPLE_5_7 = (matrix(examples[name]) for name in ("3.9", "4.10", "5.7"))
 ANTISYMMETRIC = matrix([[0, 1], [-1, 0]])
 MINUS_ONES = matrix([[-1, -1], [-1, -1]])
 RANGE_OF_C = hankel([2, 1, 1, 1, 2], 3, 3)
