@@ -6,8 +6,8 @@ from dataclasses import replace
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.grid import Grid, text_grid
 from hankel_exact.inputs.options import BLANKS, Options
+from hankel_exact.inputs.tables.pipeline import table_grid
 from hankel_exact.inputs.tables.rows import text_rows
-from hankel_exact.inputs.tables.table import table_grid
 
 _FACTOR = re.compile(
     r"\s*(?:[^\W\d][\w.]* ?= *|Common scale factor(?: is)? )?1(?:\.0+)?e([+-][0-9]{1,3})\s*\*\s*"

@@ -1,7 +1,6 @@
 """Telling the formats apart, by their content and not by their names."""
 
 import re
-from dataclasses import replace
 
 from hankel_exact.errors import InputError
 from hankel_exact.inputs import limits
@@ -17,13 +16,10 @@ from hankel_exact.inputs.formats import (
 )
 from hankel_exact.inputs.formats.mat_elements import is_version_5
 from hankel_exact.inputs.grid import Contents
-from hankel_exact.inputs.number_text import quoted
 from hankel_exact.inputs.options import Options
 from hankel_exact.inputs.sources import Input, open_archive
-from hankel_exact.inputs.tables.cells import IMAGINARY_UNITS, Kind, kind_of
 from hankel_exact.inputs.tables.decoding import decoded, split_lines
-from hankel_exact.inputs.tables.rows import is_comment, text_rows
-from hankel_exact.inputs.tables.table import table_grid
+from hankel_exact.inputs.tables.pipeline import text_table
 
 _UNREAD = {
     rb"\x89HDF|MATLAB 7\.3": "this is HDF5 or MATLAB v7.3, which is not read; save it with -v7",
@@ -77,26 +73,4 @@ def _textual(text: str, suffix: str, options: Options) -> Contents:
         return contents
     if (grid := console.displayed_matrix(lines, options)) is not None:
         return grid
-    if (single := _only_line(lines, options)) is not None:
-        if _is_only_words(single):
-            raise InputError(f"there is no row of numbers, only the text {quoted(single.strip())}")
-        # One line has no header and no labels: whatever is in it is an entry.
-        options = replace(options, header=bool(options.header), index_column=bool(options.index_column))
-        if options.delimiter != ";" and ";" in single:
-            limits.check_shape((single.count(";"),), "text")
-            rows = single.strip().removesuffix(";").split(";")
-            table = text_rows([row if row.strip() else '""' for row in rows], options)
-            return table_grid(replace(table, line_word="row"), options)
-    return table_grid(text_rows(lines, options), options)
-
-
-def _only_line(lines: list[str], options: Options) -> str | None:
-    filled = (line for line in lines if line.strip() and not is_comment(line))
-    first = next(filled, None)
-    return first if next(filled, None) is None and not options.skip_rows else None
-
-
-def _is_only_words(line: str) -> bool:
-    """Whether a lone line is a header whose data is gone."""
-    words = re.findall(r'[^\s,;|"]+', line) if len(line) < 2000 else []
-    return bool(words) and all(kind_of(word) is Kind.WORD and word not in IMAGINARY_UNITS for word in words)
+    return text_table(lines, options)

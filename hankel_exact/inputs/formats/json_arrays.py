@@ -13,7 +13,7 @@ from hankel_exact.inputs.number_text import quoted
 from hankel_exact.inputs.options import Options
 from hankel_exact.inputs.tables.cells import Kind, kind_of
 from hankel_exact.inputs.tables.decoding import check_entry_count
-from hankel_exact.inputs.tables.row_labels import are_labels
+from hankel_exact.inputs.tables.layout.row_labels import are_labels
 
 _COMPLEX_KEYS = (("re", "im"), ("real", "imag"))
 _LEADING_COMMENTS = re.compile(r'(?:(?://|#).*\n){1,20}(?=\s*\{\s*")')

@@ -14,8 +14,8 @@ from hankel_exact.errors import InputError
 from hankel_exact.inputs import limits
 from hankel_exact.inputs.grid import Grid, Variable
 from hankel_exact.inputs.options import Options
+from hankel_exact.inputs.tables.pipeline import table_grid
 from hankel_exact.inputs.tables.rows import Rows, is_comment
-from hankel_exact.inputs.tables.table import table_grid
 
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 _MOST_CELLS = limits.MAX_ENTRIES + limits.MAX_HEADER_ROWS

@@ -1,1 +1,1 @@
-"""Tables of text, from their bytes to a `Grid`."""
+"""Tables of text or of a sheet, from their bytes to a `Grid`. Start at `pipeline`."""

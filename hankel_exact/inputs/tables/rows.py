@@ -1,6 +1,7 @@
 """The rows of a text or a sheet, less its comments and blank rows."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -46,10 +47,10 @@ class Rows:
         item = self.items[index]
         return item if isinstance(item, str) else "\t".join(item)
 
-    def above(self, index: int) -> list[list[str]]:
-        """Return the rows and comments above a row, in their order. Between blanks a row is one cell."""
-        found = {line: [text] for line, text in self.comments.items() if line < self.lines[index]}
-        for k in range(index):
+    def above(self, end: int) -> list[list[str]]:
+        """Return the rows and comments above a line, in their order. Between blanks a row is one cell."""
+        found = {line: [text] for line, text in self.comments.items() if line < end}
+        for k in range(bisect_left(self.lines, end)):
             found[self.lines[k]] = [self.text(k)] if self.delimiter == BLANKS else self.cells(k)
         return [found[line] for line in sorted(found)]
 

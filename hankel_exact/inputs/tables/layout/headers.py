@@ -12,7 +12,7 @@ from hankel_exact.inputs import limits
 from hankel_exact.inputs.number_text import quoted
 from hankel_exact.inputs.options import Options
 from hankel_exact.inputs.tables.cells import IMAGINARY_UNITS, Kind, kind_of, resembles_number
-from hankel_exact.inputs.tables.row_kinds import Judge, are_names, trimmed
+from hankel_exact.inputs.tables.layout.row_kinds import Judge, are_names, trimmed
 from hankel_exact.inputs.tables.rows import Rows
 
 _SEARCHED_FOR_NAMES = 200

@@ -6,9 +6,9 @@ from itertools import pairwise
 
 from hankel_exact.inputs.options import BLANKS, Options
 from hankel_exact.inputs.tables.cells import Kind, kind_of
-from hankel_exact.inputs.tables.headers import Body, ambiguous_header
-from hankel_exact.inputs.tables.row_kinds import trimmed
-from hankel_exact.inputs.tables.row_labels import Sample, ambiguous_index, are_labels, counts_from
+from hankel_exact.inputs.tables.layout.headers import Body, ambiguous_header
+from hankel_exact.inputs.tables.layout.row_kinds import trimmed
+from hankel_exact.inputs.tables.layout.row_labels import Sample, ambiguous_index, are_labels, counts_from
 from hankel_exact.inputs.tables.rows import Rows
 
 

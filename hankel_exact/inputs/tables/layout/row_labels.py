@@ -1,14 +1,14 @@
 """Row labels, as pandas and R write them. They look like data."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.options import BLANKS, Options
 from hankel_exact.inputs.tables.cells import IMAGINARY_UNITS, Kind, kind_of
-from hankel_exact.inputs.tables.headers import Body
-from hankel_exact.inputs.tables.row_kinds import trimmed
+from hankel_exact.inputs.tables.layout.row_kinds import trimmed
 from hankel_exact.inputs.tables.rows import Rows
 
 _SAMPLED_ROWS = 50
@@ -68,6 +68,13 @@ def are_labels(cells: Sequence[str]) -> bool:
     )
 
 
+def text_columns(rows: Iterable[Sequence[str]]) -> set[int]:
+    """Return the columns that begin with words or dates, unless all do."""
+    columns = list(zip(*islice(rows, _SAMPLED_ROWS), strict=False))
+    found = {position for position, cells in enumerate(columns[:50]) if are_labels(cells)}
+    return found if len(found) < len(columns) else set()
+
+
 def ambiguous_index() -> InputError:
     return InputError(
         "the first column counts the rows, and may be row labels or data; "
@@ -75,18 +82,18 @@ def ambiguous_index() -> InputError:
     )
 
 
-def label_columns(rows: Rows, body: Body, columns: range, options: Options) -> int:
+def label_columns(rows: Rows, headers: list[list[str]], columns: range, options: Options) -> int:
     """Count the columns of row labels. A frame that was saved twice, or has a MultiIndex, has several."""
-    if not _has_index_column(rows, body, columns.start, options):
+    if not _has_index_column(rows, headers, columns.start, options):
         return 0
-    sample = Sample.of(rows, body.start, body.stop, columns.start)
+    sample = Sample.of(rows, 0, len(rows), columns.start)
     first, *others = sample.first_column
     if options.index_column is None and others and all(others) and not first:
         raise InputError(
-            f"{rows.where(body.start)} has no row label, and may hold column names; skip it with "
-            f"--skip-rows {rows.lines[body.start]}, or take it as data with --index-column"
+            f"{rows.where(0)} has no row label, and may hold column names; skip it with "
+            f"--skip-rows {rows.lines[0]}, or take it as data with --index-column"
         )
-    names = body.names[0][columns.start : columns.stop] if body.names else []
+    names = headers[0][columns.start : columns.stop] if headers else []
     count = 1
     while count < len(names) - 1 and names[-1]:
         counts = counts_from([row[count] for row in sample.rows], 0, 1)
@@ -98,15 +105,15 @@ def label_columns(rows: Rows, body: Body, columns: range, options: Options) -> i
     return count
 
 
-def _has_index_column(rows: Rows, body: Body, margin: int, options: Options) -> bool:
+def _has_index_column(rows: Rows, headers: list[list[str]], margin: int, options: Options) -> bool:
     """Whether the first column that is not empty holds row labels."""
     if options.index_column is not None:
         return options.index_column
-    sample = Sample.of(rows, body.start, body.stop, margin)
+    sample = Sample.of(rows, 0, len(rows), margin)
     if sample.width < 2:
         return False
-    headers = [names[margin : margin + sample.width] for names in body.names]
-    full = [names for names in headers if len(names) == sample.width and all(names[1:])]
+    cut = [names[margin : margin + sample.width] for names in headers]
+    full = [names for names in cut if len(names) == sample.width and all(names[1:])]
     name = full[0][0] if full else None
     if name and name.casefold() in map(str.casefold, options.wanted_columns):
         return False

@@ -1,8 +1,10 @@
-"""What follows the data of a table: remarks, totals and instrument settings."""
+"""Rows beside and among the data that are not data: remarks, totals, settings and blanks."""
 
 import re
+from bisect import bisect_left
 
 from hankel_exact.errors import InputError
+from hankel_exact.inputs import limits
 from hankel_exact.inputs.number_text import quoted
 from hankel_exact.inputs.options import Options
 from hankel_exact.inputs.tables.cells import Kind, kind_of
@@ -70,3 +72,42 @@ def check_unread_labels(data: Rows, column: int, options: Options) -> None:
         f"{data.where(index)} begins with {quoted(labels[index])}, and may not be data; "
         f"skip it with {flag}, or take the first column as labels with --index-column"
     )
+
+
+def check_captioned_settings(data: Rows) -> None:
+    """Refuse a column that begins with lone numbers, each under a comment, as photon counters write."""
+    count = 0
+    while count < len(data) and data.lines[count] - 1 in data.comments:
+        count += 1
+    if 2 < count < len(data) - 1:
+        raise InputError(
+            f"the first {count - 1} numbers each stand alone under a comment, and may be settings; "
+            f"skip them with --skip-rows {data.lines[count - 1] - 1}, or take them as data with --no-header"
+        )
+
+
+def settle_blank_rows(data: Rows, columns: range, options: Options) -> None:
+    blanks = data.blank_lines
+    inner = blanks[bisect_left(blanks, data.lines[0]) : bisect_left(blanks, data.lines[-1])]
+    if not inner:
+        return
+    if options.blank_rows == "missing":
+        limits.check_shape((len(data) + len(inner),), "table")
+        empty = [""] * columns.stop if data.delimiter is None else data.delimiter.join(['""'] * columns.stop)
+        merged = dict.fromkeys(inner, empty) | dict(zip(data.lines, data.items, strict=True))
+        data.lines = sorted(merged)
+        data.items = [merged[line] for line in data.lines]
+    elif (
+        options.blank_rows is None
+        and options.series
+        and data.delimiter is None
+        and columns.stop - columns.start == 1
+    ):
+        raise InputError(
+            f"{data.line_word} {inner[0]} is empty, and may be a missing sample; "
+            "say what it is with --blank-rows missing or --blank-rows skip"
+        )
+    else:
+        data.note_skipped(
+            inner, "blank; --blank-rows missing makes gaps of them" if options.series else "blank"
+        )

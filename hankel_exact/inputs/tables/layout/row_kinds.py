@@ -7,7 +7,7 @@ from hankel_exact.inputs import limits
 from hankel_exact.inputs.options import BLANKS, Options
 from hankel_exact.inputs.tables.cells import IMAGINARY_UNITS, Kind, kind_of, resembles_number
 from hankel_exact.inputs.tables.delimiters import split_cells
-from hankel_exact.inputs.tables.footers import is_key
+from hankel_exact.inputs.tables.layout.margins import is_key
 from hankel_exact.inputs.tables.rows import Rows
 
 _SAMPLED_ROWS = 9
