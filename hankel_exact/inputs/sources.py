@@ -11,13 +11,14 @@ from dataclasses import dataclass
 from typing import IO, Any
 
 from hankel_exact.errors import InputError
+from hankel_exact.examples import example_text
 from hankel_exact.inputs import limits
 from hankel_exact.inputs.number_text import quoted
 from hankel_exact.inputs.tables.cells import Kind, kind_of
 
 Source = str | os.PathLike[str] | IO[str] | IO[bytes]
 
-_COMPRESSIONS = {b"\x1f\x8b\x08": "gzip", b"BZh91AY&SY": "bz2", b"\xfd7zXZ\x00": "lzma"}
+_COMPRESSIONS = {rb"\x1f\x8b\x08": "gzip", rb"BZh[1-9](?:1AY&SY|\x17rE8P\x90)": "bz2", rb"\xfd7zXZ\0": "lzma"}
 _EXTENSION = re.compile(r"\.[A-Za-z][A-Za-z0-9]+$")
 _BLOCK = 2**20
 _MAX_ARCHIVE_MEMBERS = 10_000
@@ -46,6 +47,8 @@ def open_source(source: Source) -> Input:
         if sys.stdin is None:
             raise InputError("standard input is closed")
         return _from_stream(getattr(sys.stdin, "buffer", sys.stdin), "standard input")
+    if isinstance(source, str) and source.startswith("example:") and not os.path.exists(source):
+        return Input(example_text(source.removeprefix("example:")), "")
     if isinstance(source, str) and not os.path.exists(source) and _is_inline(source):
         if len(source) > limits.MAX_FILE_BYTES:
             raise too_large("the size of the text")
@@ -85,7 +88,7 @@ def _from_stream(stream: Any, name: str, suffix: str = "", known_size: int = 0) 
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {name}: {error}") from None
     for magic, module in _COMPRESSIONS.items():
-        if isinstance(content, bytes) and content.startswith(magic):
+        if isinstance(content, bytes) and re.match(magic, content):
             return Input(_unpacked(content, module, name), name)
     return Input(content, name, suffix)
 

@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from hankel_exact import InputError
+from hankel_exact import InputError, examples
 from hankel_exact.inputs.objects import exact_array
 from hankel_exact.inputs.reading import read_matrix, read_series
 
@@ -40,6 +40,22 @@ def test_compressed_files(module):
     assert read_matrix(io.BytesIO(packed)) == VALUES
     with pytest.raises(InputError, match="damaged"):
         read_matrix(io.BytesIO(packed[:-5]))
+
+
+@pytest.mark.parametrize("level", range(1, 10))
+def test_every_level_of_bzip2(level):
+    assert read_matrix(io.BytesIO(bz2.compress(TABLE.encode(), level))) == VALUES
+    with pytest.raises(InputError, match="empty"):
+        read_matrix(io.BytesIO(bz2.compress(b"", level)))
+
+
+def test_an_example_is_a_source_unless_a_file_has_its_name(tmp_path, monkeypatch):
+    assert read_matrix("example:4.10") == examples["4.10"]
+    with pytest.raises(InputError, match=r"3\.9"):
+        read_matrix("example:1")
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "example:4.10").write_text(TABLE, encoding="utf-8")
+    assert read_matrix("example:4.10") == VALUES
 
 
 def test_paths_streams_and_standard_input(tmp_path, monkeypatch):
