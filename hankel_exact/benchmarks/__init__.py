@@ -1,4 +1,4 @@
-"""Problems with certified global optima, and a score for any solver. docs/how-to/benchmarks.md is the manual."""
+"""Problems with certified global optima, and a score for any solver. See docs/how-to/benchmarks.md."""
 
 from hankel_exact.benchmarks.families.catalogue import FAMILIES, Family
 from hankel_exact.benchmarks.recipe import Recipe

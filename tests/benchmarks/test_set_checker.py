@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 import hankel_exact as he
+from hankel_exact.benchmarks.sets.instance_bytes import stored_answer
 from proofs_checks.certificate import Rejected
 from proofs_checks.check_files import main
 from proofs_checks.sets.instance import verify_instance
@@ -234,7 +235,7 @@ def with_answer_to(data, matrix, **options):
     """Put a true certificate and answer of another problem into an instance."""
     result = he.approximate(matrix, **options)
     data["certificate"], data["closed_form"] = result.certificate(), None
-    data["answer"] = result.to_dict()
+    data["answer"] = stored_answer(result)
     return data
 
 

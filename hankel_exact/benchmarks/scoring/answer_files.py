@@ -136,8 +136,7 @@ def _older(variables: dict[str, Variable]) -> MatFile:
 
 def _json(text: str) -> Any:
     if not text.lstrip().startswith(("{", "[")):
-        found = f"this starts with {quoted(text.lstrip()[:100], 20)}" if text.strip() else "this is empty"
-        raise InputError(f"answers must be JSON, .npz or .mat, but {found}")
+        return text
     try:
         return json.loads(text, object_pairs_hook=json_arrays.object_without_repeats, parse_int=float)
     except json.JSONDecodeError as error:
@@ -149,7 +148,7 @@ def _json(text: str) -> Any:
 
 
 def variables_of(content: bytes | str) -> Any:
-    """Return a list of answers, or a mapping. The content tells the format."""
+    """Return a list of answers, a mapping, or the text of a table. The content tells the format."""
     if isinstance(content, bytes):
         if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             archive = open_archive(content)

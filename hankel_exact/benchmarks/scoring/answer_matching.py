@@ -98,6 +98,9 @@ def answers_by_name(answers: Any, instances: BenchmarkSet) -> dict[str, Any]:
 def read_answers(path: str | os.PathLike[str], instances: BenchmarkSet) -> dict[str, Any]:
     given = open_source("-" if path == "-" else Path(path))
     try:
-        return answers_by_name(variables_of(given.content), instances)
+        found = variables_of(given.content)
+        if isinstance(found, str):
+            raise InputError("answers must be JSON, .npz or .mat")
+        return answers_by_name(found, instances)
     except InputError as error:
         raise InputError(f"{given.name}: {error}") from None

@@ -16,6 +16,8 @@ from hankel_exact.numbers.decimals import decimal_text
 from hankel_exact.results.result import Result
 
 MOST_DRAWS = 1000
+_ANSWER_KEYS = ("format", "norm", "field", "structure", "shape", "digits", "status", "solution_set", "error")
+_SOLUTION_KEYS = ("z", "c", "amplitude", "c_range")
 
 
 class NotMade(Exception):
@@ -33,16 +35,20 @@ def _table(part: Array, matrix: Array) -> list[list[str | None]]:
     ]
 
 
+def stored_answer(result: Result) -> dict[str, Any]:
+    """Return those keys of a result that the format of an instance names. Its checker refuses any other."""
+    data = result.to_dict()
+    solutions = [{key: each[key] for key in _SOLUTION_KEYS if key in each} for each in data["solutions"]]
+    return {key: data[key] for key in _ANSWER_KEYS} | {"solutions": solutions}
+
+
 def _answer(result: Result, claim: dict[str, str]) -> dict[str, Any] | None:
     """Return the result with the certificate's bounds, or None if those lack its digits."""
     lower, upper = Fraction(claim["lower"]), Fraction(claim["upper"])
     if (upper - lower) * 10**result.digits > upper:
         return None
-    answer = result.to_dict()
-    del answer["rank"]  # Version 1 of an instance has exactly its own keys.
-    for solution in answer["solutions"]:
-        del solution["modes"]
-    return answer | {"error": {"value": decimal_text((lower + upper) / 2, result.digits), **claim}}
+    error = {"value": decimal_text((lower + upper) / 2, result.digits), **claim}
+    return stored_answer(result) | {"error": error}
 
 
 def _certified(recipe: Recipe, draw: Draw) -> dict[str, Any] | None:
