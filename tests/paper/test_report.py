@@ -10,6 +10,7 @@ import pytest
 from proofs_checks.paper import check_paper, recorded
 
 PAGE = (Path(__file__).parents[2] / "docs" / "mathematics" / "paper.md").read_text(encoding="utf-8")
+ADDED_KEYS = {"severities", "severity", "finding", "proof_gap"}
 NUMBERED = [
     f"{section}.{k}" for section, last in ((2, 3), (3, 10), (4, 11), (5, 8)) for k in range(1, last + 1)
 ]
@@ -25,6 +26,31 @@ def test_page_gives_the_verdicts(report):
     rows = re.findall(r"^\| `([a-z-]+)` \| [A-Z][^|]*\. \| ?([^|]*)\|$", PAGE, re.MULTILINE)
     documented = {name: verdict for verdict, names in rows for name in names.replace(",", " ").split()}
     assert documented == {statement.id: statement.verdict for statement in report}
+
+
+def test_findings_have_the_severities_that_the_page_gives(report):
+    rows = re.findall(r"^\| `([a-z-]+)` \| (\d+) \|.*\| ([^|]*) \|$", PAGE, re.MULTILINE)
+    assert (
+        {name: int(count) for name, count, _ in rows} == report.severities == report.to_dict()["severities"]
+    )
+    documented = {statement: name for name, _, names in rows for statement in names.split(", ")}
+    assert documented == {s.id: s.severity for s in report if s.verdict != "holds"}
+    assert not [s.id for s in report if s.verdict == "holds" and (s.severity or s.finding)]
+
+
+def test_every_summary_leads_with_the_severities(report):
+    counts = "Findings by severity: 6 result, 2 misprint, 3 edge-case, 5 convention, 2 general-claim."
+    for text in (str(report), report._repr_markdown_(), report._repr_html_().removeprefix("<p>")):
+        assert text.startswith(counts)
+    before_the_table = " ".join(report.markdown().split("| id |")[0].split())
+    for words in (
+        counts,
+        "proposition itself holds",
+        "complex beats real, stands",
+        "Only its third sentence",
+    ):
+        assert words in before_the_table
+    assert "**a gap in a proof:** Theorem 5.5" in before_the_table
 
 
 def test_page_gives_a_command_for_each_correction(report):
@@ -63,7 +89,7 @@ def test_json_keeps_its_first_format():
 
     def layout(value):
         if isinstance(value, dict):
-            return {key: layout(item) for key, item in value.items()}
+            return {key: layout(item) for key, item in value.items() if key not in ADDED_KEYS}
         return list(map(layout, value)) if isinstance(value, list) else type(value)
 
     assert current["format"] == sample["format"]

@@ -55,6 +55,13 @@ def test_the_record_does_not_give_the_verdict(monkeypatch):
     assert (report["4.1"].verdict, report.as_recorded) == ("holds", False)
 
 
+def test_a_fault_that_the_run_does_not_find_has_no_severity():
+    statement = Statement("3.1", "Theorem", "")
+    statement.printed("fine")(claim(True))
+    result = run_statement(statement, Lab(30, 0))
+    assert (result.verdict, result.severity, result.finding) == ("holds", None, None)
+
+
 def test_a_lost_check_is_noticed():
     statement = STATEMENTS["3.2"]
     checks = [check for check in statement.checks if check.name != "c-is-f"]

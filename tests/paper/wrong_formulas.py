@@ -5,7 +5,7 @@ import sympy
 from proofs_checks.paper.general_claims import cadzow_limit, centred
 from proofs_checks.paper.section4 import definiteness, ties
 from proofs_checks.paper.section4.spectrum import Spectrum
-from proofs_checks.paper.section5 import convergence, example_5_7, geometry
+from proofs_checks.paper.section5 import convergence, example_5_7, geometry, nearness
 from proofs_checks.paper.toolkit import exact
 from tests.paper.faults import attribute, formula
 
@@ -79,9 +79,29 @@ formula(
 
 formula(
     "the distance is claimed to be of order δ²",
-    geometry.distance_bound,
+    nearness.distance_bound,
     lambda right, rows, columns, delta: right(rows, columns, delta**2),
     "5.4/distance-is-linear",
+)
+formula(
+    "one step is claimed to gain twice as much",
+    nearness.bound_on_next_distance,
+    lambda right, distance, delta, size: right(distance, 2**0.5 * delta, size),
+    "5.5/distance-contracts",
+)
+attribute(
+    "the zeros are those of the reversed eigenvector",
+    Spectrum,
+    "zeros_of_second",
+    lambda right, found: sorted(1 / z for z in right(found) if z),
+    "4.11/zeros-are-close-but-not-optimal 4.11/zeros-approach-the-optimum",
+)
+attribute(
+    "the zeros are 0.05 too small",
+    Spectrum,
+    "zeros_of_second",
+    lambda right, found: [z - 0.05 for z in right(found)],
+    "4.11/zeros-decide-the-floor 4.11/zeros-are-close-but-not-optimal 4.11/zeros-approach-the-optimum",
 )
 formula(
     "the tangent spaces are added as if they did not meet",

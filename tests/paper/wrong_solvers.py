@@ -48,7 +48,9 @@ solutions(
     3.7/alternating-sums 3.7/last-sum-is-largest 3.8/one-positive-zero 3.8/newton-from-one
     3.9/real-parameters 3.9/complex-parameters 3.10/nonnegative-optimum
     3.10/nonnegative-with-larger-last-corner 4.5/condition-is-necessary 4.5/f-touches-zero
-    4.10/frobenius-optimum 4.10/spectral-optimum 5.7/frobenius-optimum 5.7/spectral-optimum 5.8/a-is-zero
+    4.10/frobenius-optimum 4.10/spectral-optimum 4.11/zeros-decide-the-floor
+    4.11/zeros-are-close-but-not-optimal 4.11/zeros-approach-the-optimum
+    5.7/frobenius-optimum 5.7/spectral-optimum 5.8/a-is-zero
     5.8/a-is-two abstract/solvers-agree conjecture/runs-agree""",
 )
 solutions(
@@ -56,7 +58,7 @@ solutions(
     "z",
     lambda z: affine(z, 0, "1/2"),
     """3.2/shape-matters 3.7/mixed-signs 3.8/weakly-decreasing 3.8/sums-that-fall-below-zero
-    4.9/optima-usually-differ 4.11/zeros-are-close-but-not-optimal""",
+    4.9/optima-usually-differ""",
 )
 solutions("c is doubled", "c", lambda c: affine(c, 2), "3.2/f-is-bounded 3.5/search-of-two-discs")
 solutions("c has the wrong sign", "c", lambda c: affine(c, -1), "4.5/negative-top-eigenvalue")
@@ -71,7 +73,12 @@ answer(
 answer(
     "the error is halved",
     lambda result: replace(result, error=affine(result.error, "1/2")),
-    "4.4/error-is-between",
+    "4.4/error-is-between 5.4/ratio-has-a-limit",
+)
+answer(
+    "the distance falls only like δ^0.99, far below the proof's bound",
+    lambda result: replace(result, error=affine(result.error, float(result.error) ** -0.01)),
+    "5.4/ratio-has-a-limit",
 )
 solver(
     "only real z are tried",

@@ -20,8 +20,7 @@ from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
 abstract = Statement(
     "abstract",
     "Abstract",
-    "The two norms' optima coincide only if the SVD is Hankel",
-    note="That the optima usually differ (Remark 4.9) is not in doubt.",
+    "One sentence: the two optima coincide only if the SVD is Hankel",
 )
 UNIQUE_IN_BOTH = matrix([[5, 2, 5], [2, -1, 2], [5, 2, 5]])
 

@@ -6,7 +6,8 @@ from typing import Any
 
 from proofs_checks.paper.reporting.markup import Block, Displayed, Paragraph, as_markdown
 from proofs_checks.paper.reporting.statement_result import StatementResult
-from proofs_checks.paper.reporting.summary import given_matrix, summary
+from proofs_checks.paper.reporting.summary import given_matrix, severity_counts, summary
+from proofs_checks.paper.severities import Severity
 
 REPORT_FORMAT = "hankel-exact/paper/1"
 PAPER = (
@@ -31,6 +32,11 @@ class Report(Displayed):
         """Whether every check came out as docs/mathematics/paper.md records it."""
         return all(statement.as_recorded for statement in self.statements)
 
+    @property
+    def severities(self) -> dict[Severity, int]:
+        """How many of the statements have a finding of each severity."""
+        return severity_counts(self.statements)
+
     def __getitem__(self, name: str) -> StatementResult:
         return {statement.id: statement for statement in self.statements}[name]
 
@@ -44,12 +50,13 @@ class Report(Displayed):
             "paper": PAPER,
             "digits": self.digits,
             "seed": self.seed,
+            "severities": self.severities,
             "as_recorded": self.as_recorded,
             "statements": [statement.to_dict() for statement in self.statements],
         }
 
     def _blocks(self, *, in_full: bool) -> Iterator[Block]:
-        yield from summary(self.statements)
+        yield from summary(self.statements, in_words=not self._are_chosen)
         for statement in self.statements:
             if in_full or not statement.as_recorded:
                 yield from statement._shown()

@@ -7,6 +7,7 @@ from typing import Any, Literal
 from proofs_checks.paper import recorded
 from proofs_checks.paper.reporting.check_result import CheckResult, marked
 from proofs_checks.paper.reporting.markup import Block, Displayed, Formula, Heading, Paragraph, Table
+from proofs_checks.paper.severities import FINDINGS, MEANINGS, PROOF_GAPS, Severity
 from proofs_checks.paper.toolkit.findings import Method
 
 Verdict = Literal["holds", "corrected", "refuted", "not-checkable", "undecided"]
@@ -52,6 +53,29 @@ class StatementResult(Displayed):
         # A printed number that differs is corrected by its recomputed value.
         return "corrected" if failed or any(check.outcome == "differs" for check in checks) else "holds"
 
+    def _judgement(self) -> tuple[Severity, str] | tuple[None, None]:
+        is_at_fault = self.verdict in ("corrected", "refuted") and self.verdict == recorded.VERDICTS[self.id]
+        return FINDINGS[self.id] if is_at_fault else (None, None)
+
+    @property
+    def severity(self) -> Severity | None:
+        """How much the fault matters. None if there is none, or if the verdict is not the recorded one."""
+        return self._judgement()[0]
+
+    @property
+    def finding(self) -> str | None:
+        """The fault in a sentence or two, with what still stands."""
+        return self._judgement()[1]
+
+    @property
+    def proof_gap(self) -> str | None:
+        """A step that the printed proof does not justify, whatever the verdict on the statement."""
+        return PROOF_GAPS.get(self.id)
+
+    @property
+    def _name(self) -> str:
+        return f"{self.kind} {self.id}" if self.id[0].isdigit() else self.kind
+
     def _establishing(self) -> list[CheckResult]:
         """A refutation rests on its counterexamples alone."""
         is_refuted = self.verdict == "refuted"
@@ -95,13 +119,16 @@ class StatementResult(Displayed):
 
     def to_dict(self) -> dict[str, Any]:
         names = ("id", "kind", "title", "verdict", "method", "correction", "counterexample", "as_recorded")
-        checks = [check.to_dict() for check in self.checks]
-        return {name: getattr(self, name) for name in names} | {"note": self.note or None, "checks": checks}
+        data = {name: getattr(self, name) for name in (*names, "severity", "finding", "proof_gap")}
+        return data | {"note": self.note or None, "checks": [check.to_dict() for check in self.checks]}
 
     def _shown(self) -> Iterator[Block]:
-        name = f"{self.kind} {self.id}" if self.id[0].isdigit() else self.kind
-        yield Heading(f"{name}: {self.verdict}")
+        yield Heading(f"{self._name}: {self.verdict}")
         yield Paragraph(f"{self.title}. {self.note}".strip())
+        if self.proof_gap:
+            yield Paragraph(f"A gap in the proof. {self.proof_gap}")
+        if self.severity:
+            yield Paragraph(f"Severity: {self.severity} ({MEANINGS[self.severity]}). {self.finding}")
         rows = []
         for check in self.checks:
             if (number := check.number) is not None:

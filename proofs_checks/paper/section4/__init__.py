@@ -1,6 +1,6 @@
 """Section 4: the optimum in the spectral norm, for real symmetric matrices."""
 
-from proofs_checks.paper.section4 import algorithm, bounds, definiteness, example, optimum, ties
+from proofs_checks.paper.section4 import aak, algorithm, bounds, definiteness, example, optimum, ties
 
 STATEMENTS = (
     definiteness.lemma_4_1,
@@ -13,5 +13,5 @@ STATEMENTS = (
     algorithm.algorithm_4_8,
     algorithm.remark_4_9,
     example.example_4_10,
-    example.remark_4_11,
+    aak.remark_4_11,
 )

@@ -16,9 +16,8 @@ POINTS = (*(sympy.Rational(k, 2) for k in range(-3, 4)), sympy.oo)
 proposition_4_4 = Statement(
     "4.4",
     "Proposition",
-    "Bounds on the spectral error, and on f",
-    note="The proposition itself holds as printed. The correction concerns the text that follows it. "
-    "The last sentence of the proof is about M₂, where it says M₁.",
+    "Bounds on the spectral error; in the text after it, on f",
+    note="The last sentence of the proof is about M₂, where it says M₁.",
 )
 
 

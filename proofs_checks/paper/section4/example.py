@@ -1,4 +1,4 @@
-"""Example 4.10 and Remark 4.11: one Hankel matrix in both norms."""
+"""Example 4.10: one Hankel matrix in both norms."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -7,7 +7,7 @@ from proofs_checks.paper.section3.common import stationarity
 from proofs_checks.paper.section4.spectrum import spectrum
 from proofs_checks.paper.toolkit.exact import Z
 from proofs_checks.paper.toolkit.families import EXAMPLE_4_10 as A
-from proofs_checks.paper.toolkit.findings import Finding, certified, numerically, require
+from proofs_checks.paper.toolkit.findings import Finding, certified, require
 from proofs_checks.paper.toolkit.lab import Lab
 from proofs_checks.paper.toolkit.printed import PrintedNumber
 from proofs_checks.paper.toolkit.statement import Statement
@@ -84,24 +84,3 @@ def cadzow_after_15_iterations(lab: Lab) -> Iterator[PrintedNumber]:
     yield from _both_scalings(lab, "Cadzow", "2.791631", run.z, run.c)
     yield PrintedNumber("Cadzow, spectral error", "3.239722", run.spectral_error)
     yield PrintedNumber("Cadzow, Frobenius error", "4.574811", run.frobenius_error)
-
-
-remark_4_11 = Statement(
-    "4.11",
-    "Remark",
-    "The zeros of v₁, and AAK theory",
-    note="Two references seem to have slipped: step 2 is that of Algorithm 4.8, and z₃ is nearer to the "
-    "spectral z than to the Frobenius z of (4.16). What the remark says of infinite matrices is not checked.",
-)
-
-
-@remark_4_11.printed(
-    "In Example 4.10 no zero of v₁ is optimal, but z₃ is close: within 0.1 of z in either norm."
-)
-def zeros_are_close_but_not_optimal(lab: Lab) -> Finding:
-    zeros = spectrum(lab, A).zeros_of_second()
-    optima = [lab.number(lab.solve_and_verify(A, norm=norm).z) for norm in ("frobenius", "spectral")]
-    misses = not any(lab.close(zero, z) for zero in zeros for z in optima)
-    frobenius, spectral = (abs(zeros[-1] - z) for z in optima)
-    story = f"z₃ misses the Frobenius z by {lab.show(frobenius, 3)}, the other by {lab.show(spectral, 3)}."
-    return numerically(misses and max(frobenius, spectral) < 0.1, lab.digits, story)

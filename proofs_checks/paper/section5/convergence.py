@@ -5,6 +5,7 @@ import itertools
 import sympy
 
 from hankel_exact.textbook.cadzow_run import CadzowRun
+from proofs_checks.paper.section5.nearness import nearly_hankel, one_step_contracts
 from proofs_checks.paper.toolkit import families
 from proofs_checks.paper.toolkit.exact import (
     Expression,
@@ -16,7 +17,7 @@ from proofs_checks.paper.toolkit.exact import (
     rank,
     squared_norm,
 )
-from proofs_checks.paper.toolkit.findings import Finding, exactly, require, suppose
+from proofs_checks.paper.toolkit.findings import Finding, exactly, instances, require, suppose
 from proofs_checks.paper.toolkit.lab import MIN_WORKING_DIGITS, Lab
 from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
 
@@ -134,14 +135,7 @@ def vanishing_sigma(lab: Lab) -> Finding:
     return exactly(is_constant and top < 1 and not is_hankel(direction), story)
 
 
-theorem_5_5 = Statement(
-    "5.5",
-    "Theorem",
-    "Cadzow's algorithm converges",
-    note="The proof repeats the last estimate of its step 3 for all later iterates. That estimate needs "
-    "δ_k > (C'δ_j)², which ends as δ_k → 0, so a further argument seems needed. No run contradicts "
-    "the convergence.",
-)
+theorem_5_5 = Statement("5.5", "Theorem", "Cadzow's algorithm converges")
 
 
 @theorem_5_5.printed("If σ > 0, u_j v_j* tends to z_M z_Nᵀ or to e_M e_Nᵀ.")
@@ -188,6 +182,14 @@ def last_estimate_of_proof(lab: Lab) -> Finding:
     excess = estimate_in_step_3(x, delta) - (1 - x)
     factored = delta * (delta - x * (2 + delta)) / (2 - 2 * delta - delta**2)
     return Finding(sympy.cancel(excess - factored) == 0, "symbolic identity", "symbolic identity in x and δ")
+
+
+@theorem_5_5.support(
+    "What closes the gap: for X of rank 1 near a rank-1 Hankel matrix H, and δ = ‖X - P(X)‖_F, the next "
+    "iterate X' has ‖X' - H‖_F²·(1 - 2δ/‖H‖_F) ≤ ‖X - H‖_F² - δ²."
+)
+def distance_contracts(lab: Lab) -> Finding:
+    return instances(lambda a: one_step_contracts(lab, a), nearly_hankel(lab), digits=lab.digits)
 
 
 @theorem_5_5.hypothesis("σ > 0 is needed for a Hankel limit.")

@@ -1,4 +1,4 @@
-"""Lemmas 5.2 and 5.4 and Remark 5.6: how the rank-1 matrices meet the Hankel matrices."""
+"""Lemma 5.2 and Remark 5.6: how the rank-1 matrices meet the Hankel matrices."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -94,50 +94,6 @@ def row_keeps_its_norm(lab: Lab) -> Finding:
     row = matrix([[1, 0, 1]])
     story = "P leaves the row (1, 0, 1) as it is, though it is no multiple of a z_N or of e_N."
     return exactly(projection(row) == row and row != geometric(row[1], 1, 3), story)
-
-
-lemma_5_4 = Statement(
-    "5.4",
-    "Lemma",
-    "Nearly Hankel and of rank 1 is near a rank-1 Hankel matrix",
-    note="δ is read as positive: at δ = 0 the strict inequality would say 0 < 0. "
-    "The constant at the end of the proof bounds C², and so C as well.",
-)
-
-
-def distance_bound(rows: int, columns: int, delta: Any) -> Any:
-    """Return C·δ with the constant that the proof arrives at."""
-    return (12 * rows**2 * (columns + 1) ** 2 * (rows + columns + 4 * (rows * columns) ** 3)) ** 0.5 * delta
-
-
-def _nearly_hankel(lab: Lab) -> Iterator[Matrix]:
-    rng = lab.rng("nearly Hankel")
-    for z, (rows, columns), size in zip(
-        POINTS, families.SHAPES, (10, 10**4, 10**8, 10**12, 10**8), strict=False
-    ):
-        a, b = (powers(z, n) + families.random_matrix(rng, n, 1) / size for n in (rows, columns))
-        yield (a * b.T).expand()
-
-
-@lemma_5_4.printed(
-    "If ab* of norm 1 is within δ of P(ab*) in each entry, a rank-1 Hankel matrix is within Cδ."
-)
-@on_matrices(_nearly_hankel)
-def distance_is_linear(lab: Lab, a: Matrix) -> Trial:
-    suppose(rank(a) == 1, "the matrix is not of rank 1")
-    suppose(not is_hankel(a), "the matrix is Hankel, so δ = 0")
-    size = lab.frobenius(lab.matrix(a))
-    delta = max(map(abs, lab.matrix(a - projection(a)))) / size
-    distance = lab.number(lab.solve(a, field="complex").error) / size
-    return distance < distance_bound(
-        a.rows, a.cols, delta
-    ), f"the distance is {lab.show(distance / delta, 4)}·δ"
-
-
-@lemma_5_4.hypothesis("Rank 1 is needed.")
-def rank_two(lab: Lab) -> Finding:
-    a = matrix([[1, 0], [0, 1]])
-    return exactly(projection(a) == a and rank(a) == 2, "The identity has δ = 0 and is not of rank 1.")
 
 
 remark_5_6 = Statement(
