@@ -83,7 +83,7 @@ class Item:
         return "\n".join([first, *(f"  - {_markdown(line)}" for line in self.lines)])
 
     def html(self) -> str:
-        lines = "".join(f"<br>{html.escape(line)}" for line in self.lines)
+        lines = "".join(f"<br/>{html.escape(line)}" for line in self.lines)
         return f"<ul><li><b>{html.escape(self.lead)}</b> {html.escape(self.words)}{lines}</li></ul>"
 
 
