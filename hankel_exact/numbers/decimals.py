@@ -86,3 +86,8 @@ def round_decimal(value: Fraction, digits: int, rounding: Rounding = "nearest") 
         return value
     place = decimal_exponent(value) - digits + 1
     return round_to_place(value, place, rounding) * Fraction(10) ** place
+
+
+def exact_text(value: Fraction) -> str:
+    """Write a decimal if that is exact and not too long, and else a fraction."""
+    return decimal_text(value, 60) if round_decimal(value, 60) == value else fraction_text(value)

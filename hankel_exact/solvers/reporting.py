@@ -27,7 +27,7 @@ def target_bits(problem: Problem, digits: int) -> int:
 
 def real_number(value: arb | Fraction, digits: int, exact: Exact | None = None) -> RealNumber:
     lower, upper = (value, value) if isinstance(value, Fraction) else bounds(value)
-    return RealNumber(lower, upper, digits, None if exact is None else cache(lambda: exact().to_sympy()))
+    return RealNumber(lower, upper, digits, None if exact is None else cache(exact))
 
 
 def number(value: acb | Gaussian, problem: Problem, digits: int, exact: Callable[[int], Algebraic]) -> Number:

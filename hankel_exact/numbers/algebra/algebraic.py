@@ -89,6 +89,13 @@ class Algebraic:
             lambda: fmpq_poly(self.minimal_polynomial)(inverse).numer(),
         )
 
+    def square(self) -> Algebraic:
+        def annihilator() -> fmpz_poly:
+            polynomial = self.minimal_polynomial
+            return fmpz_poly((polynomial * polynomial(fmpz_poly([0, -1]))).coeffs()[::2])
+
+        return Algebraic(lambda bits: self.ball(bits) * self.ball(bits), annihilator)
+
     def square_root(self) -> Algebraic:
         """Return the root ≥ 0 of a number ≥ 0."""
         return Algebraic(

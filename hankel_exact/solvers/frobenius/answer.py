@@ -50,7 +50,7 @@ def solve_frobenius(problem: Problem, digits: int, effort: Effort) -> Result:
     return Result(
         status,
         maximum.solution_set,
-        RealNumber(lower, upper, digits, cache(lambda: squared_error().square_root().to_sympy())),
+        RealNumber(lower, upper, digits, cache(lambda: squared_error().square_root())),
         reporting.in_order(_solution(problem, reduction, place, digits) for place in attained),
         digits,
         problem,

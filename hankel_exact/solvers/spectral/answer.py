@@ -57,7 +57,7 @@ def solve_spectral(problem: Problem, digits: int, effort: Effort) -> Result:
     return Result(
         status,
         optimum.solution_set if is_complete else "unresolved",
-        RealNumber(*error, digits, cache(lambda: squared_error().square_root().to_sympy())),
+        RealNumber(*error, digits, cache(lambda: squared_error().square_root())),
         reporting.in_order(solutions),
         digits,
         problem,
