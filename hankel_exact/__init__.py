@@ -1,4 +1,4 @@
-"""Exact, certified best rank-1 Hankel and Toeplitz approximations.
+"""Exact, certified best low-rank Hankel and Toeplitz approximations, and exponential fits.
 
 The public interface is what `__all__` names here and in the public submodules.
 """
@@ -12,13 +12,15 @@ from hankel_exact.examples import examples
 if TYPE_CHECKING:
     from hankel_exact import benchmarks, plots, symbolic, textbook
     from hankel_exact.api import approximate, fit_exponential
-    from hankel_exact.inputs.reading import read_matrix, read_series
+    from hankel_exact.inputs.reading import read_groups, read_matrix, read_series
     from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, RealNumber
     from hankel_exact.results.modes import Mode
     from hankel_exact.results.result import Result
     from hankel_exact.results.solution import Solution
     from hankel_exact.teaching import explain
     from hankel_exact.textbook import cadzow
+
+__version__ = "0.2.0"
 
 __all__ = [
     "ComplexNumber",
@@ -37,6 +39,7 @@ __all__ = [
     "explain",
     "fit_exponential",
     "plots",
+    "read_groups",
     "read_matrix",
     "read_series",
     "symbolic",
@@ -53,6 +56,7 @@ _HOME_OF = {
     "Solution": "results.solution",
     "approximate": "api",
     "fit_exponential": "api",
+    "read_groups": "inputs.reading",
     "read_matrix": "inputs.reading",
     "read_series": "inputs.reading",
     "cadzow": "textbook",

@@ -2,7 +2,8 @@
 
 from hankel_exact.inputs.limits import check_digits
 from hankel_exact.inputs.objects import Floats
-from hankel_exact.problems.problem import Field, NormName, Structure, matrix_problem, series_problem
+from hankel_exact.problems.problem import Field, NormName, Structure, matrix_problem
+from hankel_exact.problems.timed_series import timed_problem
 from hankel_exact.results.result import Result
 from hankel_exact.solvers.dispatch import solve
 from hankel_exact.solvers.effort import Effort, Progress
@@ -22,7 +23,7 @@ def approximate(
     time_limit: float | None = None,
     progress: Progress | None = None,
 ) -> Result:
-    """Return the globally best rank-1 Hankel or Toeplitz approximations, with proved bounds.
+    """Return the globally best Hankel or Toeplitz approximations of rank `rank` at most, with proved bounds.
 
     `weights` multiply squared residuals, entry by entry. `floats="decimal"` reads a float as its
     shortest decimal, not as its binary value. `allow_missing` gives None and NaN weight zero.
@@ -53,6 +54,9 @@ def fit_exponential(
     rank: int = 1,
     offset: bool = False,
     positive: bool = False,
+    times: object = None,
+    step: object = None,
+    window: tuple[object, object] | None = None,
     field: Field | None = None,
     weights: object = None,
     digits: int = 30,
@@ -60,15 +64,30 @@ def fit_exponential(
     time_limit: float | None = None,
     progress: Progress | None = None,
 ) -> Result:
-    """Return the globally best least-squares fits samples[k] ≈ amplitude · z**k, with proved bounds.
+    """Return the globally best least-squares fits of `rank` exponentials at most, with proved bounds.
 
-    None or NaN is a missing sample. The options are those of `approximate`.
+    At rank 1 that is samples[k] ≈ amplitude · z**k. `offset` adds a constant, and `positive` allows only
+    z ≥ 0. None or NaN is a missing sample. `times` are numbers, dates or timedeltas; by default those that
+    the samples carry, from `read_series` or as a pandas index of dates. `step` is the time between samples.
+    `window` keeps the samples from one time to another, both included; None leaves an end open.
+    The other options are those of `approximate`.
 
     >>> fit_exponential([8, 4, None, 1]).z
     0.5
+    >>> fit_exponential([8, 4, 1], times=["2021-03-01", "2021-03-08", "2021-03-22"]).formula()
+    'y = 8*exp(-0.0990210*t), with t in days since 2021-03-01'
     """
     digits, effort = check_digits(digits), Effort(time_limit, progress)
-    problem = series_problem(
-        samples, field=field, weights=weights, floats=floats, rank=rank, offset=offset, positive=positive
+    problem, timeline = timed_problem(
+        samples,
+        times=times,
+        step=step,
+        window=window,
+        weights=weights,
+        floats=floats,
+        field=field,
+        rank=rank,
+        offset=offset,
+        positive=positive,
     )
-    return solve(problem, digits, effort)
+    return solve(problem, digits, effort)._in_time(timeline)

@@ -1,196 +1,140 @@
 """`hankel-exact fit`."""
 
-from dataclasses import replace
-from fractions import Fraction
-from typing import Annotated, Any
+import dataclasses
+import os
+from typing import Any
 
-from typer import Argument, Option
+import typer
 
 from hankel_exact.api import fit_exponential
-from hankel_exact.cli import options, report
-from hankel_exact.cli.loading import check_outputs, load_series, load_weights
-from hankel_exact.cli.oscillation import oscillates
-from hankel_exact.cli.terminal import progress_line, say, show
+from hankel_exact.cli import fit_report, options, report
+from hankel_exact.cli.loading import check_outputs, load_fit, weights_account
+from hankel_exact.cli.process import BAD_INPUT, NOT_PROVED
+from hankel_exact.cli.terminal import progress_line, say, tell, write_json
 from hankel_exact.errors import InputError
-from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.inputs.limits import check_digits
-from hankel_exact.inputs.objects import exact_array
+from hankel_exact.inputs.number_text import quoted
 from hankel_exact.inputs.reading import SeriesData
-from hankel_exact.numbers.decimals import decimal_text, fraction_text, round_decimal
-from hankel_exact.numbers.enclosure import Infinity
-from hankel_exact.problems.time_grid import TimeGrid, exact_step, time_grid
 from hankel_exact.results.result import Result
-from hankel_exact.results.solution import Solution
-
-SeriesArgument = Annotated[
-    str, Argument(metavar="SERIES", help='A file, - for standard input, or text such as "8 4 NA 1".')
-]
-TimeOption = Annotated[
-    str | None, Option(metavar="COLUMN", help="The column of evenly spaced times; gaps are missing samples.")
-]
-StepOption = Annotated[str | None, Option(metavar="DT", help="The time between samples.")]
-WeightsColumnOption = Annotated[
-    str | None,
-    Option(metavar="COLUMN", help="The column that holds the weights.", rich_help_panel="Reading the input"),
-]
-
-_NO_COSINE = (
-    "One exponential cannot model a damped cosine, which is the sum of two, with z and its conjugate."
-)
-_REAL_FIT_NOTE = (
-    f"The series seems to oscillate. {_NO_COSINE} "
-    "--field complex finds that conjugate pair, and with it the frequency."
-)
-_PAIR_NOTE = (
-    f"The series is real and oscillates. {_NO_COSINE} The conjugate of any fit to real samples is as good, "
-    "so the optima come as a conjugate pair. Each follows one of the two terms; the other stays in the error."
-)
 
 
 @options.with_reader_flags
 def fit(
-    series: SeriesArgument,
+    series: options.SeriesArgument,
     *,
-    time: TimeOption = None,
-    step: StepOption = None,
+    rank: options.RankOption = 1,
+    offset: options.OffsetOption = False,
+    positive: options.PositiveOption = False,
     field: options.FieldOption = None,
     weights: options.WeightsOption = None,
     digits: options.DigitsOption = 30,
     time_limit: options.TimeLimitOption = None,
+    selection: options.Selection,
+    by: options.ByOption = None,
     as_json: options.JsonOption = False,
     exact: options.ExactOption = False,
     certificate: options.CertificateOption = None,
+    locate: options.LocateOption = False,
     plot: options.PlotOption = None,
-    weights_column: WeightsColumnOption = None,
+    weights_column: options.WeightsColumnOption = None,
     weights_variable: options.WeightsVariableOption = None,
     reader: options.Reader,
 ) -> None:
-    """Find and prove the best fit of one exponential to a series.
+    """Find and prove the best fit of exponentials to a series.
 
-    The fit is amplitude * z^k, by least squares. With --time or --step it comes with its rate,
-    half-life or doubling time, frequency and phase.
+    The fit is by least squares, and comes with its formula, rates, half-lives, frequencies and
+    standard errors. A damped cosine is --rank 2; a decay to a level needs --offset.
     """
     check_digits(digits)
-    interval = None if step is None else exact_step(step)
+    outputs = report.Outputs(as_json=as_json, exact=exact, certificate=certificate, locate=locate, plot=plot)
     check_outputs([series, weights], certificate=certificate, plot=plot)
-    with progress_line("reading") as progress:
-        data = load_series(series, reader, time=time)
-        weighting = load_weights(
-            weights, series, reader, dimensions=1, variable=weights_variable, column=weights_column
+    with progress_line("reading"):
+        groups, shared = load_fit(
+            series,
+            reader,
+            selection,
+            by=by,
+            weights=weights,
+            column=weights_column,
+            variable=weights_variable,
         )
-        samples = exact_array(data, dimensions=1, name="series")
-        factors = weighting.entries if weighting else None
-        grid = _grid(data, interval)
-        if grid is not None:
-            if factors is not None and factors.shape != samples.shape:
-                raise InputError(f"there are {factors.shape[0]} weights for {samples.shape[0]} rows")
-            samples, factors = grid.spread(samples), factors and grid.spread(factors)
-        progress("solving")
-        result = fit_exponential(
-            samples, field=field, weights=factors, digits=digits, time_limit=time_limit, progress=progress
-        )
-    say(data.account, aside=as_json)
-    if weighting:
-        say(weighting.account, aside=as_json)
-    if grid:
-        say(_grid_account(grid, samples), aside=as_json)
-    note = _oscillation_note(result, samples)
-    if note and as_json:
-        say(note, aside=True)
-    report.deliver(
-        result,
-        report.Outputs(as_json=as_json, exact=exact, certificate=certificate, plot=plot),
-        lambda: _describe(result, grid, note, is_weighted=weighting is not None),
-        extend_json=lambda answer: _add_rates(answer, result, grid, samples),
-        times=[grid.start + k * grid.step for k in range(grid.length)] if grid and plot else None,
-        labels=(data.time_column or ("time" if grid else "sample"), data.column or "value"),
-    )
 
+    def fitted(data: SeriesData) -> Result:
+        with progress_line("solving") as progress:
+            model: dict[str, Any] = {"rank": rank, "offset": offset, "positive": positive, "field": field}
+            return fit_exponential(
+                data, digits=digits, time_limit=time_limit, progress=progress, **model, **shared
+            )
 
-def _grid(data: SeriesData, step: Fraction | None) -> TimeGrid | None:
-    if len(data) < 2:
-        return None
-    if data.times is not None:
-        return time_grid(data.times, data.lines, step)
-    return None if step is None else TimeGrid(Fraction(0), step, range(len(data)))
+    def tell_weights() -> None:
+        if shared["weights"] is not None:
+            say(weights_account(shared["weights"]), aside=as_json)
 
-
-def _exact_text(value: Fraction) -> str:
-    return decimal_text(value, 60) if round_decimal(value, 60) == value else fraction_text(value)
-
-
-def _missing_count(samples: ExactArray) -> int:
-    return 0 if samples.missing is None else int(samples.missing.sum())
-
-
-def _grid_account(grid: TimeGrid, samples: ExactArray) -> str:
-    missing, skipped = _missing_count(samples), grid.length - len(grid.places)
-    return (
-        f"Time starts at {_exact_text(grid.start)} with step {_exact_text(grid.step)}"
-        + ("" if grid.is_exact else ", to which the times were rounded")
-        + f": {grid.length} samples, {missing or 'none'} missing"
-        + (f" ({skipped} in gaps of the times)." if skipped else ".")
-    )
-
-
-def _oscillation_note(result: Result, samples: ExactArray) -> str | None:
-    if samples.imag is not None and samples.imag.any():
-        return None
-    if result.field == "real":
-        return _REAL_FIT_NOTE if result.error.upper and oscillates(samples) else None
-    parts = [solution.z.imag for solution in result.solutions if not isinstance(solution.z, Infinity)]
-    is_pair = result.solution_set != "continuum" and any(part.lower > 0 or part.upper < 0 for part in parts)
-    return _PAIR_NOTE if is_pair else None
-
-
-def _describe(result: Result, grid: TimeGrid | None, note: str | None, *, is_weighted: bool) -> None:
-    def show_more(solution: Solution) -> None:
-        if grid:
-            _show_rates(solution, grid.step)
-        report.show_matrix(solution, result._problem, result.digits)
-
-    weighted = "weighted " * is_weighted
-    say(f"Best {result.field} {weighted}least-squares fit of sample[k] = amplitude * z^k, from k = 0:")
-    report.show_certified_error(result)
-    report.show_scale(result._problem)
-    report.show_notes(result.status, result.solution_set)
-    report.show_solutions(result.solutions, show_more)
-    if note:
-        say("")
-        say(note)
-
-
-def _show_rates(solution: Solution, step: Fraction) -> None:
-    found = replace(solution.modes[0], _step=step)
-    if found.rate is None:
-        show(
-            "rate",
-            "none",
-            f"the fit is zero but for its {'last' if solution.z.is_infinite else 'first'} sample",
-        )
+    if by is None:
+        [data] = groups.values()
+        result = fitted(data)
+        say(data.account, aside=as_json)
+        tell_weights()
+        for sentence in result.notes + result.hints if as_json else result._timeline.notes:
+            say(sentence, aside=as_json)
+        report.deliver(result, outputs, lambda: fit_report.describe(result))
         return
-    show("rate", found.rate, "per unit of time")
-    if found.half_life is not None:
-        show("half-life", found.half_life)
-    elif found.doubling_time is not None:
-        show("doubling time", found.doubling_time)
-    else:
-        is_zero = found.rate.lower == found.rate.upper
-        show("half-life", "none", "|z| = 1" if is_zero else "|z| = 1, as far as these digits tell")
-    z = solution.z
-    alternates = not isinstance(z, Infinity) and z.real.upper < 0 and z.imag.lower == z.imag.upper == 0
-    show("frequency", found.frequency, "cycles per unit of time" + "; the sign alternates" * alternates)
-    if found.phase is not None:
-        show("phase", found.phase, "radians, at the first sample")
+
+    numbered = [_numbered(outputs, number) for number in range(1, len(groups) + 1)]
+    for own in numbered:
+        check_outputs([series, weights], certificate=own.certificate, plot=own.plot)
+    results: dict[str, Result | InputError] = {}
+    for name, data in groups.items():
+        try:
+            results[name] = fitted(data)
+        except InputError as refusal:
+            results[name] = refusal
+    if all(isinstance(result, InputError) for result in results.values()):
+        name, first = next(iter(results.items()))
+        raise InputError(f"group {quoted(name)}: {first}")
+    name, data = next(iter(groups.items()))
+    say(f"{len(groups)} groups by {quoted(by)}. For {quoted(name)}: {data.account}", aside=as_json)
+    tell_weights()
+    _deliver_groups(results, by, numbered)
 
 
-def _add_rates(answer: dict[str, Any], result: Result, grid: TimeGrid | None, samples: ExactArray) -> None:
-    if grid is None:
-        return
-    answer["time"] = {
-        "start": _exact_text(grid.start),
-        "step": _exact_text(grid.step),
-        "missing": str(_missing_count(samples)),
-    }
-    for entry, solution in zip(answer["solutions"], result.solutions, strict=True):
-        entry.update(replace(solution.modes[0], _step=grid.step)._rates_data())
+def _numbered(outputs: report.Outputs, number: int) -> report.Outputs:
+    """A group's name is the user's text, and no safe part of a file's name."""
+
+    def own(path: str | None) -> str | None:
+        return path and f"-{number}".join(os.path.splitext(path))
+
+    return dataclasses.replace(outputs, certificate=own(outputs.certificate), plot=own(outputs.plot))
+
+
+def _deliver_groups(results: dict[str, Result | InputError], by: str, numbered: list[report.Outputs]) -> None:
+    as_json = numbered[0].as_json
+    fits = {name: result for name, result in results.items() if isinstance(result, Result)}
+    if not as_json:
+        fit_report.describe_groups(by, fits)
+    data: dict[str, Any] = {name: result.to_dict() for name, result in fits.items()}
+    status = 0
+    try:
+        for (name, result), outputs in zip(results.items(), numbered, strict=True):
+            if isinstance(result, InputError):
+                tell(f"Group {quoted(name)} is not fitted: {result}")
+                data[name], status = {"refused": str(result)}, BAD_INPUT
+                continue
+            for sentence in result._remarks + result.hints:
+                say(f"Group {quoted(name)}: {sentence}", aside=as_json)
+            if outputs.certificate or outputs.plot or outputs.exact:
+                tell(f"Group {quoted(name)}:")
+            if not report.write_proofs(result, outputs, data[name]):
+                status = status or NOT_PROVED
+            report.write_plot(result, outputs)
+    finally:
+        if as_json:
+            write_json(
+                {
+                    "format": "hankel-exact/groups/1",
+                    "by": by,
+                    "groups": {name: data.get(name) for name in results},
+                }
+            )
+    if status:
+        raise typer.Exit(status)

@@ -1,25 +1,19 @@
-"""From a command's arguments to exact data, with an account of what was read."""
+"""From a command's arguments to calls of the readers."""
 
 import dataclasses
 import os
 import re
-from collections.abc import Callable
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from hankel_exact.cli.options import Reader
+from hankel_exact.cli.options import Reader, Selection
 from hankel_exact.errors import InputError
-from hankel_exact.inputs import limits
-from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.inputs.number_text import quoted
-from hankel_exact.inputs.objects import exact_array
-from hankel_exact.inputs.reading import SeriesData, read_matrix, read_series
+from hankel_exact.inputs.reading import MatrixData, SeriesData, read_groups, read_matrix, read_series
 from hankel_exact.problems.problem import Structure
 
 
-@dataclasses.dataclass(frozen=True)
-class Loaded:
-    entries: ExactArray
+class Loaded(NamedTuple):
+    entries: MatrixData | SeriesData
     account: str
 
 
@@ -31,36 +25,47 @@ def load_matrix(
     structure: Structure = "hankel",
     allow_missing: bool = False,
 ) -> Loaded:
-    """Read a matrix, or with `rows` build one from a series. Its gaps stay missing entries."""
-    if rows is not None:
-        return _windows(load_series(source, reader), rows, structure)
+    """Read a matrix, or with `rows` build one from a series."""
     options = dataclasses.asdict(reader)
+    if rows is not None:
+        matrix = read_series(source, **options).matrix(rows, structure)
+        return Loaded(matrix, matrix.account)
     for name in ("column", "blank_rows"):
         if options.pop(name) is not None:
             flag = "--" + name.replace("_", "-")
             raise InputError(f"{flag} is for a series: add --rows L to build its matrix, or use fit")
     matrix = read_matrix(source, allow_missing=allow_missing, **options)
-    return Loaded(exact_array(matrix, dimensions=2, name="matrix"), matrix.account)
+    return Loaded(matrix, matrix.account)
 
 
-def load_series(source: str, reader: Reader, *, time: str | None = None) -> SeriesData:
-    return read_series(source, time=time, **dataclasses.asdict(reader))
+def load_fit(
+    source: str,
+    reader: Reader,
+    selection: Selection,
+    *,
+    by: str | None = None,
+    weights: str | None,
+    column: str | None,
+    variable: str | None,
+) -> tuple[dict[str, SeriesData], dict[str, Any]]:
+    """Return the series, one for each group, and the arguments of `fit_exponential` that they share."""
+    options: dict[str, Any] = dataclasses.asdict(reader) | {"where": _conditions(selection.where or [])}
+    options |= {"time": selection.time, "row": selection.row, "day_first": selection.day_first}
+    groups = {"": read_series(source, **options)} if by is None else read_groups(source, by, **options)
+    weighting = load_weights(weights, source, reader, dimensions=1, variable=variable, column=column)
+    window = None if selection.first is None and selection.last is None else (selection.first, selection.last)
+    return groups, {"step": selection.step, "window": window, "weights": weighting and weighting.entries}
 
 
-def _windows(series: SeriesData, rows: int, structure: Structure) -> Loaded:
-    columns = len(series) - rows + 1
-    if rows < 2:
-        raise InputError("--rows must be 2 or more; for the series itself use fit")
-    if columns < 2:
-        raise InputError(
-            f"--rows {rows} is too long a window for {len(series)} samples: the matrix needs two columns"
-        )
-    limits.check_shape((rows, columns), "matrix")
-    order = slice(None, None, -1 if structure == "toeplitz" else 1)
-    entries = exact_array(series, dimensions=1, name="series").rearranged(
-        lambda part: np.lib.stride_tricks.sliding_window_view(part, columns)[:, order]
-    )
-    return Loaded(entries, f"{series.account} Its {structure.title()} matrix is {rows}×{columns}.")
+def _conditions(flags: list[str]) -> dict[str, str] | None:
+    conditions = {}
+    for flag in flags:
+        # A first = belongs to the column: it says that a name of digits is no number.
+        name, mark, value = flag[1:].partition("=")
+        if not mark or flag[0] + name in conditions:
+            raise InputError(f"--where needs COLUMN=VALUE, once for each column, not {quoted(flag)}")
+        conditions[flag[0] + name] = value
+    return conditions or None
 
 
 def load_weights(
@@ -77,13 +82,6 @@ def load_weights(
         return None
     if beside == "-" and source in (None, "-"):
         raise InputError("standard input cannot hold both the data and the weights")
-
-    def read(options: Reader) -> Loaded:
-        if dimensions == 2:
-            return load_matrix(source or beside, options, allow_missing=True)
-        series = load_series(source or beside, options)
-        return Loaded(exact_array(series, dimensions=1, name="weights"), series.account)
-
     alike = dataclasses.replace(
         reader, column=column, variable=variable, blank_rows=reader.blank_rows if dimensions == 1 else None
     )
@@ -91,17 +89,20 @@ def load_weights(
         attempts = [dataclasses.replace(alike, variable=variable or reader.variable)]
     else:  # Another file may be laid out differently: the data's flags only settle what it leaves open.
         attempts = [Reader(column=column, variable=variable, floats=reader.floats), alike]
-    loaded = _first_success(read, attempts if source != "-" else attempts[:1])
-    return Loaded(loaded.entries, f"Weights: {loaded.account[0].lower()}{loaded.account[1:]}")
-
-
-def _first_success(read: Callable[[Reader], Loaded], attempts: list[Reader]) -> Loaded:
-    for options in attempts:
+    for options in attempts[: 1 if source == "-" else None]:
         try:
-            return read(options)
+            if dimensions == 2:
+                read = load_matrix(source or beside, options, allow_missing=True).entries
+            else:
+                read = read_series(source or beside, **dataclasses.asdict(options))
+            return Loaded(read, weights_account(read))
         except InputError as error:
             cause = re.sub(r"(?<=[ ])--(column|variable)\b", r"--weights-\1", str(error))
     raise InputError(f"--weights: {cause}")
+
+
+def weights_account(weights: MatrixData | SeriesData) -> str:
+    return f"Weights: {weights.account[0].lower()}{weights.account[1:]}"
 
 
 def check_outputs(inputs: list[str | None], **outputs: str | None) -> None:

@@ -4,11 +4,13 @@ import contextlib
 import importlib
 import re
 import sys
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, Any
 
 import typer
 
+import hankel_exact
 from hankel_exact.cli.help_text import SectionedCommand
 from hankel_exact.cli.terminal import tell, write
 from hankel_exact.errors import ExactUnavailable, InputError
@@ -29,7 +31,7 @@ def run(commands: Mapping[str, str], arguments: Sequence[str]) -> int:
     # "-1 2; 3 4" would be taken for a flag; with a space before it, it is the same matrix.
     given = [f" {word}" if _INLINE_DATA_WITH_MINUS.match(word) else word for word in given]
     try:
-        with _long_integers():
+        with _long_integers(), _plain_warnings():
             status = app(given, prog_name=PROGRAM, standalone_mode=False)
     except InputError as error:
         return _refuse(str(error), BAD_INPUT)
@@ -63,9 +65,7 @@ def _application(commands: Mapping[str, str]) -> typer.Typer:
 
 def _show_version(is_asked: bool) -> None:
     if is_asked:
-        from importlib.metadata import version
-
-        write(f"{PROGRAM} {version('hankel-exact')}\n")
+        write(f"{PROGRAM} {hankel_exact.__version__}\n")
         raise typer.Exit
 
 
@@ -74,7 +74,7 @@ def _options(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """Exact, certified best rank-1 Hankel and Toeplitz approximations.
+    """Exact, certified best low-rank Hankel and Toeplitz approximations, and exponential fits.
 
     Exit status: 0 done, 1 not proved, 2 bad input.
     """
@@ -83,6 +83,15 @@ def _options(
 def _refuse(message: str, status: int) -> int:
     tell(f"{PROGRAM}: {message}")
     return status
+
+
+@contextlib.contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Show a warning as one line, without its place in the source."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", UserWarning)
+        warnings.showwarning = lambda message, *_, **__: tell(f"{PROGRAM}: warning: {message}")
+        yield
 
 
 @contextlib.contextmanager

@@ -9,14 +9,15 @@ import numpy as np
 import typer
 
 from hankel_exact.cli.process import NOT_PROVED
-from hankel_exact.cli.scale import norm_text, svd_error_text
 from hankel_exact.cli.terminal import progress_line, say, show, show_table, tell, write_json
-from hankel_exact.errors import ExactUnavailable
+from hankel_exact.errors import ExactUnavailable, InputError, NotLocated
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.atomic_files import write_atomically
-from hankel_exact.results.result import Result
+from hankel_exact.results.fitted import fitted_values
+from hankel_exact.results.result import Answer, Result
 from hankel_exact.results.solution import Solution
-from hankel_exact.textbook.floating import context, printable
+from hankel_exact.textbook.floating import printable
+from hankel_exact.textbook.scale import reference_error
 
 NORM_NAMES = {"frobenius": "Frobenius", "spectral": "spectral"}
 _MATRIX_DIGITS = 6
@@ -24,7 +25,7 @@ _LARGEST_SHOWN = (12, 8)
 _MOST_MATRICES = 4
 
 _STATUS_NOTES = {
-    "zero": "No rank-1 matrix beats the zero matrix; any that are listed tie with it.",
+    "zero": "No candidate beats the zero matrix; any that are listed tie with it.",
     "unattained": "No fit attains this error: it is only approached, since samples at an end have no weight.",
     "incomplete": "A limit on work was reached; see --time-limit. The bounds are true, but wider than asked, "
     "and what is listed is only the best that was found.",
@@ -40,50 +41,63 @@ class Outputs:
     as_json: bool
     exact: bool
     certificate: str | None
+    locate: bool
     plot: str | None
 
+    def __post_init__(self) -> None:
+        if self.locate and self.certificate is None:
+            raise InputError("--locate adds to a certificate; name its file with --certificate")
 
-def deliver(
-    result: Result,
-    outputs: Outputs,
-    describe: Callable[[], None],
-    *,
-    extend_json: Callable[[dict[str, Any]], None] = lambda _: None,
-    times: Sequence[Any] | None = None,
-    labels: tuple[str, str] | None = None,
-) -> None:
+
+def deliver(result: Result, outputs: Outputs, describe: Callable[[], None]) -> None:
     """Give out the answer, then what may be slow or fail, so that a failure loses nothing before it."""
     if not outputs.as_json:
         describe()
-    data = result.to_dict()
-    is_proved = result.status != "incomplete"
+    data = result.to_dict() if outputs.as_json else {}
     try:
-        if outputs.certificate is not None:
-            with progress_line("building the certificate"):
-                text = json.dumps(result.certificate())
-            write_atomically(outputs.certificate, text + "\n")
-            tell(f"Wrote the certificate to {outputs.certificate}.")
-        if outputs.exact:
-            try:
-                with progress_line("finding the exact form"):
-                    data = result.to_dict(exact=True)
-                if not outputs.as_json:
-                    _show_exact(result, data["error_squared_minimal_polynomial"])
-            except ExactUnavailable as refusal:
-                tell(f"No exact form: {refusal}")
-                is_proved = False
+        is_proved = write_proofs(result, outputs, data)
     finally:
         if outputs.as_json:
-            extend_json(data)
             write_json(data)
+    write_plot(result, outputs)
+    if not is_proved:
+        raise typer.Exit(NOT_PROVED)
+
+
+def write_proofs(result: Result, outputs: Outputs, data: dict[str, Any]) -> bool:
+    """Write the certificate, and add the exact form to `data`. Return whether all is proved."""
+    is_proved = result.status != "incomplete"
+    if outputs.certificate is not None:
+        try:
+            with progress_line("building the certificate"):
+                text = json.dumps(result.certificate(locate=outputs.locate))
+            write_atomically(outputs.certificate, text + "\n")
+            tell(f"Wrote the certificate to {outputs.certificate}.")
+        except NotLocated as refusal:
+            tell(
+                f"No certificate is written, as the optima cannot be located: {refusal}. "
+                "Without --locate it bounds the error."
+            )
+            is_proved = False
+    if outputs.exact:
+        try:
+            with progress_line("finding the exact form"):
+                data |= result.to_dict(exact=True)
+            if not outputs.as_json:
+                _show_exact(result, data["error_squared_minimal_polynomial"])
+        except ExactUnavailable as refusal:
+            tell(f"No exact form: {refusal}")
+            is_proved = False
+    return is_proved
+
+
+def write_plot(result: Result, outputs: Outputs) -> None:
     if outputs.plot is not None:
         from hankel_exact.plots import save_result
 
         with progress_line("drawing"):
-            save_result(result, outputs.plot, times=times, labels=labels)
+            save_result(result, outputs.plot)
         tell(f"Wrote the plot to {outputs.plot}.")
-    if not is_proved:
-        raise typer.Exit(NOT_PROVED)
 
 
 def _show_exact(result: Result, coefficients: list[str]) -> None:
@@ -95,9 +109,10 @@ def _show_exact(result: Result, coefficients: list[str]) -> None:
     for number, solution in enumerate(result.solutions, 1):
         label = "exact z" if len(result.solutions) == 1 else f"exact z {number}"
         try:
-            with progress_line("finding the exact z"):
-                z = solution.z.exact()
-            show(label, z)
+            for mode in solution.modes:
+                with progress_line("finding the exact z"):
+                    z = mode.z.exact()
+                show(label, z)
         except ExactUnavailable as refusal:
             show(label, "not given", str(refusal))
 
@@ -115,7 +130,7 @@ def _polynomial_text(ascending: list[str]) -> str:
 def matrix_heading(problem: Problem) -> str:
     weighted = "" if problem.weights is None else "weighted "
     return (
-        f"Best {problem.field} rank-1 {problem.structure.title()} approximation "
+        f"Best {problem.field} rank-{problem.rank} {problem.structure.title()} approximation "
         f"in the {weighted}{NORM_NAMES[problem.norm]} norm"
     )
 
@@ -131,47 +146,56 @@ def show_certified_error(result: Result) -> None:
     show("error at most", bounds["upper"])
 
 
-def show_scale(problem: Problem) -> None:
-    """Show what to compare the error with. An SVD takes no weights, and fits any series exactly."""
-    if problem.weights is None and not problem.is_series:
-        show("SVD error", svd_error_text(problem), "without structure, for scale; floating point")
+def show_scale(answer: Answer) -> None:
+    if answer._problem.weights is None and not answer._problem.is_series:
+        show("SVD error", reference_error(answer), "without structure, for scale; floating point")
     else:
-        show("norm of data", norm_text(problem), "the error of no fit at all, for scale; floating point")
+        show("norm of data", reference_error(answer), "the error of no fit at all, for scale; floating point")
 
 
-def show_notes(status: str, solution_set: str) -> None:
-    for note in (_STATUS_NOTES.get(status), None if status == "incomplete" else _SET_NOTES.get(solution_set)):
-        if note:
-            say(note)
+def show_notes(status: str, solution_set: str, remarks: Sequence[str] = ()) -> None:
+    """The solver's remarks know better why an error is not attained."""
+    on_status = None if remarks and status == "unattained" else _STATUS_NOTES.get(status)
+    for note in filter(
+        None, (on_status, None if status == "incomplete" else _SET_NOTES.get(solution_set), *remarks)
+    ):
+        say(note)
 
 
-def show_solutions(solutions: Sequence[Solution], show_more: Callable[[Solution], None]) -> None:
-    for number, solution in enumerate(solutions, 1):
-        say("")
-        if len(solutions) > 1:
-            say(f"Solution {number} of {len(solutions)}")
-        show("z", solution.z)
-        show("c", solution.c)
-        if solution.c_range is not None:
-            show("c from", solution.c_range[0], "every c in this range is as good")
-            show("c to", solution.c_range[1])
-        show("amplitude", solution.amplitude)
-        show_more(solution)
+def _show_solution(solution: Solution) -> None:
+    if solution.z is None:
+        for mode in solution.modes:
+            show("z", mode.z)
+            show("amplitude", mode.amplitude, f"of the power {mode.power}" * bool(mode.power))
+        return
+    show("z", solution.z)
+    show("c", solution.c)
+    if solution.c_range is not None:
+        show("c from", solution.c_range[0], "every c in this range is as good")
+        show("c to", solution.c_range[1])
+    if solution.c_disc is not None:
+        show("c centre", solution.c_disc[0], "every c in this disc is as good")
+        show("c radius", solution.c_disc[1])
+    show("amplitude", solution.amplitude)
 
 
 def show_matrices(solutions: Sequence[Solution], problem: Problem, digits: int) -> None:
     """Show each solution, with its matrix if that is small."""
-    is_few = len(solutions) <= _MOST_MATRICES
-    show_solutions(solutions, lambda solution: show_matrix(solution, problem, digits) if is_few else None)
+    for number, solution in enumerate(solutions, 1):
+        say("")
+        if len(solutions) > 1:
+            say(f"Solution {number} of {len(solutions)}")
+        _show_solution(solution)
+        if len(solutions) <= _MOST_MATRICES:
+            show_matrix(solution, problem, digits)
 
 
 def show_matrix(solution: Solution, problem: Problem, digits: int) -> None:
     if any(side > most for side, most in zip(problem.shape, _LARGEST_SHOWN, strict=True)):
         return
-    mp, last = context(20), problem.last_power
-    z, amplitude = (mp.convert(number._mpmath_(mp.prec, "n")) for number in (solution.z, solution.amplitude))
-    powers = [mp.mpf(power == last) if solution.z.is_infinite else z**power for power in range(last + 1)]
-    texts = np.array([_short(amplitude * power, min(digits, _MATRIX_DIGITS)) for power in powers])
+    texts = np.array(
+        [_short(value, min(digits, _MATRIX_DIGITS)) for value in fitted_values(problem, solution, 70)]
+    )
     if problem.is_series:
         show_table("fit, rounded", [texts.tolist()])
         return

@@ -25,6 +25,7 @@ MethodOption = Annotated[
 def solve(
     matrix: options.MatrixArgument,
     *,
+    rank: options.RankOption = 1,
     norm: options.NormOption = "frobenius",
     field: options.FieldOption = None,
     structure: options.StructureOption = "hankel",
@@ -35,6 +36,7 @@ def solve(
     as_json: options.JsonOption = False,
     exact: options.ExactOption = False,
     certificate: options.CertificateOption = None,
+    locate: options.LocateOption = False,
     plot: options.PlotOption = None,
     trace: options.TraceOption = False,
     rows: options.RowsOption = None,
@@ -42,14 +44,20 @@ def solve(
     weights_variable: options.WeightsVariableOption = None,
     reader: options.Reader,
 ) -> None:
-    """Find and prove the best rank-1 approximation of a matrix.
+    """Find and prove the best low-rank approximation of a matrix.
 
     The approximation is a Hankel or a Toeplitz matrix, and every optimal one is listed.
     """
     check_digits(digits)
+    outputs = report.Outputs(as_json=as_json, exact=exact, certificate=certificate, locate=locate, plot=plot)
     if method == "textbook":
         flags = {"weights": weights or weights_variable, "allow-missing": allow_missing, "exact": exact}
-        flags |= {"certificate": certificate, "plot": plot, "time-limit": time_limit is not None}
+        flags |= {
+            "certificate": certificate,
+            "plot": plot,
+            "time-limit": time_limit is not None,
+            "rank": rank != 1,
+        }
         if given := [name for name, value in flags.items() if value]:
             raise InputError(f"--{given[0]} needs the certified method; leave out --method textbook")
     elif trace:
@@ -67,6 +75,7 @@ def solve(
         else:
             result = approximate(
                 data.entries,
+                rank=rank,
                 norm=norm,
                 field=field,
                 structure=structure,
@@ -79,7 +88,6 @@ def solve(
     for loaded in filter(None, (data, weighting)):
         say(loaded.account, aside=as_json)
     if isinstance(result, Result):
-        outputs = report.Outputs(as_json=as_json, exact=exact, certificate=certificate, plot=plot)
         report.deliver(result, outputs, lambda: _describe(result))
     elif as_json:
         say("This answer is not certified.", aside=True)
@@ -91,8 +99,8 @@ def solve(
 def _describe(result: Result) -> None:
     say(f"{report.matrix_heading(result._problem)}:")
     report.show_certified_error(result)
-    report.show_scale(result._problem)
-    report.show_notes(result.status, result.solution_set)
+    report.show_scale(result)
+    report.show_notes(result.status, result.solution_set, result.notes)
     report.show_matrices(result.solutions, result._problem, result.digits)
 
 
@@ -100,7 +108,7 @@ def _describe_textbook(result: textbook.TextbookResult, trace: bool) -> None:
     say(f"{report.matrix_heading(result._problem)}, by {result.theorem}:")
     show("status", result.status, "not certified: floating point in mpmath")
     show("error", printable(result.error, result.digits))
-    report.show_scale(result._problem)
+    report.show_scale(result)
     if result.trace or trace:
         show("bisection", f"{len(result.trace)} steps")
     report.show_notes(result.status, result.solution_set)

@@ -48,19 +48,21 @@ def write_json(data: Any) -> None:
 
 def show(label: str, value: object, remark: str = "") -> None:
     """Write a labelled value on one line, however long."""
-    line = Text.assemble((label.ljust(_LABEL_WIDTH), "bold"), " ", str(value))
+    line = Text.assemble((label.ljust(_LABEL_WIDTH), "bold"), " ", _plain(str(value)))
     if remark:
-        line.append(f"  ({remark})", "dim")
+        line.append(f"  ({_plain(remark)})", "dim")
     console = Console(soft_wrap=True)
     with console.capture() as captured:
         console.print(line)
     write(captured.get())
 
 
-def show_table(label: str, rows: Sequence[Sequence[str]]) -> None:
+def show_table(label: str, rows: Sequence[Sequence[str]], *, indent: bool = True) -> None:
+    rows = [list(map(_plain, row)) for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for index, row in enumerate(rows):
-        show("" if index else label, "  ".join(map(str.rjust, row, widths)).rstrip())
+        line = "  ".join(map(str.rjust, row, widths)).rstrip()
+        show("" if index else label, line) if indent else say(line)
 
 
 def _plain(text: str) -> str:
@@ -75,7 +77,7 @@ def _send(stream: TextIO | None, text: str) -> None:
     try:
         text.encode(encoding)
     except UnicodeEncodeError:
-        text = text.replace("×", "x").encode(encoding, "backslashreplace").decode(encoding)
+        text = text.replace("×", "x").replace("≥", ">=").encode(encoding, "backslashreplace").decode(encoding)
     try:
         stream.write(text)
         stream.flush()

@@ -60,6 +60,21 @@ class ExactArray:
             None if self.missing is None else move(self.missing),
         )
 
+    def taken(self, index: Any) -> ExactArray:
+        """Return the entries at a NumPy index."""
+        chosen = self.rearranged(lambda part: part[index])
+        has_gaps = chosen.missing is not None and chosen.missing.any()
+        return chosen if has_gaps else ExactArray(chosen.real, chosen.imag, chosen.denominator)
+
+    def scaled_doubles(self) -> tuple[NDArray[Any], Fraction]:
+        """Return doubles of modulus about 1 at most, and the factor that takes them back to the entries."""
+        parts = [part for part in (self.real, self.imag) if part is not None]
+        power = 1 << max(max(int(part.max()), -int(part.min())) for part in parts).bit_length()
+        real, *imag = (
+            (part / power).astype(float) if part.dtype == object else part * (1 / power) for part in parts
+        )
+        return real + 1j * imag[0] if imag else real, Fraction(power, self.denominator)
+
     def entry(self, *index: int) -> Gaussian | None:
         if self.missing is not None and self.missing[index]:
             return None

@@ -18,7 +18,7 @@ def save_result(
     picture_format(path)  # A bad name is refused before any drawing.
     style.require(result, getattr(result, "norm", "frobenius"))
     figure = Figure(figsize=(style.WIDTH, 4.0), layout="constrained")
-    if result._problem.is_series:
+    if result._problem.is_series or result.rank > 1:
         figure.set_figheight(4.8)
         axes = figure.subplots(nrows=2, sharex=True, height_ratios=[2, 1])
         series.series_fit(result, axes=axes, times=times, labels=labels)

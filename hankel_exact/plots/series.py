@@ -1,4 +1,4 @@
-"""A series with its fit and its residuals."""
+"""A series with its fit, its modes and its residuals. For a matrix, its antidiagonals' means."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -9,11 +9,23 @@ from matplotlib.axes import Axes
 
 from hankel_exact.errors import InputError
 from hankel_exact.plots import style
+from hankel_exact.problems.problem import Problem
+from hankel_exact.problems.timeline import Timeline
+from hankel_exact.results.card import model_name
+from hankel_exact.results.formula import side_of, terms_of
 from hankel_exact.results.result import Result
+from hankel_exact.results.statistics.linearised import logarithm, places_of, term_of
 from hankel_exact.textbook.floating import Array
 
 _MOST_MARKERS = 400
+_CURVE_POINTS = 1500
 _LONGEST_LABEL = 60
+_MODE_STYLES = [
+    ("#009E73", "--"),
+    ("#CC79A7", "-."),
+    (style.GREY, ":"),
+    (style.ORANGE, (0, (6, 2, 1, 2, 1, 2))),
+]
 
 
 def series_fit(
@@ -23,24 +35,29 @@ def series_fit(
     times: Sequence[Any] | Array | None = None,
     labels: tuple[str, str] | None = None,
 ) -> tuple[Axes, Axes]:
-    """Draw a series and its first listed fit on one axes, and the residuals on the other.
+    """Draw a series, its first listed fit and that fit's terms on one axes, and the residuals on the other.
 
-    `times` holds one time for each sample, missing ones too. `labels` names the time and the values.
+    The times and names are those of the fit. `times` replaces them with one time for each sample, missing
+    ones too, and `labels` with a name for the time and one for the values.
     """
     style.require(result, "frobenius")
     problem = result._problem
-    if not problem.is_series:
-        raise InputError("this picture needs a result of fit_exponential")
-    x = _abscissae(times, problem.shape[0])
+    if not problem.is_series and problem.rank == 1:
+        raise InputError("this picture needs a result of fit_exponential, or a matrix at a higher rank")
     if labels is not None and (isinstance(labels, str) or len(labels) != 2):
         raise InputError("labels must be a pair: a name for the time and one for the values")
+    places, span = places_of(problem, result._timeline.step or Fraction(1))
+    is_smooth = times is None and len(places) < _CURVE_POINTS and _is_continuous(result)
+    between = np.linspace(0, places.max(), _CURVE_POINTS) if is_smooth else np.sort(places)
+    x = _own_times(result._timeline, places, span) if times is None else _given_times(times, len(places))
+    curve_x = _own_times(result._timeline, between, span) if times is None else x[np.argsort(places)]
     top, bottom = style.two_axes(axes, nrows=2, sharex=True, height_ratios=[2, 1])
-    samples, unit = style.in_doubles(problem.entries.rearranged(np.ravel))
-    if problem.entries.missing is not None:
-        samples = np.where(problem.entries.missing.ravel(), samples * np.nan, samples)
+    samples, unit = _samples(problem)
     fit = _fitted(result, unit)
     # What is only the rounding of doubles would pass for a pattern.
     residuals = np.where(np.abs(samples - fit) <= 2.0**-51 * np.abs(samples), 0, samples - fit)
+    level, terms = _terms(result, between, span, unit)
+    curve = _finite(level + sum(terms)) if is_smooth else fit[np.argsort(places)]
     is_complex = problem.field == "complex" or np.iscomplexobj(samples)
     parts: list[tuple[Any, ...]] = [(np.real, ", real part" * is_complex, "o", "-", style.SKY, style.BLUE)]
     parts += [(np.imag, ", imaginary part", "x", "--", style.ORANGE, style.VERMILION)] * is_complex
@@ -48,12 +65,21 @@ def series_fit(
         dots: dict[str, Any] = {"color": light, "marker": marker, "markersize": 4, "linestyle": "none"}
         if len(x) > _MOST_MARKERS:
             dots |= {"markersize": 1.5, "rasterized": True}
-        top.plot(x, part(samples), label=f"samples{name}", **dots)
+        top.plot(x, part(samples), label=f"{'samples' if problem.is_series else 'means'}{name}", **dots)
         if not np.isnan(fit).all():
-            top.plot(x, part(fit), dashes, color=dark, label=f"fit{name}", zorder=3)
+            top.plot(curve_x, part(curve), dashes, color=dark, label=f"fit{name}", zorder=3)
         bottom.plot(x, part(residuals), **dots)
+    top.set_ylim(top.get_ylim() if len(terms) < 2 else _with_room(top.get_ylim(), level.real))
+    for number, term in enumerate(terms if len(terms) > 1 else ()):
+        colour, dashes = _MODE_STYLES[number % len(_MODE_STYLES)]
+        label = f"term {number + 1}" + " + offset" * problem.offset + ", real part" * is_complex
+        top.plot(
+            curve_x, _finite(level + term).real, color=colour, linestyle=dashes, linewidth=1, label=label
+        )
+    if result.offset is not None:
+        top.axhline(level.real, color=style.GREY, linewidth=0.8, label="offset")
     bottom.axhline(0, color="black", linewidth=0.8)
-    across, up = map(_as_text, labels or ("sample" if times is None else "time", "value"))
+    across, up = map(_as_text, labels or _names(result, has_other_times=times is not None))
     top.set_ylabel(unit.label(up), parse_math=False, usetex=False)
     bottom.set_xlabel(across, parse_math=False, usetex=False)
     bottom.set_ylabel(unit.label("residual").replace("  ", "\n"))
@@ -62,9 +88,57 @@ def series_fit(
     return top, bottom
 
 
-def _abscissae(times: Sequence[Any] | Array | None, count: int) -> Array:
-    if times is None:
-        return np.arange(count)
+def _samples(problem: Problem) -> tuple[Array, style.Unit]:
+    """Return the weighted mean of each antidiagonal; NaN where it is missing."""
+    values, unit = style.in_doubles(problem.in_hankel_order(problem.entries))
+    if problem.is_series:
+        missing = problem.entries.missing
+        return (values if missing is None else np.where(missing, values * np.nan, values)).ravel(), unit
+    weights = (
+        problem.in_hankel_order(problem.weights).scaled_doubles()[0] if problem.weights else values * 0 + 1
+    )
+    powers = np.add.outer(*map(np.arange, problem.shape))
+    sums, totals = np.zeros((2, problem.last_power + 1), values.dtype)
+    np.add.at(sums, powers, weights * values)
+    np.add.at(totals, powers, weights)
+    with np.errstate(invalid="ignore"):
+        return sums / totals, unit
+
+
+def _is_continuous(result: Result) -> bool:
+    """A z on the negative axis, at 0 or at ∞ says nothing of the time between samples."""
+    modes = result.modes
+    return bool(modes) and all(
+        mode.rate is not None and (side_of(mode) or mode.frequency == 0) for mode in modes
+    )
+
+
+def _terms(result: Result, places: Array, span: Fraction, unit: style.Unit) -> tuple[complex, list[Array]]:
+    level = 0j if result.offset is None else complex(np.exp(logarithm(result.offset, unit.size)))
+    last = result._problem.last_power
+    with np.errstate(all="ignore"):
+        terms = [
+            2 * term.real if is_cosine else term
+            for mode, is_cosine in terms_of(result.modes, result.field)
+            for term in [term_of(mode, places, span, last, unit.size)]
+        ]
+    return level, terms
+
+
+def _with_room(limits: tuple[float, float], level: float) -> tuple[float, float]:
+    """Terms that cancel can be far larger than the data, which must stay in view."""
+    low, high = min(limits[0], level), max(limits[1], level)
+    return low - 0.1 * (high - low), high + 0.1 * (high - low)
+
+
+def _own_times(timeline: Timeline, places: Array, span: Fraction) -> Array:
+    try:
+        return places * float(span) + (0 if timeline.start_text else float(timeline.start))
+    except OverflowError:
+        raise InputError("the times are too large to draw") from None
+
+
+def _given_times(times: Sequence[Any] | Array, count: int) -> Array:
     if len(times) != count:
         raise InputError(f"there are {len(times)} times for {count} samples")
     try:
@@ -73,16 +147,31 @@ def _abscissae(times: Sequence[Any] | Array | None, count: int) -> Array:
         raise InputError("the times are too large to draw") from None
 
 
+def _names(result: Result, *, has_other_times: bool) -> tuple[str, str]:
+    timeline = result._timeline
+    if not result._problem.is_series:
+        return "diagonal" if result.structure == "toeplitz" else "antidiagonal", "value"
+    values = (timeline.value_name or "value") + f" [{timeline.value_unit}]" * bool(timeline.value_unit)
+    if has_other_times or not timeline.is_given:
+        return "time" if has_other_times else "sample", values
+    if timeline.start_text:
+        return f"{timeline.units} since {timeline.since}", values
+    return timeline.time_name or "time" + f" [{timeline.units}]" * bool(timeline.unit), values
+
+
 def _fitted(result: Result, unit: style.Unit) -> Array:
     if not result.solutions and result.status != "zero":
-        return np.full(result.shape[0], np.nan)
+        return np.full(result._problem.last_power + 1, np.nan)
     values = result._antidiagonals(0, 64)
     if unit.exponent:
         size = values[0].context.mpf(10) ** unit.exponent
         values = [value / size for value in values]
-    fit = np.array(values, dtype=complex)
-    # Where samples are missing, a fit may leave the range of doubles.
-    return np.where(np.abs(fit) < 1e300, fit, np.nan)
+    return _finite(np.array(values, dtype=complex))
+
+
+def _finite(values: Any) -> Array:
+    """Where samples are missing, a fit may leave the range of doubles."""
+    return np.where(np.abs(values) < 1e300, values, np.nan)
 
 
 def _title(result: Result) -> str:
@@ -92,6 +181,8 @@ def _title(result: Result) -> str:
         return "No exponential beats zero" if result.status == "zero" else "No fit was found within the limit"
     count = len(result.solutions)
     which = f"one of {count} certified optima" if count > 1 else style.optimum_label(result)
+    if not result._problem.is_plain:
+        return f"Fit of {model_name(result._problem)}: {which}"
     z = "∞" if result.solutions[0].z.is_infinite else f"{result.z:.7g}".replace("j", "i")
     return f"Fit with z = {z}: {which}"
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import warnings
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
@@ -12,6 +13,7 @@ from hankel_exact.errors import InputError
 from hankel_exact.inputs import limits
 from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.inputs.objects import Floats, exact_array
+from hankel_exact.inputs.objects.scalars import comes_from
 
 Norm = Literal["frobenius", "spectral"]
 NormName = Norm | Literal["fro", 2]
@@ -89,6 +91,7 @@ def matrix_problem(
             f"the entry in row {row}, column {column} is missing; "
             "--allow-missing (allow_missing=True in Python) gives it weight zero"
         )
+    warn_of_labels(matrix, weights)
     checked = _weights(entries, weights, floats)
     problem = Problem(entries, checked, norm, _field(entries, field), structure, rank)
     if norm == "spectral":
@@ -110,18 +113,40 @@ def series_problem(
     entries = exact_array(samples, dimensions=1, floats=floats, name="series")
     if entries.shape[0] < 2:
         raise InputError("a series needs two samples at least")
-    checked = _weights(entries, weights, floats)
+    checked, rank, field = _weights(entries, weights, floats), check_rank(rank), _field(entries, field)
+    for name, choice in (("offset", offset), ("positive", positive)):
+        if not isinstance(choice, bool | np.bool_):
+            raise InputError(f"{name} must be True or False, not {choice!r:.40}")
+    if positive or times is not None:
+        what = "--positive" if times is None else "a fit at times on no grid"
+        if rank > 1:
+            raise InputError(f"{what} is for rank 1 only")
+        if field == "complex" or (entries.imag is not None and entries.imag.any()):
+            raise InputError(f"{what} has a real rate, so it needs real samples and the real field")
+        entries = ExactArray(entries.real, None, entries.denominator, entries.missing)
     return Problem(
         entries.rearranged(_as_column),
         None if checked is None else checked.rearranged(_as_column),
         "frobenius",
-        _field(entries, field),
+        field,
         "hankel",
-        check_rank(rank),
-        offset,
-        positive,
+        rank,
+        bool(offset),
+        bool(positive),
         times,
     )
+
+
+def warn_of_labels(data: Any, weights: Any) -> None:
+    """pandas would pair entries by their labels, but we pair them by position."""
+    if not (comes_from(data, "pandas") and comes_from(weights, "pandas")):
+        return
+    for ours, theirs in zip(getattr(data, "axes", ()), getattr(weights, "axes", ()), strict=False):
+        if not ours.equals(theirs) and set(ours) == set(theirs):
+            warnings.warn(
+                "the weights have the data's labels in another order, but are paired with it by position",
+                stacklevel=4,
+            )
 
 
 def checked_norm(norm: object) -> Norm:

@@ -2,8 +2,9 @@
 
 import itertools
 import math
+import statistics
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -12,7 +13,6 @@ import numpy as np
 from hankel_exact.errors import InputError
 from hankel_exact.inputs import limits
 from hankel_exact.inputs.exact_array import ExactArray
-from hankel_exact.inputs.objects import exact_array
 from hankel_exact.numbers.decimals import decimal_text, round_decimal
 
 _SLACK = Fraction(1, 20)
@@ -43,32 +43,62 @@ class TimeGrid:
         return ExactArray(filled.real, filled.imag, filled.denominator, missing)
 
 
-def exact_step(step: object) -> Fraction:
-    """Return the time between samples, or refuse it. A float means its shortest decimal."""
-    try:
-        value = exact_array([step], dimensions=1, floats="decimal", name="step").entry(0)
-    except InputError:
-        value = None
-    if value is None or value.imag or not value.real:
-        raise InputError(f"the step must be a real number other than zero, not {step!r:.40}")
-    return value.real
+def time_grid(times: Sequence[Fraction], row: Callable[[int], str], step: Fraction | None = None) -> TimeGrid:
+    """Find the grid of two or more times, or refuse them with the row that `row` describes.
 
+    Differences must be even but for rounding to six digits, and to 0.05 % of the step. With a given `step`
+    they may be off by 5 % of it, with no time more than a tenth of it from its place; or each time may be
+    rounded to the last digit that is written.
 
-def time_grid(times: Sequence[Fraction], lines: Sequence[int], step: Fraction | None = None) -> TimeGrid:
-    """Find the grid of two or more times, or refuse them with the row named.
-
-    Differences must be even but for rounding to six digits, and to 0.05 % of the step; with a
-    given `step`, to 5 % of it. No time may lie more than a tenth of a step from its place.
-
-    >>> grid = time_grid([Fraction(t) for t in (1790, 1800, 1810, 1840)], range(1, 5))
+    >>> grid = time_grid([Fraction(t) for t in (1790, 1800, 1810, 1840)], str)
     >>> int(grid.step), grid.places
     (10, [0, 1, 2, 5])
     """
+    try:
+        return _even_grid(times, row, step)
+    except InputError:
+        signed = step and (abs(step) if times[-1] > times[0] else -abs(step))
+        if not signed or not (places := _rounded_places(times, signed, _last_digit(times))):
+            raise
+        return TimeGrid(round_decimal(times[0], 15), signed, places, is_exact=False)
 
-    def row(index: int) -> str:
-        line = "" if lines[index] == index + 1 else f" (line {lines[index]})"
-        return f"the time {decimal_text(times[index], 17)} in row {index + 1}{line}"
 
+def rounded_step(times: Sequence[Fraction]) -> Fraction | None:
+    """Return the simplest step of which these rising times may be the rounded multiples."""
+    gaps = [later - earlier for earlier, later in itertools.pairwise(times)]
+    if len(gaps) < 3 or not min(gaps):
+        return None
+    usual, digit = statistics.median_low(gaps), _last_digit(times)
+    count = sum(round(gap / usual) for gap in gaps)
+    if count > 1.2 * len(gaps):
+        return None
+    steps = itertools.islice(_simple_steps((times[-1] - times[0]) / count), 12)
+    return next((step for step in steps if _rounded_places(times, step, digit)), None)
+
+
+def _last_digit(times: Sequence[Fraction]) -> Fraction:
+    """Return the unit of the last decimal place that the times use; a double has 15 digits."""
+    denominator = math.lcm(
+        *{t.denominator if t.denominator < 2**20 else round_decimal(t, 15).denominator for t in times}
+    )
+    return next(
+        (Fraction(1, 10**places) for places in range(60) if 10**places % denominator == 0), Fraction(0)
+    )
+
+
+def _rounded_places(times: Sequence[Fraction], step: Fraction, digit: Fraction) -> list[int] | None:
+    """Return the places, if some grid of this step rounds to the times."""
+    places, least, most = [0], Fraction(0), Fraction(0)
+    for time in times[1:] if 2 * digit < abs(step) else ():
+        places.append(round((time - times[0]) / step))
+        shift = time - times[0] - places[-1] * step
+        least, most = min(least, shift), max(most, shift)
+        if most - least > digit or not places[-2] < places[-1] < limits.MAX_SAMPLES:
+            return None
+    return places if len(places) > 1 else None
+
+
+def _even_grid(times: Sequence[Fraction], row: Callable[[int], str], step: Fraction | None) -> TimeGrid:
     gaps = [later - earlier for earlier, later in itertools.pairwise(times)]
     direction = 1 if 2 * sum(gap > 0 for gap in gaps) >= len(gaps) else -1
     for index, gap in enumerate(gaps, 1):
@@ -83,10 +113,9 @@ def time_grid(times: Sequence[Fraction], lines: Sequence[int], step: Fraction | 
     multiples = {gap: _multiple(gap, size, noise) for gap in counts}
     for index, gap in enumerate(gaps, 1):
         if not multiples[abs(gap)]:
-            hint = "" if step else "; if the times are rounded or the step is another, give it with --step"
             raise InputError(
                 f"the times are uneven: {row(index)} comes {decimal_text(abs(gap), 9)} after the one "
-                f"before it, which is no multiple of the step {decimal_text(size, 9)}{hint}"
+                f"before it, which is no multiple of the step {decimal_text(size, 9)}"
             )
     places = list(itertools.accumulate((multiples[abs(gap)] for gap in gaps), initial=0))
     if places[-1] >= limits.MAX_SAMPLES:
@@ -114,12 +143,13 @@ def _simplest_step(span: Fraction, count: int, multiples: dict[Fraction, int]) -
     """Return the shortest decimal, or its reciprocal, that rounded times allow: 0.1, or 1/44100."""
     mean = span / count
     noise = max(abs(gap - multiple * mean) for gap, multiple in multiples.items()) + span / 10**12
-    candidates = (
-        candidate
-        for digits in itertools.count(1)
-        for candidate in (round_decimal(mean, digits), 1 / round_decimal(1 / mean, digits))
-    )
-    return next(candidate for candidate in candidates if abs(candidate * count - span) <= noise)
+    return next(step for step in _simple_steps(mean) if abs(step * count - span) <= noise)
+
+
+def _simple_steps(mean: Fraction) -> Iterator[Fraction]:
+    for digits in itertools.count(1):
+        yield round_decimal(mean, digits)
+        yield 1 / round_decimal(1 / mean, digits)
 
 
 def _multiple(gap: Fraction, step: Fraction, noise: Fraction) -> int:

@@ -1,11 +1,13 @@
 """An answer for a notebook: as a table, and as typeset mathematics."""
 
+import html
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hankel_exact.numbers.decimals import round_decimal
 from hankel_exact.numbers.enclosure import Infinity, Number, RealNumber
 from hankel_exact.problems.problem import Problem
+from hankel_exact.results.formula import side_of
 from hankel_exact.results.solution import Solution
 
 Row = tuple[str, int, Number | Infinity]
@@ -13,8 +15,9 @@ Row = tuple[str, int, Number | Infinity]
 
 _MOST_SOLUTIONS = 8
 _BOUND_DIGITS = 12
+_NOT_LATEX = str.maketrans(dict.fromkeys("\\{}$%&#_~<>\r\n", " ") | {"^": "**"})
 _NOTES = {
-    "zero": "No rank-1 matrix beats the zero matrix; any listed tie with it.",
+    "zero": "No candidate beats the zero matrix; any listed tie with it.",
     "unattained": "This error is approached, but not attained.",
     "incomplete": "A limit on work was reached: only the bounds are proved.",
     "continuum": "Infinitely many z are optimal; those listed stand for them.",
@@ -24,7 +27,7 @@ _NOTES = {
 
 @dataclass(frozen=True)
 class Card:
-    """Its words are the library's own, so they need no escaping."""
+    """Notes may quote the user's names, so they are escaped; all other words are the library's own."""
 
     heading: str
     rows: Sequence[Row]
@@ -36,7 +39,7 @@ class Card:
             f"{'∞' if value.is_infinite else value}</td></tr>"
             for name, index, value in self.rows
         )
-        notes = "".join(f"<p>{note}</p>" for note in self.notes)
+        notes = "".join(f"<p>{html.escape(note, quote=False)}</p>" for note in self.notes)
         return f"<table><caption>{self.heading}</caption>{rows}</table>{notes}"
 
     def latex(self) -> str:
@@ -44,16 +47,25 @@ class Card:
         for name, index, value in self.rows:
             symbol = name if len(name) == 1 else rf"\text{{{name}}}"
             lines.append(f"{symbol}{f'_{{{index}}}' * bool(index)} &= {value.latex()}")
-        lines += [rf"& \text{{{note}}}" for note in self.notes]
+        lines += [rf"& \text{{{note.translate(_NOT_LATEX)}}}" for note in self.notes]
         return r"$\displaystyle\begin{aligned} " + r" \\ ".join(lines) + r" \end{aligned}$"
+
+
+def model_name(problem: Problem) -> str:
+    """Return words such as "2 exponentials with an offset"."""
+    options = ["an offset"] * problem.offset + ["z ≥ 0"] * problem.positive
+    count = "one exponential" if problem.rank == 1 else f"{problem.rank} exponentials"
+    return f"{count} with {' and '.join(options)}" if options else count
 
 
 def subject(problem: Problem) -> str:
     weighted = "" if problem.weights is None else "weighted "
     if problem.is_series:
-        return f"Best {problem.field} exponential, {weighted}least squares"
+        return f"Best {problem.field} fit of {model_name(problem)}, {weighted}least squares"
     norm = "Frobenius" if problem.norm == "frobenius" else "spectral"
-    return f"Best {problem.field} rank-1 {problem.structure.title()} matrix, {weighted}{norm} norm"
+    return (
+        f"Best {problem.field} rank-{problem.rank} {problem.structure.title()} matrix, {weighted}{norm} norm"
+    )
 
 
 def notes_on(status: str, solution_set: str, count: int) -> list[str]:
@@ -64,14 +76,24 @@ def notes_on(status: str, solution_set: str, count: int) -> list[str]:
     return notes
 
 
-def solution_rows(solutions: Sequence[Solution]) -> list[Row]:
+def solution_rows(solutions: Sequence[Solution], *, with_rates: bool = False) -> list[Row]:
     rows: list[Row] = []
     for number, solution in enumerate(solutions[:_MOST_SOLUTIONS], 1):
-        index = number if len(solutions) > 1 else 0
-        rows += [("z", index, solution.z), ("c", index, solution.c)]
-        if solution.c_range is not None:
-            rows += [("least c", index, solution.c_range[0]), ("greatest c", index, solution.c_range[1])]
-        rows.append(("amplitude", index, solution.amplitude))
+        values: list[tuple[str, Number | Infinity | None]] = [("offset", solution.offset)]
+        for place, mode in enumerate(solution.modes, 1):
+            own: list[tuple[str, Number | Infinity | None]] = [("z", mode.z), ("c", solution.c)]
+            own += zip(("least c", "greatest c"), solution.c_range or (), strict=False)
+            own += zip(("centre of all c", "radius of all c"), solution.c_disc or (), strict=False)
+            own.append(("amplitude" + f" of k**{mode.power}" * bool(mode.power), mode.amplitude))
+            if with_rates:
+                own += [
+                    ("rate", mode.rate),
+                    ("half-life", mode.half_life),
+                    ("doubling time", mode.doubling_time),
+                ]
+                own += [("frequency", mode.frequency), ("phase", mode.phase)] * bool(side_of(mode))
+            values += [(name + f" of mode {place}" * (len(solution.modes) > 1), value) for name, value in own]
+        rows += [(name, number * (len(solutions) > 1), value) for name, value in values if value is not None]
     return rows
 
 

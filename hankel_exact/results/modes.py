@@ -1,6 +1,7 @@
 """One term of a fit, and what it means in the units of time: rate, half-life, frequency and phase."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
@@ -9,9 +10,11 @@ from flint import arb
 from hankel_exact.numbers.balls import bounds, real_ball
 from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.enclosure import Infinity, Number, RealNumber
+from hankel_exact.numbers.enclosure.comparing import Origin
+from hankel_exact.numbers.enclosure.intervals import ball
 from hankel_exact.numbers.precision import bits_for, working_precision
 
-_QUANTITIES = ("rate", "half_life", "doubling_time", "time_constant", "frequency", "phase")
+_QUANTITIES = ("rate", "half_life", "doubling_time", "time_constant", "frequency", "phase", "quality_factor")
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,6 +33,12 @@ class Mode:
     """The time from k to k + 1."""
     _rate: RealNumber | None = None
     """Given by a solver that finds the rate first, since z near 1 holds fewer of its digits."""
+    _standard_errors: Callable[[], dict[str, float]] = field(default=dict, compare=False)
+
+    @property
+    def standard_errors(self) -> dict[str, float]:
+        """Of the amplitude's size, the rate and what follows from it. Statistical, and not certified."""
+        return self._standard_errors()
 
     @cached_property
     def rate(self) -> RealNumber | None:
@@ -39,25 +48,25 @@ class Mode:
             return None
         with self._precision():
             logarithm = _logarithm(moduli[0]).union(_logarithm(moduli[1]))
-            return self._enclosure(logarithm / real_ball(2 * self._step))
+            return self._enclosure(logarithm / real_ball(2 * self._step), "rate")
 
-    @property
+    @cached_property
     def half_life(self) -> RealNumber | None:
         """Given if the rate is proved negative."""
         return self._time_to_double(-1)
 
-    @property
+    @cached_property
     def doubling_time(self) -> RealNumber | None:
         """Given if the rate is proved positive."""
         return self._time_to_double(1)
 
-    @property
+    @cached_property
     def time_constant(self) -> RealNumber | None:
         """The time in which the term changes by the factor e. Given if the rate is proved not to be 0."""
         if self.rate is None or self.rate.lower <= 0 <= self.rate.upper:
             return None
-        least, most = sorted(1 / abs(end) for end in (self.rate.lower, self.rate.upper))
-        return RealNumber(least, most, self._digits)
+        inverse: RealNumber = 1 / abs(self.rate)
+        return inverse
 
     @cached_property
     def frequency(self) -> RealNumber | None:
@@ -68,7 +77,7 @@ class Mode:
             turns = _turns(self.z)
             if isinstance(turns, Fraction):
                 return RealNumber(turns / abs(self._step), turns / abs(self._step), self._digits)
-            return self._enclosure(turns / real_ball(self._step))
+            return self._enclosure(turns / real_ball(self._step), "frequency")
 
     @cached_property
     def phase(self) -> RealNumber | None:
@@ -77,17 +86,35 @@ class Mode:
             return None
         with self._precision():
             turns = _turns(self.amplitude)
-            return self._enclosure(
-                2 * arb.pi() * (real_ball(turns) if isinstance(turns, Fraction) else turns)
-            )
+            angle = 2 * arb.pi() * (real_ball(turns) if isinstance(turns, Fraction) else turns)
+            return self._enclosure(angle, "phase")
+
+    @cached_property
+    def quality_factor(self) -> RealNumber | None:
+        """Q = π·|frequency|·time constant. Given for a term that is proved to decay and to oscillate."""
+        if (
+            self.half_life is None
+            or self.rate is None
+            or isinstance(self.z, Infinity)
+            or self.frequency is None
+        ):
+            return None
+        if self.z.imag.lower <= 0 <= self.z.imag.upper:
+            return None
+        with self._precision():
+            return self._enclosure(arb.pi() * abs(_ball(self.frequency) / _ball(self.rate)), "Q")
 
     def to_dict(self) -> dict[str, Any]:
         data = {"z": self.z.to_dict(), "amplitude": self.amplitude.to_dict(), "power": self.power}
-        return data | self._rates_data()
+        return data | self._rates_data() | standard_errors_data(self.standard_errors)
 
     def _rates_data(self) -> dict[str, str | None]:
         values = {name: getattr(self, name) for name in _QUANTITIES}
         return {name: None if value is None else value.to_dict()["re"] for name, value in values.items()}
+
+    def _with_step(self, step: Fraction) -> "Mode":
+        """Return a mode that was found per step in the units of time."""
+        return replace(self, _step=step, _rate=None if self._rate is None else self._rate / step)
 
     def __repr__(self) -> str:
         return f"Mode(z={self.z}, amplitude={self.amplitude}, power={self.power})"
@@ -99,14 +126,33 @@ class Mode:
     def _precision(self) -> Any:
         return working_precision(bits_for(self._digits) + 64)
 
-    def _enclosure(self, ball: arb) -> RealNumber:
-        return RealNumber(*bounds(ball), self._digits)
+    def _enclosure(self, value: arb, name: str) -> RealNumber:
+        number = RealNumber(*bounds(value), self._digits)
+        for part in (self.amplitude.real, self.amplitude.imag, *_parts(self.z)):
+            if part.lower != part.upper:
+                number._derive(part, (name, self._step))
+                return number
+        exact = [part.lower for part in (self.amplitude.real, self.amplitude.imag, *_parts(self.z))]
+        number._adopt(Origin(lambda: (name, self._step, *exact), is_cheap=False))
+        return number
 
     def _time_to_double(self, direction: int) -> RealNumber | None:
         if self.rate is None or min(direction * self.rate.lower, direction * self.rate.upper) <= 0:
             return None
+        least, most = (0, 1) if isinstance(self.z, Infinity) else _modulus_squared(self.z)
+        if least == most and (product := least.numerator * least.denominator).bit_count() == 1:
+            exact = 2 * abs(self._step) / (product.bit_length() - 1)  # |z|² is a power of 2.
+            return RealNumber(exact, exact, self._digits)
         with self._precision():
-            return self._enclosure(direction * arb.const_log2() / _ball(self.rate))
+            return self._enclosure(direction * arb.const_log2() / _ball(self.rate), "time to double")
+
+
+def standard_errors_data(values: dict[str, float]) -> dict[str, Any]:
+    return {"standard_errors": {name: f"{value:.8g}" for name, value in values.items()}} if values else {}
+
+
+def _parts(z: Number | Infinity) -> tuple[RealNumber, ...]:
+    return () if isinstance(z, Infinity) else (z.real, z.imag)
 
 
 def _modulus_squared(number: Number) -> tuple[Fraction, Fraction]:
@@ -134,4 +180,4 @@ def _turns(number: Number) -> arb | Fraction:
 
 
 def _ball(number: RealNumber) -> arb:
-    return real_ball(number.lower).union(real_ball(number.upper))
+    return ball((number.lower, number.upper))

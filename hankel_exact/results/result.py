@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal
 
@@ -13,16 +13,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hankel_exact.errors import ExactUnavailable, NotLocated
+from hankel_exact.inputs.limits import check_digits
+from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.decimals import decimal_text, integer_text
 from hankel_exact.numbers.enclosure import Infinity, Number, RealNumber
 from hankel_exact.numbers.precision import bits_for
 from hankel_exact.problems.problem import Field, Norm, Problem, Structure
+from hankel_exact.problems.timeline import Timeline
 from hankel_exact.results import card
+from hankel_exact.results.fitted import fitted_values
+from hankel_exact.results.formula import formula
 from hankel_exact.results.modes import Mode
+from hankel_exact.results.origins import adopt_numbers
 from hankel_exact.results.solution import Solution
+from hankel_exact.results.statistics.hints import hints
+from hankel_exact.results.statistics.standard_errors import with_standard_errors
 
 GUARD_DIGITS = 5
 """Digits that the bounds carry beyond those asked for."""
+
+_UNTIMED = Timeline()
 
 Status = Literal["optimal", "zero", "unattained", "incomplete"]
 SolutionSet = Literal["finite", "continuum", "unresolved"]
@@ -76,11 +86,46 @@ class Result(Answer):
     """Builds a certificate that also locates the optima, or raises `NotLocated`."""
     _remarks: tuple[str, ...] = ()
     """Plain sentences from the solver, such as why no fit attains the error."""
+    _timeline: Timeline = _UNTIMED
+
+    def __post_init__(self) -> None:
+        adopt_numbers(self._problem, self.error, self.solutions)
+
+    def _in_time(self, timeline: Timeline) -> Result:
+        """Return the fit of a series with its rates in the units of time, and with standard errors."""
+        step, solutions = timeline.step or Fraction(1), []
+        for solution in self.solutions:
+            solution = replace(solution, modes=tuple(mode._with_step(step) for mode in solution.modes))
+            if self.status == "optimal" and self.solution_set != "continuum":
+                solution = with_standard_errors(self._problem, solution, self.error.midpoint)
+            solutions.append(solution)
+        return replace(self, solutions=tuple(solutions), _timeline=timeline)
 
     @property
     def rank(self) -> int:
         """The rank that was asked for. A solution may have fewer modes."""
         return self._problem.rank
+
+    @property
+    def time_unit(self) -> str | None:
+        """What rates are per, such as "day": "sample" without times, and None if the times name no unit."""
+        return self._timeline.unit if self._timeline.is_given else "sample"
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Sentences on how the samples were placed in time, and on what is unusual in the answer."""
+        return self._timeline.notes + self._remarks
+
+    @cached_property
+    def hints(self) -> tuple[str, ...]:
+        """Sentences that suggest another model, where a series' residuals call for one. Not certified."""
+        is_examined = self._problem.is_series and self.status == "optimal" and self.solutions
+        return tuple(hints(self._problem, self.solutions[0])) if is_examined else ()
+
+    def formula(self, index: int = 0, digits: int = 6) -> str:
+        """Return a solution as a formula in time. For a matrix, time counts its antidiagonals."""
+        solution = self._solution(index) or Solution(None, None, None)
+        return formula(solution, self._problem, self._timeline, check_digits(digits))
 
     @property
     def modes(self) -> tuple[Mode, ...]:
@@ -116,6 +161,9 @@ class Result(Answer):
         values = np.array([convert(value) for value in self._antidiagonals(index, 64)])
         return values if self._problem.is_series else values[self._powers()]
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.asarray(self.matrix(), dtype=dtype)
+
     def mp_matrix(self, index: int = 0) -> Any:
         """Return a solution's matrix as an `mpmath.matrix` that holds the result's digits."""
         import mpmath
@@ -130,24 +178,14 @@ class Result(Answer):
         powers = np.add.outer(np.arange(self.shape[0]), np.arange(self.shape[1]))
         return np.fliplr(powers) if self.structure == "toeplitz" else powers
 
-    def _antidiagonals(self, index: int, bits: int) -> list[Any]:
-        import mpmath
+    def _solution(self, index: int) -> Solution | None:
+        """Return None for the zero matrix."""
+        if not self.solutions and self.status != "zero":
+            raise ValueError(f"the status is {self.status} and no matrix is listed")
+        return self.solutions[index] if self.solutions else None
 
-        count = self._problem.last_power + 1
-        context = mpmath.MPContext()
-        context.prec = bits + count.bit_length()
-        if not self.solutions:
-            if self.status != "zero":
-                raise ValueError(f"the status is {self.status} and no matrix is listed")
-            return [context.zero] * count
-        solution = self.solutions[index]
-        values = [context.convert(solution.amplitude._mpmath_(context.prec, "n"))]
-        if solution.z.is_infinite:
-            return [context.zero] * (count - 1) + values
-        z = context.convert(solution.z._mpmath_(context.prec, "n"))
-        while len(values) < count:
-            values.append(values[-1] * z)
-        return values
+    def _antidiagonals(self, index: int, bits: int) -> list[Any]:
+        return fitted_values(self._problem, self._solution(index), bits)
 
     def certificate(self, locate: bool = False) -> dict[str, Any]:
         """Return plain JSON data from which `proofs_checks.certificate` proves bounds on the error.
@@ -180,6 +218,14 @@ class Result(Answer):
             },
             "solutions": [solution.to_dict() for solution in self.solutions],
         }
+        if not self._problem.is_plain:
+            data["model"] = {"offset": self._problem.offset, "positive": self._problem.positive}
+        if self._timeline.is_given or self._timeline.start:
+            missing = self._problem.entries.missing
+            data["time"] = self._timeline.to_dict(0 if missing is None else int(missing.sum()))
+            data["time_unit"] = self.time_unit
+            for entry, solution in zip(data["solutions"], self.solutions, strict=True):
+                entry |= solution.modes[0]._rates_data() if len(solution.modes) == 1 else {}
         if exact:
             if self._minimal_polynomial is None:
                 raise ExactUnavailable("no exact form is known for this result; use its bounds")
@@ -197,7 +243,7 @@ class Result(Answer):
         return self.__dict__ | stored
 
     def __repr__(self) -> str:
-        points = ", ".join(str(solution.z) for solution in self.solutions[:6])
+        points = ", ".join(map(_points, self.solutions[:6]))
         more = ", ..." if len(self.solutions) > 6 else ""
         error = f"{self.norm} error {self.error}"
         return f"Result({self.status}, {error}, {self.solution_set} z [{points}{more}])"
@@ -209,9 +255,18 @@ class Result(Answer):
             errors = [("lower bound on the error", 0, lower), ("upper bound on the error", 0, upper)]
         return card.Card(
             f"{card.subject(self._problem)}: {self.status}",
-            errors + card.solution_rows(self.solutions),
-            card.notes_on(self.status, self.solution_set, len(self.solutions)),
+            errors + card.solution_rows(self.solutions, with_rates=self._timeline.is_given),
+            [
+                *[self.formula() for _ in self.solutions[:1] if self._problem.is_series],
+                *card.notes_on(self.status, self.solution_set, len(self.solutions)),
+                *self.notes,
+                *self.hints,
+            ],
         )
+
+
+def _points(solution: Solution) -> str:
+    return f"({', '.join(str(mode.z) for mode in solution.modes)})" if solution.z is None else str(solution.z)
 
 
 @dataclass(frozen=True)

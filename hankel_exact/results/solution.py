@@ -1,10 +1,11 @@
 """One optimal matrix or fit."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 from hankel_exact.numbers.enclosure import Infinity, Number, RealNumber
-from hankel_exact.results.modes import Mode
+from hankel_exact.results.modes import Mode, standard_errors_data
 
 # None, for a type checker that would otherwise make every program for rank 1 test for it.
 _NoneWithSeveralModes: TypeAlias = Any
@@ -26,6 +27,12 @@ class Solution:
     offset: Number | None = None
     c_disc: tuple[Number, RealNumber] | None = None
     """The centre and the radius of the optimal c for this z, where they fill a disc."""
+    _standard_errors: Callable[[], dict[str, float]] = field(default=dict, compare=False, repr=False)
+
+    @property
+    def standard_errors(self) -> dict[str, float]:
+        """That of the offset; each mode has its own. Statistical, and not certified."""
+        return self._standard_errors()
 
     def __post_init__(self) -> None:
         if self.z is not None and not self.modes:
@@ -43,4 +50,4 @@ class Solution:
         data["modes"] = [mode.to_dict() for mode in self.modes]
         if self.offset is not None:
             data["offset"] = self.offset.to_dict()
-        return data
+        return data | standard_errors_data(self.standard_errors)

@@ -4,6 +4,7 @@ from hankel_exact.textbook.answer import BisectionStep, TextbookResult, Textbook
 from hankel_exact.textbook.cadzow_iteration import cadzow
 from hankel_exact.textbook.cadzow_run import CadzowRun, CadzowStep
 from hankel_exact.textbook.route import approximate
+from hankel_exact.textbook.scale import reference_error
 
 __all__ = [
     "BisectionStep",
@@ -13,4 +14,5 @@ __all__ = [
     "TextbookSolution",
     "approximate",
     "cadzow",
+    "reference_error",
 ]

@@ -44,14 +44,7 @@ def mp_entries(mp: Any, problem: Problem) -> Array:
     return values if entries.imag is None else values + convert(entries.imag) * mp.j
 
 
-def scaled_doubles(entries: ExactArray) -> tuple[Array, Fraction]:
-    """Return doubles of modulus about 1 at most, and the factor that takes them back to the entries."""
-    parts = [part for part in (entries.real, entries.imag) if part is not None]
-    power = 1 << max(max(int(part.max()), -int(part.min())) for part in parts).bit_length()
-    real, *imag = (
-        (part / power).astype(float) if part.dtype == object else part * (1 / power) for part in parts
-    )
-    return real + 1j * imag[0] if imag else real, Fraction(power, entries.denominator)
+scaled_doubles = ExactArray.scaled_doubles
 
 
 def norm(values: Array) -> Any:

@@ -27,7 +27,7 @@ def test_a_column_by_name_or_number(command):
 def test_a_step_gives_rates(command, series, label, rate):
     outcome = command("fit", series, "--step", "1/4", "--digits", 10)
     assert outcome.values("rate") == [rate]
-    assert outcome.values(label) == ["0.2500000000"]
+    assert outcome.values(label) == ["0.25"]
     assert outcome.values("frequency") == outcome.values("phase") == ["0"]
     assert not command("fit", series).values("rate")
 
@@ -43,9 +43,9 @@ def test_gaps_in_the_times_are_missing_samples_and_keep_their_weights(command):
     assert float(data["solutions"][0]["rate"]) == pytest.approx(2 * math.log(expected.z))
 
 
-def test_uneven_times_are_refused_with_the_row_named(command):
+def test_times_off_a_given_step_are_refused_with_the_row_named(command):
     source = table("t,y", [0, 1, 2, 3.3, 4], [9, 4, 2, 1, 1])
-    assert "row 4 (line 5)" in command("fit", source, "--time", "t", status=2).err
+    assert "row 4 (line 5)" in command("fit", source, "--time", "t", "--step", 1, status=2).err
 
 
 def test_frequency_and_phase_of_a_complex_signal(command):
@@ -63,7 +63,7 @@ def test_a_real_oscillation_is_explained(command):
     for outcome in (real, pair):
         assert "cannot model a damped cosine" in outcome.out
         assert "conjugate pair" in outcome.out
-    assert "--field complex" in real.out
+    assert "--rank 2" in real.out
     frequency = 0.7 / (2 * np.pi)
     assert sorted(map(float, pair.values("frequency"))) == pytest.approx([-frequency, frequency], rel=0.02)
     assert "damped cosine" in command("fit", "s.npy", "--json").err

@@ -59,7 +59,7 @@ def test_the_matrix_shown_is_the_optimum(command, structure):
     ("arguments", "words"),
     [
         (["1 0; 0 1"], "Infinitely many z"),
-        (["0 1; -1 0"], "No rank-1 matrix beats the zero matrix"),
+        (["0 1; -1 0"], "No candidate beats the zero matrix"),
         (["0 0; 0 1"], "z               inf"),
         (["NA 0; 0 1", "--allow-missing"], "Read a 2×2 matrix (1 missing)"),
         (["2 1 1; 1 1 1; 1 1 2", "--norm", "spectral"], "c to            4.5"),

@@ -359,7 +359,7 @@ def test_bad_matrix_is_refused_with_its_cause(text, message):
         ("t;y\n0,5;1.234\n1,5;2.345\n", {"column": "y"}, "may mark decimals or thousands"),
         ("t;y\n0.5;1,234\n1.5;2,345\n", {"column": "y"}, "may mark decimals or thousands"),
         ("[1,5; 2,5]", {"decimal": "comma"}, "within brackets"),
-        ("t,y\n2020-01-01,1\n2020-01-02,2\n", {"time": "t"}, "'t'. holds dates or words; .*--step"),
+        ("t,y\nsoon,1\nlater,2\n", {"time": "t"}, "soon. in row 1 .* is no number, date or clock time"),
         ("t,y\n2020-01-01,1\n2020-01-02,2\n", {"column": 1}, "holds dates or words; .*--column"),
         ("1\n2\n", {"variable": "A"}, "--variable"),
         ("1\n2\n", {"delimiter": "1"}, "--delimiter"),

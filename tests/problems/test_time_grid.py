@@ -10,7 +10,7 @@ from tests.support import scaled
 
 def grid_of(times, step=None):
     times = times.split() if isinstance(times, str) else times
-    return time_grid([Fraction(time) for time in times], range(1, len(times) + 1), step and Fraction(step))
+    return time_grid([Fraction(time) for time in times], lambda k: f"row {k + 1}", step and Fraction(step))
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import mpmath
 import pytest
 
 from hankel_exact import ComplexNumber, Infinity, InputError, Mode, RealNumber
-from hankel_exact.problems.time_grid import exact_step
+from hankel_exact.inputs.times.from_objects import exact_step
 from hankel_exact.textbook.floating import fraction
 from tests.support import scaled
 
@@ -20,7 +20,7 @@ def number(real, imag=None, radius=0):
 
 
 def of(z, amplitude=None, step=1):
-    return Mode(z, number(1) if amplitude is None else amplitude, _step=exact_step(step))
+    return Mode(z, number(1) if amplitude is None else amplitude, _step=exact_step(step)[0])
 
 
 def holds(enclosure, value):
@@ -55,6 +55,7 @@ def test_a_halving_series():
         "doubling_time": None,
         "frequency": "0",
         "phase": "0",
+        "quality_factor": None,
     }
 
 

@@ -34,6 +34,17 @@ def exact_array(values: object, *, dimensions: int, floats: Floats = "binary", n
     return from_flat(flat, shape, floats, place_in(shape, name))
 
 
+def unit_of(values: object) -> str | None:
+    """Return the unit of an array of Astropy's, Pint's or xarray's."""
+    attributes = getattr(values, "attrs", None)
+    if isinstance(attributes, Mapping):
+        unit = attributes.get("units")
+    else:
+        has_unit = comes_from(values, "astropy") or comes_from(values, "pint")
+        unit = getattr(values, "units", getattr(values, "unit", None)) if has_unit else None
+    return None if unit is None else str(unit) or None
+
+
 def check_floats(floats: object) -> None:
     if not isinstance(floats, str) or floats not in get_args(Floats):
         raise InputError(f"floats must be binary or decimal, not {floats!r:.40}")
@@ -61,7 +72,7 @@ def _checked_shape(shape: tuple[int, ...], dimensions: int, name: str) -> tuple[
     raise InputError(f"the {name} must be {wanted}, not {size or 'a single number'}")
 
 
-def _is_row(value: object) -> bool:
+def is_row(value: object) -> bool:
     return (
         isinstance(value, Iterable)
         and not isinstance(value, str | bytes | bytearray | Mapping | Set)
@@ -71,6 +82,10 @@ def _is_row(value: object) -> bool:
 
 def _flattened(values: Any, name: str) -> tuple[Any, tuple[int, ...]]:
     """Return the entries row by row, as a list or a flat array, and their shape."""
+    if comes_from(values, "pint"):
+        values = values.magnitude
+    if comes_from(values, "astropy") and hasattr(values, "unmasked"):
+        values = np.ma.MaskedArray(np.asarray(values.unmasked), values.mask)
     if comes_from(values, "scipy") and hasattr(values, "toarray"):
         limits.check_shape(values.shape, name)
         values = values.toarray()
@@ -89,7 +104,7 @@ def _flattened(values: Any, name: str) -> tuple[Any, tuple[int, ...]]:
     if not isinstance(values, np.ndarray):
         return _from_nested(values, name)
     limits.check_shape(values.shape, name)
-    if values.dtype == object and values.ndim == 1 and len(values) and _is_row(values[0]):
+    if values.dtype == object and values.ndim == 1 and len(values) and is_row(values[0]):
         return _from_nested(values, name)
     return _unmasked(values), values.shape
 
@@ -125,7 +140,7 @@ def _listed(row: Any, name: str) -> list[Any]:
         limits.check_shape((length,), name)
     if type(row) is np.ndarray and (row.dtype.kind in "biu" or row.dtype in (np.float64, np.complex128)):
         return list(row.tolist())
-    items = list(islice(row, limits.MAX_SAMPLES + 1))
+    items = [None if item is np.ma.masked else item for item in islice(row, limits.MAX_SAMPLES + 1)]
     limits.check_shape((len(items),), name)
     return items
 
@@ -133,14 +148,14 @@ def _listed(row: Any, name: str) -> list[Any]:
 def _from_nested(values: Any, name: str) -> tuple[list[Any], tuple[int, ...]]:
     if isinstance(values, str) or hasattr(values, "__fspath__"):
         raise InputError(f"the {name} must hold numbers; read_matrix and read_series read files and text")
-    if not _is_row(values):
+    if not is_row(values):
         raise InputError(f"the {name} must be a sequence or an array, not a {type(values).__name__}")
     items = _listed(values, name)
-    if not items or not _is_row(items[0]):
+    if not items or not is_row(items[0]):
         return items, (len(items),)
     rows: list[list[Any]] = []
     for number, item in enumerate(items, 1):
-        if not _is_row(item):
+        if not is_row(item):
             raise InputError(f"row {number} of the {name} is a {type(item).__name__}, not a row of entries")
         rows.append(_listed(item, name))
         if number == 1:
@@ -150,6 +165,6 @@ def _from_nested(values: Any, name: str) -> tuple[list[Any], tuple[int, ...]]:
                 f"the rows of the {name} differ in length: "
                 f"row {number} has length {len(rows[-1])}, but row 1 has length {len(rows[0])}"
             )
-    if rows[0] and _is_row(rows[0][0]):
+    if rows[0] and is_row(rows[0][0]):
         raise InputError(f"the {name} cannot have more than two dimensions")
     return list(chain.from_iterable(rows)), (len(rows), len(rows[0]))

@@ -2,10 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+
+import numpy as np
 
 from hankel_exact.errors import InputError
-from hankel_exact.inputs.grid import Grid, Variable
+from hankel_exact.inputs.exact_array import ExactArray
+from hankel_exact.inputs.grid import Contents, Grid, Variable
 from hankel_exact.inputs.number_text import quoted
 
 Column = str | int
@@ -13,39 +16,60 @@ Column = str | int
 _MOST_LISTED = 12
 
 
-def _loosely(name: str) -> str:
+def loosely(name: str) -> str:
     return "".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def _without_unit(name: str) -> str:
-    return _loosely(re.split(r"(?<=.)[(\[]", name)[0])
+    return loosely(re.split(r"(?<=.)[(\[]", name)[0])
 
 
-_COMPARISONS: tuple[Callable[[str], str], ...] = (str, _loosely, _without_unit)
+_COMPARISONS: tuple[Callable[[str], str], ...] = (str, loosely, _without_unit)
 
 
-def _listed(items: Sequence[str]) -> str:
+def listed(items: Sequence[str]) -> str:
     return ", ".join(items[:_MOST_LISTED]) + (", …" if len(items) > _MOST_LISTED else "")
 
 
-def variable_name(variables: dict[str, Variable], wanted: str | None) -> str:
+def loaded(contents: Contents, variable: str | None) -> tuple[Grid, str]:
+    """Return the array that is meant, and its quoted name if it has one."""
+    if isinstance(contents, Grid):
+        if variable is not None:
+            raise InputError("there is a single array without a name, so --variable has nothing to choose")
+        return contents, ""
+    name = _variable_name(contents, variable)
+    return contents[name].load(), quoted(name)
+
+
+def column_of(grid: Grid, index: int) -> ExactArray:
+    return grid.take(range(index, index + 1)).rearranged(np.ravel)
+
+
+def vector_of(grid: Grid, name: str) -> ExactArray:
+    if min(grid.shape) > 1:
+        raise InputError(f"{quoted(name)} is {grid.shape[0]}×{grid.shape[1]}, not one row or one column")
+    return grid.take(range(grid.shape[1])).rearranged(np.ravel)
+
+
+def _variable_name(variables: dict[str, Variable], wanted: str | None) -> str:
     arrays = [name for name, variable in variables.items() if variable.is_array] or list(variables)
     if not arrays:
         raise InputError("there is no array of numbers")
-    listed = _listed([quoted(name) for name in arrays])
+    offered = listed([quoted(name) for name in arrays])
     if wanted is None:
         if len(arrays) > 1:
-            raise InputError(f"there are several arrays or sheets ({listed}); choose one with --variable")
+            raise InputError(f"there are several arrays or sheets ({offered}); choose one with --variable")
         return arrays[0]
     for compare in _COMPARISONS[:2]:
         matches = [name for name in variables if compare(name) == compare(str(wanted))]
         if len(matches) == 1:
             return matches[0]
-    raise InputError(f"there is no array or sheet {quoted(str(wanted))}; --variable can be {listed}")
+    raise InputError(f"there is no array or sheet {quoted(str(wanted))}; --variable can be {offered}")
 
 
 def column_name(grid: Grid, index: int) -> str | None:
-    name = next((names[index] for names in grid.names if names[index]), None)
+    rows = [grid.label_names] if index < 0 else grid.names
+    name = next((names[index] for names in rows if names[index]), None)
     return name and "".join(letter if letter.isprintable() else " " for letter in name)
 
 
@@ -53,24 +77,32 @@ def _columns(grid: Grid) -> str:
     if not grid.names:
         return "1" if grid.shape[1] == 1 else f"1 to {grid.shape[1]}"
     shown = range(min(grid.shape[1], _MOST_LISTED + 1))
-    return _listed([f"{index + 1} {quoted(column_name(grid, index) or '')}" for index in shown])
+    return listed([f"{index + 1} {quoted(column_name(grid, index) or '')}" for index in shown])
 
 
 def _named(grid: Grid, name: str, flag: str) -> int | None:
     for compare in _COMPARISONS:
-        key = name if compare is str else _loosely(name)
+        key = name if compare is str else loosely(name)
         for names in grid.names:
             matches = [index for index, own in enumerate(names) if own and compare(own) == key]
             if len(matches) > 1:
-                numbers = _listed([str(index + 1) for index in matches])
+                numbers = listed([str(index + 1) for index in matches])
                 raise InputError(f"columns {numbers} are all called {quoted(name)}; give {flag} a number")
             if matches:
                 return matches[0]
-    return None
+    labels = [
+        index
+        for index in range(-len(grid.label_names), 0)
+        if loosely(grid.label_names[index]) == loosely(name)
+    ]
+    return labels[0] if labels and name else None
 
 
 def column_index(grid: Grid, wanted: Column, flag: str) -> int:
-    """Find a column by name or by number from 1. "#2" is always a number, and "=2" a name."""
+    """Find a column by name or by number from 1. "#2" is always a number, and "=2" a name.
+
+    A column of row labels has a negative index; the number 0 is the last of them.
+    """
     if isinstance(wanted, bool) or not (isinstance(wanted, str) or hasattr(wanted, "__index__")):
         raise InputError(f"{flag} must be a name or a whole number")
     text = wanted.strip() if isinstance(wanted, str) else f"#{int(wanted)}"
@@ -78,7 +110,9 @@ def column_index(grid: Grid, wanted: Column, flag: str) -> int:
     if named is None and text.startswith("="):
         named = _named(grid, text[1:], flag)
     number = re.fullmatch("#?([0-9]{1,9})", text)
-    numbered = int(number[1]) - 1 if number and 1 <= int(number[1]) <= grid.shape[1] else None
+    numbered = (
+        int(number[1]) - 1 if number and (not grid.label_names) <= int(number[1]) <= grid.shape[1] else None
+    )
     if named is not None and numbered is not None and named != numbered:
         raise InputError(
             f"{flag} {text} may be a number or the name of column {named + 1}; "
@@ -90,11 +124,13 @@ def column_index(grid: Grid, wanted: Column, flag: str) -> int:
     return index
 
 
-def default_column(grid: Grid, time: int | None) -> int | None:
+def default_column(grid: Grid, used: Collection[int]) -> int | None:
     """Return the only column that can be meant, or None if the series is a row."""
-    if grid.shape[0] == 1 and grid.shape[1] > 1 and time is None:
+    if grid.shape[0] == 1 and grid.shape[1] > 1 and not used:
         return None
-    candidates = [index for index in range(grid.shape[1]) if index != time and index not in grid.text_columns]
+    candidates = [
+        index for index in range(grid.shape[1]) if index not in used and index not in grid.text_columns
+    ]
     if not candidates:
         raise InputError("there is no column of samples beside the times")
     if len(candidates) > 1:

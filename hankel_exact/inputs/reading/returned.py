@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -11,8 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hankel_exact.errors import InputError
+from hankel_exact.inputs import limits
 from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.inputs.objects import exact_array
+from hankel_exact.inputs.times.carried import Carried, flaw_in
 from hankel_exact.numbers.gaussian import Gaussian
 
 
@@ -94,8 +97,31 @@ class SeriesData(_Data):
     column: str | None = None
     """The name of the column that was read, if it has one."""
     times: tuple[Fraction, ...] | None = None
-    """The time of each sample, if a time column was asked for."""
+    """The time of each sample, if a time column was asked for. Dates count from the earliest."""
     time_column: str | None = None
     """The name of that column, if it has one."""
     lines: Sequence[int] = ()
     """For each sample its line in a text file, its row in a sheet, or else its position; from 1."""
+    _carried: Carried | None = None
+
+    def matrix(self, rows: int, structure: str = "hankel") -> MatrixData:
+        """Return the Hankel or Toeplitz matrix of the series with so many rows. Gaps stay missing entries."""
+        if isinstance(rows, bool) or not hasattr(rows, "__index__") or rows < 2:
+            raise InputError("--rows must be 2 or more; for the series itself use fit")
+        if structure not in ("hankel", "toeplitz"):
+            raise InputError(f"structure must be hankel or toeplitz, not {structure!r:.40}")
+        columns = len(self) - rows + 1
+        if columns < 2:
+            raise InputError(
+                f"--rows {rows} is too long a window for {len(self)} samples: the matrix needs two columns"
+            )
+        limits.check_shape((rows, columns), "matrix")
+        if self._carried and (flaw := self._carried.times and flaw_in(self._carried.times)):
+            raise InputError(f"the column of times {flaw}, so the series has no such matrix")
+        if self._carried and self._carried.caution:
+            warnings.warn(self._carried.caution.partition("; ")[0], stacklevel=2)
+        order = slice(None, None, -1 if structure == "toeplitz" else 1)
+        entries = self._exact_array_.rearranged(
+            lambda part: np.lib.stride_tricks.sliding_window_view(part, columns)[:, order]
+        )
+        return MatrixData(entries, f"{self.account} Its {structure.title()} matrix is {rows}×{columns}.")

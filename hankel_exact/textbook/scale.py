@@ -6,6 +6,7 @@ import numpy as np
 
 from hankel_exact.numbers.decimals import decimal_text
 from hankel_exact.problems.problem import Problem
+from hankel_exact.results.result import Answer
 from hankel_exact.textbook.floating import Array, context, fraction, height, mp_entries, scaled_doubles
 
 _DIGITS = 6
@@ -15,7 +16,20 @@ _LONGEST_FULL_SVD = 400
 _KRYLOV_STEPS = 24
 
 
-def norm_text(problem: Problem) -> str:
+def reference_error(answer: Answer) -> str:
+    """Return, as text, the error of the truncated SVD, which no matrix with structure can beat.
+
+    An SVD takes no weights and fits any series exactly, so for those it is the norm of the data.
+
+    >>> import hankel_exact
+    >>> reference_error(hankel_exact.approximate([[3, 0], [0, 2]]))
+    '2'
+    """
+    problem = answer._problem
+    return _svd_error(problem) if problem.weights is None and not problem.is_series else _data_norm(problem)
+
+
+def _data_norm(problem: Problem) -> str:
     """Return the weighted Frobenius norm of the data."""
     values, scale = scaled_doubles(problem.entries)
     weights, weight_scale = (1.0, Fraction(1)) if problem.weights is None else scaled_doubles(problem.weights)
@@ -24,10 +38,12 @@ def norm_text(problem: Problem) -> str:
     return decimal_text(fraction(mp.sqrt(mp.mpf(square.numerator) / square.denominator)), _DIGITS)
 
 
-def svd_error_text(problem: Problem) -> str:
+def _svd_error(problem: Problem) -> str:
+    if problem.rank >= min(problem.shape):
+        return "0"
     matrix, scale = scaled_doubles(problem.entries)
-    if min(matrix.shape) <= _LONGEST_FULL_SVD:
-        tail = np.linalg.svd(matrix, compute_uv=False)[1:]
+    if min(matrix.shape) <= _LONGEST_FULL_SVD or problem.norm == "spectral" or problem.rank > 1:
+        tail = np.linalg.svd(matrix, compute_uv=False)[problem.rank :]
         error = tail[0] if problem.norm == "spectral" else np.linalg.norm(tail)
     else:
         error = _frobenius_tail(matrix)
@@ -36,9 +52,10 @@ def svd_error_text(problem: Problem) -> str:
         return decimal_text(fraction(float(error)) * scale, _DIGITS)
     if matrix.size > 150 or (length := height(problem)) > 1000:
         return f"below {decimal_text(fraction(float(floor)) * scale, 1, 'up')}"
-    # A matrix of rank 2 or more has a minor of 1 at least, in whole numbers: that bounds the tail.
-    mp = context(2 * length + 30)
-    first, *rest = mp.svd(mp.matrix(mp_entries(mp, problem).tolist()), compute_uv=False)
+    # A matrix of a higher rank has a minor of 1 at least, in whole numbers: that bounds the tail.
+    mp = context((problem.rank + 1) * length + 30)
+    values = list(mp.svd(mp.matrix(mp_entries(mp, problem).tolist()), compute_uv=False))
+    first, rest = values[0], values[problem.rank :]
     error = rest[0] if problem.norm == "spectral" else mp.norm(rest)
     return decimal_text(fraction(error), _DIGITS) if error > first * mp.eps * 10**10 else "0"
 

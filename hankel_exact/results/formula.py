@@ -1,0 +1,62 @@
+"""A fit as a scientist writes it: a formula in time, with a conjugate pair as one damped cosine."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from hankel_exact.numbers.decimals import exact_text
+from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, Number, RealNumber
+from hankel_exact.problems.problem import Problem
+from hankel_exact.problems.timeline import Timeline
+from hankel_exact.results.modes import Mode
+from hankel_exact.results.solution import Solution
+
+
+def side_of(mode: Mode) -> int:
+    """Return 1 if z is above the real axis, -1 if below, and else 0."""
+    return 0 if isinstance(mode.z, Infinity) else (mode.z.imag.lower > 0) - (mode.z.imag.upper < 0)
+
+
+def terms_of(modes: Sequence[Mode], field: str) -> list[tuple[Mode, bool]]:
+    """Return the modes that stand for a term, each with whether it is a cosine: itself plus its conjugate."""
+    is_real = field == "real"
+    return [(mode, is_real and side_of(mode) > 0) for mode in modes if not is_real or side_of(mode) >= 0]
+
+
+def formula(solution: Solution, problem: Problem, timeline: Timeline, digits: int) -> str:
+    terms = [] if solution.offset is None else [_number(solution.offset, digits)]
+    terms += [_term(*term, problem, digits) for term in terms_of(solution.modes, problem.field)]
+    total = " + ".join(terms).replace("+ -", "- ") or "0"
+    name = (timeline.value_name or "y") + f" [{timeline.value_unit}]" * bool(timeline.value_unit)
+    return f"{name} = {total}, with t in {timeline.units} since {timeline.since}"
+
+
+def _number(value: Number, digits: int) -> str:
+    real, imag = (replace(part, digits=min(digits, part.digits)) for part in (value.real, value.imag))
+    text = str(real if isinstance(value, RealNumber) else ComplexNumber(real, imag))
+    return f"({text})" if "i" in text else text
+
+
+def _term(mode: Mode, is_cosine: bool, problem: Problem, digits: int) -> str:
+    size = _number(2 * abs(mode.amplitude) if is_cosine else mode.amplitude, digits)
+    if mode.rate is None or mode.frequency is None or isinstance(mode.z, Infinity):
+        place = problem.last_power - mode.power if mode.z.is_infinite else mode.power
+        return f"{size}*[t = {exact_text(place * mode._step)}]"
+    count = "t" if mode._step == 1 else f"(t/{_bracketed(mode._step)})"
+    factors = [size, *[count + f"^{mode.power}" * (mode.power > 1)] * bool(mode.power)]
+    if mode.rate.lower or mode.rate.upper:
+        factors.append(f"exp({_number(mode.rate, digits)}*t)")
+    angle = f"2*pi*{_number(mode.frequency, digits)}*t"
+    if is_cosine:
+        phase = "0" if mode.phase is None else _number(mode.phase, digits)
+        factors.append(f"cos({angle}{f' + {phase}' * (phase != '0')})")
+    elif side_of(mode):
+        factors.append(f"exp({'-' * ('*-' in angle)}i*{angle.replace('*-', '*')})")
+    elif mode.z.real.upper < 0:
+        factors.append(f"(-1)^{count}")
+    return "*".join(factors)
+
+
+def _bracketed(step: Fraction) -> str:
+    text = exact_text(step)
+    return f"({text})" if "/" in text or step < 0 else text

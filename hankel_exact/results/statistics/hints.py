@@ -1,0 +1,233 @@
+"""Hints that the model is wrong: does one more term explain more of the residuals than chance would?
+
+Each candidate is a few columns beside the fit's derivatives. Its share of the squared residuals gives the
+chance of so large a share in noise. docs/how-to/fitting.md has the measured rates of error.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hankel_exact.numbers.enclosure import Infinity
+from hankel_exact.problems.problem import Problem
+from hankel_exact.results.formula import side_of
+from hankel_exact.results.solution import Solution
+from hankel_exact.results.statistics.linearised import Array, Linearised, linearised, stacked
+
+_CHANCE = 1e-3
+_ONLY_ROUNDING = 1e-9
+"""Residuals below this share of the samples are not examined."""
+_MOST_SAMPLES = 2000
+"""Smooth candidates are tried on so many of a longer series."""
+_NEIGHBOURS = 9
+
+_NO_COSINE = (
+    "One exponential cannot model a damped cosine, which is the sum of two, with a conjugate pair of z"
+)
+
+
+def hints(problem: Problem, solution: Solution) -> list[str]:
+    try:
+        fit = linearised(problem, solution)
+    except OverflowError:
+        fit = None
+    found = [_sign_hint(problem, solution, fit), fit and _residual_hint(problem, solution, fit)]
+    return [hint for hint in found if hint]
+
+
+def _sign_hint(problem: Problem, solution: Solution, fit: Linearised | None) -> str | None:
+    z = solution.z
+    if (
+        problem.rank > 1
+        or z is None
+        or isinstance(z, Infinity)
+        or z.real.upper >= 0
+        or not z.imag.lower <= 0 <= z.imag.upper
+    ):
+        return None
+    if fit is not None and len(fit.places) <= problem.last_power:
+        energy = np.abs(fit.derivatives[0, "size"]) ** 2
+        rarer = min(energy[fit.places % 2 == parity].sum() for parity in (0, 1)) / (energy.sum() or 1)
+        square = float(min(max(abs(z.real.midpoint), 1 / abs(z.real.midpoint)), 10**100)) ** -2
+        if rarer < 0.2 * square / (1 + square):  # That would be its share without gaps.
+            return (
+                "z is negative only because of the grid: the samples lie at every other step, or nearly, "
+                "so they hardly show its changes of sign. --positive allows only z ≥ 0."
+            )
+    return "z is negative, so the sign alternates from step to step; --positive allows only z ≥ 0."
+
+
+def _residual_hint(problem: Problem, solution: Solution, fit: Linearised) -> str | None:
+    if np.linalg.norm(fit.residuals) <= _ONLY_ROUNDING * np.linalg.norm(fit.samples):
+        return None
+    if problem.rank == 1 and side_of(solution.modes[0]) and not fit.samples.imag.any():
+        return (
+            f"The series is real and oscillates. {_NO_COSINE}. "
+            "Each of these optima follows one of the two terms, "
+            "and the other stays in the error. Try --rank 2, in the real field."
+        )
+    few = _thinned(fit)
+    test, rank = _Test(few), problem.rank
+    level = _NOTHING if problem.offset else test.gain(test.columns([few.roots]), tries=1)
+    shapes = list(_decays(few))
+    decay = max(test.gain(test.columns(shape), tries=len(shapes) / 4) for shape in shapes)
+    wave = _NOTHING if problem.times is not None else _wave_gain(fit)
+    best = max(level, decay, wave)
+    if problem.field == "real" and rank == 1 and _rises_first(few):
+        return (
+            "The series rises before it decays, which one exponential cannot follow. "
+            "Fit from its peak on, with --from."
+        )
+    if not best.is_real:
+        return None
+    start = "The residuals are not random:"
+    if level.is_real and level.share >= 0.7 * best.share:
+        return f"{start} the series seems to settle at a level other than zero. Try --offset."
+    also = ", or --offset" * level.is_real
+    if best is wave and problem.field == "real":
+        if rank == 1:
+            more = (
+                "--rank 3 if it rides on a decay"
+                if problem.offset
+                else "with --offset if it swings about a level"
+            )
+            return f"The series seems to oscillate. {_NO_COSINE}. Try --rank 2, or {more}."
+        return (
+            f"{start} they oscillate, and a damped cosine takes two more modes. Try --rank {rank + 2}{also}."
+        )
+    if problem.times is not None:
+        return (
+            f"{start} one exponential does not follow the whole series. Try a window, "
+            f"with --from and --to{also}."
+        )
+    return (
+        f"{start} the series seems to hold another term. Try --rank {rank + 1}{also}, "
+        "or a window with --from and --to."
+    )
+
+
+@dataclass(frozen=True, order=True)
+class _Gain:
+    is_real: bool
+    share: float
+
+
+_NOTHING = _Gain(False, 0.0)
+
+
+class _Test:
+    def __init__(self, fit: Linearised) -> None:
+        self._is_complex = np.iscomplexobj(fit.samples)
+        self._known = _basis(np.column_stack([stacked(column) for column in fit.derivatives.values()]))
+        self._residuals = self._beside(stacked(fit.residuals))
+
+    def _beside(self, columns: Array) -> Array:
+        rest: Array = columns - self._known @ (self._known.T @ columns)
+        return rest
+
+    def columns(self, shapes: list[Array]) -> Array:
+        """Return the real columns that span all multiples of the shapes in the field."""
+        if self._is_complex:
+            return np.column_stack([stacked(unit * shape) for shape in shapes for unit in (1 + 0j, 1j)])
+        parts = (np.real, np.imag) if np.iscomplexobj(shapes[0]) else (np.real,)
+        return np.column_stack([part(shape) for shape in shapes for part in parts])
+
+    def gain(self, columns: Array, tries: float) -> _Gain:
+        new = _basis(self._beside(_basis(columns)), is_scaled=True)
+        freedom = len(new) - self._known.shape[1] - new.shape[1]
+        if freedom < 1 or not new.shape[1]:
+            return _NOTHING
+        explained = new @ (new.T @ self._residuals)
+        gained, left = float(explained @ explained), (self._residuals - explained) ** 2
+        if not gained:
+            return _NOTHING
+        # Noise often grows with the signal, so it counts as it is where the new term lies.
+        local = np.convolve(left, np.ones(_NEIGHBOURS), "full") / np.convolve(
+            left >= 0, np.ones(_NEIGHBOURS), "full"
+        )
+        local = local[_NEIGHBOURS // 2 :][: len(left)]
+        noise = max(float(left.sum()), len(left) * float(local @ explained**2) / gained)
+        chance = _chance(gained / (gained + noise), new.shape[1], freedom)
+        return _Gain(chance * tries < _CHANCE, gained / (gained + float(left.sum())))
+
+
+def _basis(columns: Array, *, is_scaled: bool = False) -> Array:
+    lengths = 1.0 if is_scaled else np.linalg.norm(columns, axis=0) + 1e-300
+    vectors, values, _ = np.linalg.svd(columns / lengths, full_matrices=False)
+    kept: Array = vectors[:, values > 1e-7]
+    return kept
+
+
+def _chance(share: float, count: int, freedom: int) -> float:
+    """Bound the chance that `count` columns, at most 4, explain this share of noise: a tail of Beta."""
+    return float((1 - share) ** (freedom / 2) * (1 + (count > 2) * share * freedom / 2))
+
+
+def _thinned(fit: Linearised) -> Linearised:
+    """Keep the first and last samples, where fast terms lie, and an even choice of the others."""
+    count, end = len(fit.places), _MOST_SAMPLES // 10
+    if count <= _MOST_SAMPLES:
+        return fit
+    rows = np.unique(np.r_[:end, np.linspace(0, count - 1, _MOST_SAMPLES).astype(int), count - end : count])
+    arrays = {name: getattr(fit, name)[rows] for name in ("places", "roots", "samples", "residuals")}
+    return replace(fit, **arrays, derivatives={key: column[rows] for key, column in fit.derivatives.items()})
+
+
+def _envelopes(places: Array, ratio: float) -> Iterator[Array]:
+    """Yield decays from either end: from one that halves over the series to one over a few samples."""
+    where = (places - places[0]) / ((places[-1] - places[0]) or 1)
+    for power in range(max(round(math.log(len(places), ratio)), 2)):
+        yield np.exp(-(ratio**power) * 0.7 * where)
+        yield np.exp(-(ratio**power) * 0.7 * (1 - where))
+
+
+def _decays(fit: Linearised) -> Iterator[list[Array]]:
+    for envelope in _envelopes(fit.places, 2):
+        yield [fit.roots * envelope, fit.roots * envelope * (fit.places - fit.places.mean())]
+
+
+def _wave_gain(fit: Linearised) -> _Gain:
+    """Try the frequency and the decay at which the residuals' spectrum is highest."""
+    steps = (fit.places - fit.places[0]).astype(int)
+    size = (8 if steps[-1] < _MOST_SAMPLES else 2) << int(steps[-1]).bit_length()
+    if size > 64 * len(steps):
+        return _NOTHING
+    best: tuple[float, int, Array] = (-1.0, 0, fit.roots)
+    spread = np.zeros(size, fit.residuals.dtype)
+    for envelope in _envelopes(fit.places, max(3.0, len(steps) ** 0.25)):
+        shape = fit.roots * envelope
+        spread[steps] = fit.residuals * shape
+        power = np.abs(np.fft.fft(spread) if np.iscomplexobj(spread) else np.fft.rfft(spread)) ** 2
+        # Less than a cycle in the whole series is a decay's business.
+        slow = size // (int(steps[-1]) + 1)
+        power[:slow] = 0
+        peak = int(power.argmax())
+        best = max(best, (power[peak] / (shape @ shape or 1), peak, shape), key=lambda found: found[0])
+    wave = best[2] * np.exp(2j * np.pi * best[1] / size * steps)
+    test = _Test(fit)
+    return test.gain(test.columns([wave, wave * (steps - steps.mean())]), tries=2 * len(steps))
+
+
+def _rises_first(fit: Linearised) -> bool:
+    """Whether the series starts far below its peak, and one exponential fits far better from there on."""
+    values = fit.samples / fit.roots
+    peak = int(np.abs(values).argmax())
+    tail = slice(peak, None)
+    count = len(values) - peak
+    if count < 4 or not 0 <= np.median(values[: max(peak // 2, 1)]) / values[peak] < 0.5 or not peak:
+        return False
+    where = (fit.places[tail] - fit.places[peak]) / ((fit.places[-1] - fit.places[peak]) or 1)
+    if (
+        abs(np.median(values[-max(count // 4, 1) :])) > 0.7 * abs(values[peak])
+        or (values[tail] / values[peak]).min() < -0.2
+    ):
+        return False
+    left = math.inf
+    for rate in np.geomspace(0.2, 2 * count, 40):
+        shape = fit.roots[tail] * np.exp(-rate * where)
+        basis = _basis(np.column_stack([shape, shape * where]))
+        left = min(left, float(np.sum((fit.samples[tail] - basis @ (basis.T @ fit.samples[tail])) ** 2)))
+    ratio = left / float(fit.residuals @ fit.residuals)
+    return ratio < 0.1 * count / len(values) and ratio ** ((count - 2) / 2) * len(values) < _CHANCE
