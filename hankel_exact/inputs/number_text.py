@@ -50,8 +50,8 @@ _SUMMANDS = [
         ("{top}(?:{over})?", False),
     ]
 ]
-_MISSING = re.compile(  # Na is sodium.
-    r"|(?-i:NA|na)|n/a|#n/a|<na>|null|none|missing|indeterminate|[+-]?nan"
+_MISSING = re.compile(  # Na is sodium. SAS and Stata write one dot, the World Bank two.
+    r"|\.\.?|(?-i:NA|na)|n/a|#n/a|<na>|null|none|missing|indeterminate|[+-]?nan"
     r"|\(?[+-]?nan ?[+-] ?(?:nan|0[0.]*(?:e\+0+)?)[ij]\)?",
     re.IGNORECASE,
 )

@@ -230,8 +230,9 @@ def test_a_slip_in_any_cell_is_refused(slip, delimiter, header):
 )
 @pytest.mark.parametrize("above", ["", "# run\n", "Run 7\n\n", "signal\n"])
 def test_a_mistyped_first_sample_is_not_taken_for_a_name(slip, above):
-    with pytest.raises(InputError, match=r"--header|--skip-rows"):
+    with pytest.raises(InputError, match="correct it") as refusal:
         series(f"{above}{slip}\n8.5\n4\n2\n")
+    assert repr(slip) in str(refusal.value) and "--skip" not in str(refusal.value)
 
 
 @pytest.mark.parametrize("top", ["I2,l3", "lO,2O", "t,y\nO,I2"])

@@ -18,7 +18,7 @@ _ASSIGNED = re.compile(r"[^\W\d][\w.]* =\s*")
 _CAPTION = re.compile(
     r"\s*(?:>>.*|[^\W\d][\w.]* =\s*|[0-9]+[×x][0-9]+ [a-z0-9 ]+|(?:Diagonal|Permutation) Matrix)"
 )
-_SPARSE = re.compile(r"\s*\([0-9]+, ?[0-9]+\)\s+(?:->|[-0-9])")
+_SPARSE = re.compile(r"\s*\([0-9]+, ?[0-9]+\)\s+(?:->|[-0-9])|[0-9]+ x [0-9]+ sparse Matrix of class")
 _R_COLUMNS = re.compile(r"\s*(?:\[,[0-9]+\]\s*)+")
 _R_POSITION = re.compile(r"\s*\[([0-9]{1,7}),?\]\s(.*)")
 _HEAD = 30
@@ -28,7 +28,7 @@ def displayed_matrix(lines: list[str], options: Options) -> Grid | None:
     """Read a display that needs more than the rules for tables; return None for any other text."""
     head = [line for line in lines[options.skip_rows : options.skip_rows + _HEAD] if line.strip()]
     if any(map(_SPARSE.match, head)):
-        raise InputError("this is the display of a sparse matrix; display full(A), or save it as .mat")
+        raise InputError("this is the display of a sparse matrix; save it as .mat or Matrix Market")
     if any(map(_R_COLUMNS.fullmatch, head)) or (head and head[0].lstrip().startswith("[1] ")):
         options.refuse_layout("R's display")
         return _from_r(lines)

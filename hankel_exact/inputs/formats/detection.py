@@ -73,4 +73,5 @@ def _textual(text: str, suffix: str, options: Options) -> Contents:
         return contents
     if (grid := console.displayed_matrix(lines, options)) is not None:
         return grid
+    matrix_market.refuse_without_banner(lines, suffix, options)
     return text_table(lines, options)

@@ -1,7 +1,7 @@
 """The Matrix Market format. Entries are read as text: `scipy.io.mmread` would round them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,11 +13,15 @@ from hankel_exact.inputs.grid import Grid, exact_grid, scattered, table_shape, z
 from hankel_exact.inputs.number_text import quoted
 from hankel_exact.inputs.objects.bulk import from_texts
 from hankel_exact.inputs.objects.terms import Entries
+from hankel_exact.inputs.options import Options
 from hankel_exact.inputs.tables.decoding import split_lines
 
 _VALUES_PER_ENTRY = {"real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2, "pattern": 0}
 _MIRROR_SIGNS = {"symmetric": (1, 1), "skew-symmetric": (-1, -1), "hermitian": (1, -1)}
 """What the real and the imaginary part are multiplied by across the diagonal."""
+_ROW = re.compile(r"\s*[^%#\s]")
+_WORD = re.compile(r"[^\s,;]+")
+_POSITIONS = re.compile("[1-9][0-9]{0,8} [1-9][0-9]{0,8}")
 
 
 def whole_numbers(texts: Sequence[str], what: str) -> NDArray[np.int64]:
@@ -95,3 +99,43 @@ def _mirrored(stored: ExactArray, given: NDArray[np.bool_], symmetry: str) -> Ex
         mirrored.append(None if part is None else np.where(given, part, sign * part.T))
     missing = None if stored.missing is None else stored.missing | stored.missing.T
     return ExactArray(np.asarray(mirrored[0]), mirrored[1], stored.denominator, missing)
+
+
+def refuse_without_banner(lines: list[str], suffix: str, options: Options) -> None:
+    """Refuse a list of positions and values. Only a banner tells whether half of the matrix is left out."""
+    if options.header is not None or options.index_column is not None:
+        return
+    rows = (_WORD.findall(line[:200]) for line in lines[options.skip_rows :] if _ROW.match(line))
+    if _is_coordinate_list(rows, is_announced=suffix in (".mtx", ".mm"), needs_size=options.series):
+        raise InputError(
+            "this looks like Matrix Market without its banner; begin it with a line such as "
+            "'%%MatrixMarket matrix coordinate real general' above the size line (rows, columns, entries), "
+            "or if every number is an entry of a table, use --no-header"
+        )
+
+
+def _is_coordinate_list(rows: Iterator[list[str]], *, is_announced: bool, needs_size: bool) -> bool:
+    first = next(rows, [])
+    if len(first) != 3 or not _POSITIONS.fullmatch(" ".join(first[:2])):
+        return False
+    pairs, values = set(), set(first[2:])
+    for row in rows:
+        if not 1 < len(row) < 5 or not _POSITIONS.fullmatch(" ".join(row[:2])):
+            return False
+        if (pair := (int(row[0]), int(row[1]))) in pairs and not is_announced:
+            return False
+        pairs.add(pair)
+        values.update(row[2:3] if len(values) < 100 else ())
+    size = int(first[0]), int(first[1])
+    if is_announced or len(pairs) < 3:  # Small matrices of small numbers would pass by chance.
+        return is_announced and bool(pairs)
+    if first[2] == str(len(pairs)) and all(i <= size[0] and j <= size[1] for i, j in pairs):
+        return True
+    # Without a size line: both columns repeat, and each fills 1, 2, …, n, but the values do not.
+    sides = [set(side) for side in zip(size, *pairs, strict=True)]
+    return (
+        not needs_size
+        and size not in pairs
+        and all(max(side) == len(side) <= len(pairs) for side in sides)
+        and not all(value.isdigit() and float(value) <= max(map(len, sides)) for value in values)
+    )

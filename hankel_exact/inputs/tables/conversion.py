@@ -1,5 +1,6 @@
 """From the cells of chosen columns to exact numbers."""
 
+import re
 from collections.abc import Iterator
 
 from hankel_exact.errors import InputError
@@ -8,13 +9,17 @@ from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.inputs.objects.bulk import from_texts
 from hankel_exact.inputs.objects.terms import Entries
 from hankel_exact.inputs.options import Options
+from hankel_exact.inputs.tables.cells import Kind, kind_of, resembles_number
 from hankel_exact.inputs.tables.decimal_marks import DecimalMarks
+from hankel_exact.inputs.tables.layout.row_kinds import are_names
 from hankel_exact.inputs.tables.rows import Rows
 
 _CELLS_AT_ONCE = 2**16
 
 
-def converted(data: Rows, columns: range, options: Options, exponent: int, chosen: range) -> ExactArray:
+def converted(
+    data: Rows, columns: range, options: Options, exponent: int, chosen: range, *, is_named: bool
+) -> ExactArray:
     width, first = len(chosen), columns[chosen.start]
     limits.check_shape((len(data), width), "table")
 
@@ -40,7 +45,10 @@ def converted(data: Rows, columns: range, options: Options, exponent: int, chose
         try:
             pieces.append(from_texts(marks.rewritten(cells, place_here), place_here))
         except InputError as error:
-            raise InputError(f"{error}{_advice_on(str(error), data, options)}") from None
+            if fault := re.match(r"row ([0-9]+), column ([0-9]+).* is not a number$", str(error)):
+                advice = _advice_on(data, int(fault[1]) - 1, columns[int(fault[2]) - 1], is_named=is_named)
+                raise InputError(f"{error}; {advice}") from None
+            raise
     marks.check_groups()
     if marks.found_commas and "read decimal commas" not in data.notes:
         data.notes.append("read decimal commas")
@@ -48,15 +56,21 @@ def converted(data: Rows, columns: range, options: Options, exponent: int, chose
     return (entries.times_ten_to(exponent) if exponent else entries).exact((len(data), width))
 
 
-def _advice_on(message: str, data: Rows, options: Options) -> str:
-    """Name the flag that skips the row of an entry that is not a number, if it is near an end."""
-    if not message.endswith("is not a number") or options.header is False or len(data) < 2:
-        return ""
-    row = int(message.removeprefix("row ").partition(",")[0])
-    if row == 1:
-        return f"; if that row is not data, use --header or --skip-rows {data.lines[0]}"
-    if row == len(data):
-        return f"; if that row is not data, use --skip-footer {options.skip_footer + 1}"
-    return (
-        f"; if the data starts below it, use --skip-rows {data.lines[row - 1]}" if row < len(data) / 2 else ""
-    )
+def _advice_on(data: Rows, row: int, column: int, *, is_named: bool) -> str:
+    """Say what to do about a cell that is not a number. No flag is named that drops a mistyped sample."""
+    cells, mend = data.cells(row), "correct it, or write NA if it is missing"
+    cell = cells[column]
+    if len(data) == 1 or data.line_word == "row":
+        return mend
+    if row == 0 and not is_named:
+        mend += "; if that row holds names, use --header"
+    if kind_of(cell) is not Kind.WORD or resembles_number(cell):
+        return mend
+    if row in (0, len(data) - 1):
+        return f"{mend}; if that row is not data, use {data.flag_to_skip(-1 if row else 0)}"
+    if all(cells) and len(cells) > 1 and are_names(cells):
+        return (
+            f"if {data.where(row)} heads a second table, --skip-rows {data.lines[row] - 1} reads only that "
+            f"one, and --skip-footer {data.closing_rows + len(data) - row} only the first"
+        )
+    return mend

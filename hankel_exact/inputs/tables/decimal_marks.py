@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from itertools import islice
 
 from hankel_exact.errors import InputError
-from hankel_exact.inputs.number_text import quoted
+from hankel_exact.inputs.number_text import is_missing, quoted
 from hankel_exact.inputs.objects.terms import Place
 from hankel_exact.inputs.tables.cells import GROUPED, Kind, kind_of
 
@@ -63,7 +63,7 @@ class DecimalMarks:
         for index, cell in enumerate(cells):
             if _ONE_GROUP.fullmatch(cell):
                 self._first_group = self._first_group or (cell, place(index))
-            elif "." in cell or "," in cell:
+            elif ("." in cell or "," in cell) and not is_missing(cell):
                 return False
             else:
                 self._has_hundreds = self._has_hundreds or (len(cell) == 3 and cell.isdigit())
@@ -84,7 +84,7 @@ class DecimalMarks:
         mark = self._declared or "."
         if GROUPED[mark].fullmatch(cell) and not _STARTS_WITH_ZERO.match(cell):
             cell = re.sub(f"[^0-9+−{mark}-]", "", cell)
-        elif mark == "," and "." in cell:
+        elif mark == "," and "." in cell and not is_missing(cell):
             raise InputError(f"{place(index)}: {quoted(cell)} is not a number with --decimal comma")
         return cell.replace(",", ".") if mark == "," and _is_number(cell) else cell
 
@@ -96,9 +96,10 @@ class DecimalMarks:
                 continue
             marks = [mark for mark, pattern in GROUPED.items() if pattern.fullmatch(cell)]
             if marks and len(re.findall(r"[^0-9+−-]", cell)) > (cell.count(",") + cell.count(".") > 0):
+                flags = " or ".join(f"--decimal {'point' if mark == '.' else 'comma'}" for mark in marks)
                 raise InputError(
-                    f"{place(index)}: {quoted(cell)} seems to group thousands; "
-                    f"--decimal {'point' if marks[0] == '.' else 'comma'} reads it so"
+                    f"{place(index)}: {quoted(cell)} seems to group thousands; {flags} reads it so"
+                    + ", whichever is the table's decimal mark" * (len(marks) > 1)
                 )
             if "," in cell and not self.found_commas:
                 if not (self._semicolons or any(map(_SURELY_DECIMAL.fullmatch, self._all_cells()))):

@@ -71,7 +71,7 @@ def table_grid(rows: Rows, options: Options, *, exponent: int = 0) -> Grid:
     padded = [header + [""] * columns.stop for header in names or [[]]]
     return Grid(
         (len(data), len(columns)),
-        partial(converted, data, columns, options, exponent),
+        partial(converted, data, columns, options, exponent, is_named=bool(names)),
         names=[header[columns.start : columns.stop] for header in padded[: len(names)]],
         lines=data.lines,
         line_word=data.line_word,
@@ -94,10 +94,9 @@ def _rows_of_data(rows: Rows, options: Options) -> tuple[Rows, list[list[str]]]:
         raise InputError(f"there is no row of numbers, only text such as {rows.where(-1)}")
     top = range(rows.lines[0], rows.lines[body.start])
     rows.note_skipped([line for line in top if line not in rows.comments], "header")
-    rows.note_skipped(rows.lines[body.stop :], "closing text")
+    rows.drop_from(body.stop, "closing text")
     rows.note_skipped(rows.comments, "comments")
-    kept = slice(body.start, body.stop)
-    return replace(rows, items=rows.items[kept], lines=rows.lines[kept]), body.names
+    return replace(rows, items=rows.items[body.start :], lines=rows.lines[body.start :]), body.names
 
 
 def _columns_of_data(data: Rows, names: list[list[str]], options: Options, advice: str) -> tuple[int, range]:

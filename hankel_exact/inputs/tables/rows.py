@@ -35,6 +35,8 @@ class Rows:
     blank_lines: list[int] = field(default_factory=list)
     comments: dict[int, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    closing_rows: int = 0
+    """How many were dropped from the end."""
 
     def __len__(self) -> int:
         return len(self.items)
@@ -61,11 +63,19 @@ class Rows:
         if listed := number_list(self.line_word, sorted(lines)):
             self.notes.append(f"skipped {listed} ({reason})")
 
+    def drop_from(self, start: int, reason: str) -> None:
+        self.note_skipped(self.lines[start:], reason)
+        self.closing_rows += len(self.lines[start:])
+        del self.items[start:], self.lines[start:]
+
+    def flag_to_skip(self, index: int) -> str:
+        """Return the flag that skips a row with those above it, or for -1 the last row."""
+        return f"--skip-footer {self.closing_rows + 1}" if index < 0 else f"--skip-rows {self.lines[index]}"
+
     def drop_ends(self, options: Options) -> None:
         """Apply --skip-footer, which counts rows that are neither blank nor comments."""
         if options.skip_footer:
-            self.note_skipped(self.lines[-options.skip_footer :], "--skip-footer")
-            del self.items[-options.skip_footer :], self.lines[-options.skip_footer :]
+            self.drop_from(-options.skip_footer, "--skip-footer")
         if not self.items:
             skipped = options.skip_rows or options.skip_footer
             raise InputError(

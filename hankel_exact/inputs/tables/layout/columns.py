@@ -3,8 +3,9 @@
 from hankel_exact.errors import InputError
 from hankel_exact.inputs import limits
 from hankel_exact.inputs.grid import ragged
-from hankel_exact.inputs.tables.cells import Kind, kind_of
-from hankel_exact.inputs.tables.layout.row_kinds import trimmed
+from hankel_exact.inputs.number_text import quoted
+from hankel_exact.inputs.tables.cells import Kind, kind_of, resembles_number
+from hankel_exact.inputs.tables.layout.row_kinds import REMARKS, trimmed
 from hankel_exact.inputs.tables.rows import Rows
 
 
@@ -26,15 +27,22 @@ def used_columns(data: Rows, names: list[list[str]], advice: str) -> range:
             [value for value, count in zip(values, used, strict=True) if count]
             for values in (data.items, data.lines, lengths, used)
         )
+    if names and min(lengths) == width - 1 == len(names[0]) - 1 and REMARKS.fullmatch(names[0][-1]):
+        width -= 1  # Only some rows have a remark, and the others end before it.
+        data.notes.append("skipped the last column (text)")
+        lengths = [width] * len(lengths)
     if min(lengths) < width:
         odd = next(index for index, length in enumerate(lengths) if length != lengths[0])
         usual = 0
         if odd == 1 and lengths[2:3] == lengths[1:2]:
             odd, usual = 0, 1
-        if odd == 0 and data.line_word != "row":
-            advice = advice or f"if it is not data, use --skip-rows {data.lines[0]}"
+        text = data.text(odd).strip()
+        if resembles_number(text) or Kind.SLIP in map(kind_of, data.cells(odd)[:200]):
+            advice = advice or f"if {quoted(text)} is mistyped, correct it"
+        elif odd == 0 and data.line_word != "row":
+            advice = advice or f"correct it, or if it is not data, use {data.flag_to_skip(0)}"
         elif odd == len(data) - 1 > 1:
-            advice = advice or "if it is not data, drop it with --skip-footer N"
+            advice = advice or f"correct it, or if it is not data, use {data.flag_to_skip(-1)}"
         if data.delimiter == "\t" and "\t\t" in data.text(odd) + data.text(usual):
             advice = "if several tabs only align the columns, use --delimiter space"
         message = ragged(data.where(odd), lengths[odd], data.where(usual), lengths[usual])

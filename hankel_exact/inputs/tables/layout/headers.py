@@ -12,10 +12,10 @@ from hankel_exact.inputs import limits
 from hankel_exact.inputs.number_text import quoted
 from hankel_exact.inputs.options import Options
 from hankel_exact.inputs.tables.cells import IMAGINARY_UNITS, Kind, kind_of, resembles_number
+from hankel_exact.inputs.tables.layout.preambles import end_of_preamble
 from hankel_exact.inputs.tables.layout.row_kinds import Judge, are_names, trimmed
 from hankel_exact.inputs.tables.rows import Rows
 
-_SEARCHED_FOR_NAMES = 200
 _UNIT = re.compile(r"[(\[].*[)\]]")
 _BARE_UNIT = re.compile(r"[fpnuµμmckMG]?(?:[smgVAWKJN]|Hz|Pa|eV|Bq|mol)|°[CF]|dB|rad|a\.u\.|counts|cps|ppm")
 _NUMBERED = re.compile(r"[a-w][0-9]|[^\W\d][0-9]{2,}")
@@ -31,10 +31,10 @@ class Body:
     """Header rows as wide as the data, the best first."""
 
 
-def ambiguous_header(rows: Rows, index: int) -> InputError:
+def ambiguous_header(rows: Rows, index: int, *, may_be_slip: bool = False) -> InputError:
     return InputError(
         f"{rows.where(index)} ({quoted(rows.text(index).strip())}) may be column names or data; "
-        "say which with --header or --no-header"
+        f"{'correct it if it is mistyped, or ' * may_be_slip}say which with --header or --no-header"
     )
 
 
@@ -42,7 +42,7 @@ def find_body(rows: Rows, options: Options) -> Body:
     judge = Judge(rows, options)
     if options.header is False:
         return Body(0, len(rows), [])
-    top = _row_asked_for(judge)
+    top = end_of_preamble(judge)
     searched = range(top, min(len(rows), limits.MAX_HEADER_ROWS + 1))
     plain = next(filter(judge.is_plain_data, searched), searched.stop)
     if plain > limits.MAX_HEADER_ROWS:
@@ -65,9 +65,7 @@ def find_body(rows: Rows, options: Options) -> Body:
     if options.header and start < len(rows) and not any(all(n[1 : judge.width]) for n in named.values()):
         named[start] = rows.cells(start)
         start += 1
-    ranked = sorted(named, key=lambda k: (judge.is_asked_for(named[k]), _worth(named[k]), k), reverse=True)
-    # "Instrument: X, serial 1" does not announce a second column.
-    names = [named[k] for k in ranked if not judge.is_setting(k) or len(trimmed(named[k])) <= judge.width]
+    names = _ranked(judge, named, start)
     if not names and start < len(rows):
         above = [number for number in rows.comments if number < rows.lines[start]][-5:]
         names = [
@@ -76,17 +74,21 @@ def find_body(rows: Rows, options: Options) -> Body:
     return Body(start, _end_of_data(judge, start), names)
 
 
-def _row_asked_for(judge: Judge) -> int:
-    """Return the row of the names that the caller gave, if a few settings above it look like data."""
-    rows = judge.rows
-    for index in range(min(len(rows), _SEARCHED_FOR_NAMES) if judge.wanted else 0):
-        cells = judge.names(index)
-        if cells and judge.is_asked_for(cells) and are_names(cells):
-            above = [text for number, text in rows.comments.items() if number < rows.lines[index]]
-            is_repeat = any(judge.is_asked_for(judge.commented_names(text) or []) for text in above[:50])
-            like_data = sum(map(judge.is_plain_data, range(index)))
-            return index if 0 < like_data < min(5, len(rows) - index - 1) and not is_repeat else 0
-    return 0
+def _ranked(judge: Judge, named: dict[int, list[str]], start: int) -> list[list[str]]:
+    """Return the rows of names, the best first. Full names just above the data outdo earlier sections."""
+    nearest = named.get(start - 1, [""])[: judge.padded_width]
+    first = 0
+    if judge.width > 1 and _worth(nearest) >= judge.width and not any(map(_BARE_UNIT.fullmatch, nearest)):
+        first = start - 1
+        while first and judge.touches_next(first - 1) and len(trimmed(judge.rows.cells(first - 1))) > 1:
+            first -= 1
+
+    def rank(index: int) -> tuple[bool, int, int]:
+        return judge.is_asked_for(named[index]), _worth(named[index][: judge.padded_width]), index
+
+    # "Instrument: X, serial 1" does not announce a second column.
+    kept = [k for k in named if not judge.is_setting(k) or len(trimmed(named[k])) <= judge.width]
+    return [named[k] for k in sorted(kept, key=rank, reverse=True) if k >= first]
 
 
 def _worth(cells: list[str]) -> int:
@@ -107,7 +109,7 @@ def _is_data_after_all(judge: Judge, named: dict[int, list[str]], last: int) -> 
         raise ambiguous_header(rows, last)
     above = named.get(last - 1) if last and judge.touches_next(last - 1) else None
     if all(cell in _NUMBERLIKE for cell in cells) or _may_be_mistyped(cells, is_under_names=bool(above)):
-        raise ambiguous_header(rows, last)
+        raise ambiguous_header(rows, last, may_be_slip=True)
     if judge.width == 1:
         if above and _BARE_UNIT.fullmatch(cells[0]):
             return False
@@ -122,7 +124,7 @@ def _is_data_after_all(judge: Judge, named: dict[int, list[str]], last: int) -> 
             or (is_second_name and not _USUAL_NAME.fullmatch(cells[0]))
             or _NUMBERED.fullmatch(cells[0])
         ):
-            raise ambiguous_header(rows, last)
+            raise ambiguous_header(rows, last, may_be_slip=True)
         return False
     numeric = [cell for cell, kind in zip(cells, judge.kinds, strict=False) if kind is Kind.NUMBER]
     if (

@@ -29,7 +29,7 @@ def drop_closing_block(rows: Rows, options: Options) -> None:
     if options.skip_footer:
         return
     if len(rows) > 1 and _FRAME_SIZE.fullmatch(rows.text(-1)[:200].strip()):
-        _drop_from(rows, len(rows) - 1, "closing text")
+        rows.drop_from(len(rows) - 1, "closing text")
     if options.index_column:
         return
     start = len(rows)
@@ -43,18 +43,13 @@ def drop_closing_block(rows: Rows, options: Options) -> None:
     is_apart = first - last > last - before and not is_one_row
     values = [sum(kind_of(cell) is Kind.NUMBER for cell in cells[:50]) for cells in block]
     if width > 1 and all(_TOTAL.fullmatch(cells[0]) for cells in block):
-        _drop_from(rows, start, "totals")
+        rows.drop_from(start, "totals")
     elif is_apart and max(values) <= 1:
-        _drop_from(rows, start, "closing text")
-
-
-def _drop_from(rows: Rows, start: int, reason: str) -> None:
-    rows.note_skipped(rows.lines[start:], reason)
-    del rows.items[start:], rows.lines[start:]
+        rows.drop_from(start, "closing text")
 
 
 def check_unread_labels(data: Rows, column: int, options: Options) -> None:
-    """Refuse a first or last row whose label shows that it may be a setting or a summary.
+    """Refuse a last or first row whose label shows that it may be a summary or a setting.
 
     The first column is often not read, so nothing else would notice the word in it.
     """
@@ -63,14 +58,15 @@ def check_unread_labels(data: Rows, column: int, options: Options) -> None:
     labels = [data.cells(index)[column] for index in (0, len(data) // 2, -1)]
     is_counted = _is_counted(labels[1])
     if is_counted and is_key(labels[0]) and options.header is not False:
-        index, flag = 0, f"--skip-rows {data.lines[0]}"
+        index = 0
     elif is_key(labels[2]) and (is_counted or _TOTAL.fullmatch(labels[2])):
-        index, flag = -1, f"--skip-footer {options.skip_footer + 1}"
+        index = -1
     else:
         return
     raise InputError(
         f"{data.where(index)} begins with {quoted(labels[index])}, and may not be data; "
-        f"skip it with {flag}, or take the first column as labels with --index-column"
+        f"{'take it as names with --header, ' * (index == 0)}skip it with {data.flag_to_skip(index)}, "
+        "or keep it with --index-column, which takes the first column as labels and numbers the rest from 1"
     )
 
 

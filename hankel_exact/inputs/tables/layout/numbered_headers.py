@@ -1,19 +1,21 @@
-"""Headers of pandas and R that look like data: those that number the columns, or lack the first."""
+"""Headers that look like data: those of numbers, and those that lack the first name."""
 
 import re
 from collections.abc import Sequence
 from itertools import pairwise
 
 from hankel_exact.inputs.options import BLANKS, Options
-from hankel_exact.inputs.tables.cells import Kind, kind_of
+from hankel_exact.inputs.tables.cells import IMAGINARY_UNITS, Kind, kind_of
+from hankel_exact.inputs.tables.layout.axes import may_be_axis
 from hankel_exact.inputs.tables.layout.headers import Body, ambiguous_header
+from hankel_exact.inputs.tables.layout.margins import is_key
 from hankel_exact.inputs.tables.layout.row_kinds import trimmed
 from hankel_exact.inputs.tables.layout.row_labels import Sample, ambiguous_index, are_labels, counts_from
 from hankel_exact.inputs.tables.rows import Rows
 
 
 def with_numbered_header(rows: Rows, body: Body, options: Options) -> Body:
-    """Take the first row of the body as its header if it only numbers the columns."""
+    """Take the first row of the body as its header if its numbers name the columns."""
     if options.header is not None or body.stop - body.start < 2:
         return body
     if any(all(names[1:]) for names in body.names) and body.start:
@@ -63,9 +65,24 @@ def _numbered_header(
     )
     if len(top) > 2 and counts_from(top[1:], 0) and is_labelled:
         raise ambiguous_header(rows, index)
+    if options.index_column is not False and _heads_numbers(top, below, options):
+        if any(cell in options.wanted_columns and len(cell) > 2 for cell in top):
+            return top
+        raise ambiguous_header(rows, index)
     if len(top) == below.width and counts_from(top, 0) and below.count > 1:
         return top if _is_pandas_header(rows, index, below, options) else None
     return None
+
+
+def _heads_numbers(top: list[str], below: Sample, options: Options) -> bool:
+    """Whether numbers after a word may be a header, and would else be read without a refusal."""
+    if not 1 < len(top) == below.width or kind_of(top[0]) is not Kind.WORD or top[0] in IMAGINARY_UNITS:
+        return False
+    kinds = {*map(kind_of, below.first_column)} - {Kind.MISSING}
+    if Kind.WORD in kinds:
+        return are_labels(below.first_column) and may_be_axis(top, below.rows)
+    is_setting = is_key(top[0]) and below.count > 1  # check_unread_labels asks about it.
+    return not is_setting and (kinds == {Kind.DATE} or (options.series and kinds == {Kind.NUMBER}))
 
 
 def _is_pandas_header(rows: Rows, index: int, below: Sample, options: Options) -> bool:

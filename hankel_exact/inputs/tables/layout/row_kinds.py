@@ -16,6 +16,7 @@ _RULE = re.compile(r"[-=_*+:|\s]*(?:---|===|___|\*\*\*)[-=_*+:|\s]*")
 _SETTING = re.compile(r"\s*\"?(?!Unnamed: )[^\W\d][^:=]*[:=]")
 _ROW_LABEL = re.compile(r"\s*(?:\w{1,2}|row ?[0-9]+|matrix|data) ?[:=]", re.IGNORECASE)
 _COLON_FOR_POINT = re.compile(r"\s*[0-9]+:[0-9]+\s*")
+REMARKS = re.compile(r"(?:comment|remark|note|annotation)s?", re.IGNORECASE)
 _VALUES = (Kind.NUMBER, Kind.SLIP)
 
 
@@ -67,7 +68,10 @@ class Judge:
     def is_plain_data(self, index: int) -> bool:
         """Whether every cell is of its column's kind."""
         cells = self.rows.cells(index)
-        if not self.fits(cells) or self.is_rule(index) or self.is_asked_for(cells):
+        return self.fits(cells) and self._begins_as_data(index, cells)
+
+    def _begins_as_data(self, index: int, cells: list[str]) -> bool:
+        if self.is_rule(index) or self.is_asked_for(cells):
             return False
         pairs = [(kind_of(cell), usual) for cell, usual in zip(cells, self.kinds, strict=False) if cell]
         if pairs and all(usual is Kind.WORD for _, usual in pairs):
@@ -104,12 +108,19 @@ class Judge:
         # Instruments name columns that they leave out, such as one for comments.
         cells = self.rows.cells(index)
         is_wider = self.rows.delimiter != BLANKS and len(cells) > self.width and are_names(cells)
+        if is_wider and REMARKS.fullmatch(cells[self.width]):
+            return cells
         return cells[: self.width] if is_wider and self.is_asked_for(cells[: self.width]) else None
 
     def _are_periods(self, cells: list[str]) -> bool:
-        """Whether the row has a date above each column of numbers, of which there are several."""
-        kinds = [kind_of(c) for c, usual in zip(cells, self.kinds, strict=False) if usual is Kind.NUMBER]
-        return kinds[:1] != [Kind.NUMBER] and len(kinds) > 1 and {*kinds[1:]} == {Kind.DATE}
+        """Whether the row has dates above columns of numbers, and no value. 19:08 may be 19.08 mistyped."""
+        dates = [k for k, cell in enumerate(cells[:_JUDGED_CELLS]) if kind_of(cell) is Kind.DATE]
+        return (
+            bool(dates)
+            and all(self.kinds[k : k + 1] == [Kind.NUMBER] for k in dates)
+            and (len(dates) > 1 or (dates[0] > 0 and not re.fullmatch("[0-9.:]+", cells[dates[0]])))
+            and are_names([*(cell for cell in cells if kind_of(cell) is not Kind.DATE), "name"])
+        )
 
     def commented_names(self, comment: str) -> list[str] | None:
         text = comment.lstrip("#%/! ")
@@ -123,7 +134,8 @@ class Judge:
         if self.rows.delimiter != BLANKS or not are_names(cells[:1]):
             return [cells]
         # Between blanks a name may have blanks of its own: "Time (s)  Peak voltage".
-        return [cells, re.split(r"\s+(?![\s(\[])", text.strip()), re.split(r"\s{2,}|\t", text.strip())]
+        found = [cells, re.split(r"\s+(?![\s(\[])", text.strip()), re.split(r"\s{2,}|\t", text.strip())]
+        return [cells[1:], *found] if cells[0].endswith(":") else found  # "Data:  y  x"
 
     def may_be_data(self, index: int, *, above_names: bool, under_names: bool) -> bool:
         """Whether a row that is neither plain data nor names could be a damaged row of data."""
@@ -139,7 +151,10 @@ class Judge:
         values, words = sum(kind in _VALUES for kind in kinds), kinds.count(Kind.WORD)
         if above_names:
             return full and values > words + 1
-        if resembles_number(text.strip()):
+        is_remarked = (
+            self.rows.delimiter != BLANKS and len(cells) > self.width > 1 and any(cells[: self.width])
+        )
+        if resembles_number(text.strip()) or (is_remarked and self._begins_as_data(index, cells)):
             return True
         if full:
             is_title = not values and is_key(cells[0]) and self.kinds[0] is Kind.NUMBER and Kind.DATE in kinds

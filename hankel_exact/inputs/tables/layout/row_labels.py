@@ -126,7 +126,7 @@ def _has_index_column(rows: Rows, headers: list[list[str]], margin: int, options
         return False
     if sample.count > 1 and are_labels(sample.first_column):
         return True
-    if counts and sample.count > 1 and sample.width > 2 and not (full and _named_alike(full[0])):
+    if counts and sample.count > 1 and sample.width > 2 and not (full and named_alike(full[0])):
         from_zero, square = sample.first_column[0] == "0", sample.count == sample.width - 1
         if name is not None and (from_zero or square) and sample.count != sample.width:
             raise ambiguous_index()
@@ -141,7 +141,7 @@ def _has_index_column(rows: Rows, headers: list[list[str]], margin: int, options
     return False
 
 
-def _named_alike(names: list[str]) -> bool:
+def named_alike(names: list[str]) -> bool:
     """Whether the first name runs on into the second, as a, b or V1, V2 do."""
     first, second = names[:2]
-    return bool(first) and first[:-1] == second[:-1] and ord(first[-1]) + 1 == ord(second[-1])
+    return bool(first and second) and first[:-1] == second[:-1] and ord(first[-1]) + 1 == ord(second[-1])

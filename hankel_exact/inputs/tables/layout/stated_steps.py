@@ -11,12 +11,14 @@ from hankel_exact.inputs.tables.cells import Kind, kind_of
 
 _STEP = (
     r"(?:x|t|time|horizontal)? ?inc(?:rement|r)?|delta ?(?:x|t|time)|[dΔ]t|(?:time|x) ?step"
-    r"|(?:sampl(?:e|ing)|time) ?(?:interval|period)|wf increment"
+    r"|(?:sampl(?:e|ing)|time) ?(?:interval|period)|wf increment|time calibration"
 )
 _RATE = r"sampl(?:e|ing) ?(?:rate|frequency)"
 _NAME = re.compile(rf"(?:{_STEP}|(?P<rate>{_RATE}))(?: ?[(\[](?P<unit>[^)\]]+)[)\]])?", re.IGNORECASE)
 _SETTING = re.compile(r"[#%/!\s]*(?P<name>[^:=\d]+?)\s*(?:[:=][\s,;]*|[\s,;]+)(?P<values>[\d.+].*)")
-_VALUE = re.compile(r"(\+?[0-9]*[.,]?[0-9]*(?:[eE][+-]?[0-9]+)?) ?([^\W\d][^\W\d]*(?:/s)?)?")
+_VALUE = re.compile(
+    r"(\+?[0-9]*[.,]?[0-9]*(?:[eE][+-]?[0-9]+)?) ?([^\W\d]+(?:/s)?)?(?:/(?:ch|channel|bin|pt|point))?"
+)
 _TIME_UNIT = re.compile(r"[fpnuµμm]?s(?:ec(?:onds?)?)?|min(?:utes?)?|h(?:ours?)?|d(?:ays?)?")
 _PER_SECOND = re.compile(r"([kMG]?)(?:Hz|Sa?/s|sps|SPS)")
 _MULTIPLES = {"": 1, "k": 10**3, "M": 10**6, "G": 10**9}

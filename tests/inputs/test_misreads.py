@@ -1,0 +1,191 @@
+"""Text that could be taken for another table than the one meant, and the advice that refusals give."""
+
+import re
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+from hankel_exact import InputError
+from hankel_exact.inputs.reading import read_matrix, read_series
+from tests.inputs.test_grid import grid_of
+
+LABVIEW = (Path(__file__).parent / "samples" / "two-channels.lvm").read_text()
+REPORT = """Reference data
+Data:          1 Response  (y)
+               24 Observations
+Model:         y = b1*exp(-b2*x)  +  e
+
+          Starting values                  Certified Values
+
+        Start 1     Start 2           Parameter     Standard Deviation
+  b1 =   1.2         0.5           8.68E-02  1.71E-02
+  b2 =   0.3         0.7           9.54E-01  9.70E-02
+
+Degrees of Freedom:                                18
+
+Data:   y           x
+       8.0E+00  0.0E+00
+       4.0E+00  5.0E-02
+       2.0E+00  1.0E-01
+"""
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        *("Region,2001,2002,2003", "Land,2001,2002,2003", "Land,2020,2010,1995", "Subject,7,3,5"),
+        *("nm,400,450,500", "Dye,405,488,561", "Trial,1,2,3", "Wavelength (nm),1.5,2.5,4"),
+    ],
+)
+@pytest.mark.parametrize("delimiter", [",", ";", "\t"])
+def test_numbers_that_name_the_columns_are_not_taken_as_data(top, delimiter):
+    text = f"{top}\nNorth,10.5,11,12.1\nSouth,5,6.5,7.25\n".replace(",", delimiter)
+    for read in (read_matrix, lambda source: read_series(source, column="#2")):
+        with pytest.raises(InputError, match="--header or --no-header"):
+            read(text)
+    assert read_matrix(text, header=True) == [["10.5", 11, "12.1"], [5, 6.5, 7.25]]
+    assert read_matrix(text, header=False, index_column=True).shape == (3, 3)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "North,100,110,121\nSouth,50,60,72\n",
+        "a,1,2,3\nb,2,3,4\nc,3,4,9\n",
+        "first,1,2,3\nsecond,4,5,7\n",
+        "top,1,2,3,4\nlow,2,3,4,6\n",
+        "r1,2001,2002,2003\nr2,1,5,2\n",
+        "Ann,1990,1995,2001\nBob,1985,1999,2004\n",
+        "time,1,2,3\ndose,8,4,2\n",
+    ],
+)
+def test_a_labelled_first_row_of_data_is_kept(text):
+    assert read_matrix(text) == [line.split(",")[1:] for line in text.splitlines()]
+
+
+@pytest.mark.parametrize("times", [["0", "1", "2"], ["2020-01", "2020-02", "2020-03"]])
+@pytest.mark.parametrize("top", ["t,400,500", "time,400,500", "t,400,mean"])
+def test_a_word_in_a_column_that_is_not_read_is_noticed(top, times):
+    text = top + "".join(f"\n{time},{2**-k},1" for k, time in enumerate(times))
+    with pytest.raises(InputError, match="--header"):
+        read_series(text, column=2)
+    assert read_series(text, column=2, header=True) == [1, 0.5, 0.25]
+
+
+def test_dates_and_wanted_years_name_the_columns():
+    assert read_series("Region,2001,2002\nNorth,8,9\nSouth,4,5\n", column="2002") == [9, 5]
+    for top in ("Region,2020Q1,2020Q2", "Region,2020-01,2020-02", "Region,all,3 Mar"):
+        assert read_matrix(f"{top}\nNorth,8,9\nSouth,4,5\n") == [[8, 9], [4, 5]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "3 3 4\n1 1 2\n2 2 3\n3 3 4\n1 3 1\n",
+        "% made by hand\n%%MatrixMarket matrix coordinate real symmetric\n3 3 3\n1 1 2\n2 2 3\n3 1 4\n",
+        "3 3 3\n1 1\n2 2\n3 1\n",
+        "3 3 3\n1 1 2 0\n2 2 3 1\n3 1 4 0\n",
+        "1,1,2.5\n1,2,3\n2,1,4\n2,2,1\n",
+    ],
+)
+def test_a_coordinate_list_without_its_banner_is_named(text):
+    with pytest.raises(InputError, match=r"Matrix Market.*--no-header"):
+        read_matrix(text)
+
+
+def test_tables_that_resemble_coordinates_are_read(tmp_path):
+    assert read_matrix("3 3 4\n1 1 2\n2 2 3\n3 3 4\n1 3 1\n", header=False).shape == (5, 3)
+    for text in ("3 2 1\n2 1 1\n", "1 2 3\n2 3 4\n3 4 5\n4 5 6\n", "3 2 2\n2 2 1\n2 1 1\n"):
+        assert read_matrix(text) == [line.split() for line in text.splitlines()]
+    (tmp_path / "A.mtx").write_text(text)
+    with pytest.raises(InputError, match="Matrix Market"):
+        read_matrix(tmp_path / "A.mtx")
+
+
+@pytest.mark.parametrize("gap", [".", ".."])
+def test_dots_are_missing_values(gap):
+    assert read_series(f"{gap}\n8\n{gap}\n2\n") == [None, 8, None, 2]
+    assert read_series(f"t y\n0 {gap}\n1 4\n2 {gap}\n", column="y") == [None, 4, None]
+    for options in ({}, {"decimal": "comma"}):
+        assert read_series(f"t;y\n0;8,5\n1;{gap}\n", column="y", **options) == [8.5, None]
+    with pytest.raises(InputError, match="decimals or thousands"):
+        read_matrix(f"1.234;987\n{gap};3\n", allow_missing=True)
+
+
+def test_dots_that_are_not_gaps():
+    with pytest.raises(InputError, match="not a number"):
+        read_series("8\n...\n2\n")
+    with pytest.raises(InputError, match="sparse"):
+        read_matrix('2 x 2 sparse Matrix of class "dgCMatrix"\n\n[1,] 2 .\n[2,] . 3\n', allow_missing=True)
+
+
+def test_the_names_are_those_just_above_the_data():
+    assert read_series(REPORT, column="y") == [8, 4, 2]
+    assert read_series(REPORT, column=2).column == "x"
+    assert read_matrix(REPORT).shape == (3, 2)
+    with pytest.raises(InputError, match=r"'Force', 3 'Strain'"):
+        read_series(LABVIEW)
+    with pytest.raises(InputError, match="no column 'Time'"):
+        read_series(LABVIEW, column="Time")
+    assert grid_of(LABVIEW).stated_step.value == Fraction(1, 4)
+
+
+@pytest.mark.parametrize("row", ["1.000000\n", "9.000000\n", "27.000000\n"])
+@pytest.mark.parametrize("mark", [".", ","])
+def test_a_remark_on_one_row_loses_no_sample(row, mark):
+    text = LABVIEW.replace(row, f"{row[:-1]}\tdoor opened\n").replace(".", mark)
+    assert read_series(text, column="Force") == read_series(text, column=2) == [8, 4, 2, 1]
+
+
+@pytest.mark.parametrize(
+    "preamble",
+    [
+        "Spectrometer export\nCalibration points\n0.5 1.5\nOperator: Ann\n\nt y\n",
+        "Spectrometer export\nPixels in all\n1024\n>>>Begin<<<\n",
+        "Spectrometer export\nCoefficients follow here\n1 2 3 4\n5 6 7 8\nt y\n",
+    ],
+)
+def test_numbers_in_a_preamble_are_passed_over(preamble):
+    assert read_matrix(f"{preamble}0 8\n1 4\n2 2\n") == [[0, 8], [1, 4], [2, 2]]
+
+
+def test_one_of_two_tables_is_not_chosen_unasked():
+    first = "".join(f"{k},{k * k}\n" for k in range(6))
+    text = f"t,y\n{first}\nt,z\n0,8\n1,4\n"
+    with pytest.raises(InputError, match=r"second table, --skip-rows 8 .* --skip-footer 3"):
+        read_matrix(text)
+    assert read_matrix(text, skip_rows=8) == [[0, 8], [1, 4]]
+    assert read_matrix(text, skip_footer=3).shape == (6, 2)
+    assert read_series(text, column="z") == [8, 4]
+    for text in (
+        "Run\nNotes\nMore\nt,y\n0,8\nno,data\n2,2\n3,1\n",
+        "Run\nNotes\nt,y\n0,8\n\nt,y\n2,2\n3,1\n",
+    ):
+        with pytest.raises(InputError, match="not a number"):
+            read_series(text, column="y")
+
+
+@pytest.mark.parametrize("slip", ["7..1", "7.1x", "l.5", "--1", "#DIV/0!", "19:08"])
+@pytest.mark.parametrize("row", range(6))
+@pytest.mark.parametrize("label", ["", "{},"])
+def test_no_flag_is_advised_that_drops_a_mistyped_sample(slip, row, label):
+    cells = ["9.5", "7.1", "5.3", "4.0", "3.0", "2.2"]
+    cells[row] = slip
+    text = label.format("t") + "level" + "".join(f"\n{label.format(k)}{c}" for k, c in enumerate(cells))
+    with pytest.raises(InputError, match=rf"line {row + 2}\): '{re.escape(slip)}'.*correct it") as refusal:
+        read_series(text, column="level")
+    assert not re.search("--[a-z]", str(refusal.value))
+
+
+@pytest.mark.parametrize("last", ["3", "3,lost", "Peak,8"])
+def test_the_advised_footer_counts_the_rows_that_were_skipped_anyway(last):
+    text = f"t,y\n0,8\n1,4\n2,2\n{last}\nend of the file\n"
+    with pytest.raises(InputError, match="--skip-footer 2"):
+        read_series(text, column="y")
+    assert read_series(text, column="y", skip_footer=2) == [8, 4, 2]
+
+
+def test_groups_between_blanks_do_not_choose_the_decimal_mark():
+    with pytest.raises(InputError, match="--decimal point or --decimal comma"):
+        read_matrix("1 234;2,500\n3;4\n")
