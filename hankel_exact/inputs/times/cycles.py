@@ -119,7 +119,7 @@ def cyclic_times(cycle: Cycle, texts: Sequence[str], positions: Sequence[Fractio
 def _turns(cycle: Cycle, positions: Sequence[Fraction]) -> list[int]:
     """Count the turns: a step of more than half a cycle against the run of the times is one."""
     steps = [later - earlier for earlier, later in itertools.pairwise(positions)]
-    is_close = 2 * (max(positions) - min(positions)) <= cycle.length
+    is_close = 2 * (max(positions) - min(positions)) < cycle.length
     if is_close or max(positions) > cycle.length or min(steps) >= 0:
         return [0] * len(positions)
     for direction in (1, -1):

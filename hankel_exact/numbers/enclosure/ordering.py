@@ -57,8 +57,8 @@ class Ordered:
     def _derive(self, source: "Ordered", how: Hashable) -> None:
         """Record that this number follows from `source`, in the way that `how` names."""
         known = source._comparable
-        if known.origin is not None:
-            self._adopt(Origin(lambda: (known.identity, how), known.origin.is_cheap))
+        if known.origin is not None or known.identity is not None:  # Only the latter outlives a pickle.
+            self._adopt(Origin(lambda: (known.identity, how), bool(known.origin and known.origin.is_cheap)))
 
     def _sign_against(self, other: object) -> Any:
         """Return the sign of self - other; None if undecided, NaN against NaN, or NotImplemented."""
