@@ -1,8 +1,8 @@
 """`hankel-exact benchmark`."""
 
 import contextlib
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Annotated, Any
+from collections.abc import Callable, Iterator, Mapping
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Argument, Option
@@ -74,35 +74,47 @@ def generate(
 ) -> None:
     """Write a set of problems with their certified answers."""
     from hankel_exact import benchmarks
-    from hankel_exact.benchmarks.families.catalogue import recipe_for
-    from hankel_exact.benchmarks.sets.cluster import dask_executor
 
-    given: dict[str, Any] = {"size": size, "count": count, "seed": seed, "norm": norm, "field": field}
-    given |= {"digits": digits, "noise": noise}
-    recipe = recipe_for(family, **given)  # Bad arguments need not wait for a cluster.
-    if scheduler is not None and jobs is not None:
-        raise InputError("--jobs is for local processes; leave it out with --scheduler")
+    with _progress_bar("generating") as progress:
+        run = benchmarks.generate(
+            family,
+            out,
+            size=size,
+            count=count,
+            seed=seed,
+            norm=norm,
+            field=field,
+            digits=digits,
+            noise=noise,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
+        )
+    recipe = run.recipe
     if recipe.size is None and (size is not None or seed or count not in (None, recipe.count)):
         tell(
             f"The family {family} is fixed: it has its own sizes and no seed, and gives {recipe.count} here."
         )
     if recipe.digits != digits:
         tell(f"Answers are stored with {recipe.digits} digits, so that they are as exact as doubles.")
-    with (
-        contextlib.nullcontext() if scheduler is None else dask_executor(scheduler) as executor,
-        _progress_bar("generating") as progress,
-    ):
-        run = benchmarks.generate(family, out, **given, jobs=jobs, executor=executor, progress=progress)
-    for name, reason in list(run.failures.items())[:_MOST_FAILURES_SHOWN]:
-        tell(f"{name} failed: {reason}")
-    if len(run.failures) > _MOST_FAILURES_SHOWN:
-        tell(f"{len(run.failures) - _MOST_FAILURES_SHOWN} more failed.")
+    _tell_failures(run.failures)
     say(f"{out}: {recipe}")
     failed = f", {len(run.failures)} failed" if run.failures else ""
     say(f"{run.made} made, {run.kept} already there{failed}.")
     if run.failures:
         tell("The set is unfinished. The same command tries the failed instances again.")
         raise typer.Exit(NOT_PROVED)
+
+
+def _tell_failures(failures: Mapping[str, str]) -> None:
+    """One line for each reason: a lost scheduler fails thousands of instances alike."""
+    names: dict[str, list[str]] = {}
+    for name, reason in failures.items():
+        names.setdefault(reason, []).append(name)
+    for reason, (first, *others) in list(names.items())[:_MOST_FAILURES_SHOWN]:
+        tell(f"{first}{f' and {len(others)} more' if others else ''} failed: {reason}")
+    if rest := sum(map(len, list(names.values())[_MOST_FAILURES_SHOWN:])):
+        tell(f"{rest} more failed.")
 
 
 @app.command()

@@ -59,6 +59,9 @@ def _replace(target: str, payload: bytes, status: os.stat_result | None) -> None
             if status is not None:
                 os.chmod(temporary, stat.S_IMODE(status.st_mode))
             stream.write(payload)
+            stream.flush()
+            # Or after a loss of power the new name could be on the disk before the new content is.
+            os.fsync(stream.fileno())
         os.replace(temporary, target)
     except BaseException:
         with contextlib.suppress(OSError):

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from hankel_exact import benchmarks
+from tests.benchmarks.runs import SMALL
 
 
 @pytest.fixture(scope="session")
@@ -33,3 +34,8 @@ def make(generate, tmp_path_factory):
         return benchmarks.load(run)
 
     return made
+
+
+@pytest.fixture
+def whole(generate, tmp_path):
+    return generate("random", tmp_path / "whole", **SMALL).path

@@ -5,7 +5,6 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 from multiprocessing import get_context
@@ -14,29 +13,10 @@ import pytest
 
 from hankel_exact import InputError, benchmarks
 from hankel_exact.benchmarks.sets import generating, instance_bytes
-from hankel_exact.benchmarks.sets.cluster import dask_executor
 from hankel_exact.benchmarks.sets.workers import LocalProcesses, WorkerLost
 from hankel_exact.cli import main
 from proofs_checks.check_files import main as check
-
-SMALL = {"size": (3, 4), "count": 6, "seed": 2}
-ARGUMENTS = ["benchmark", "generate", "--family", "random", "--size", "3x4", "--seed", "2"]
-
-
-def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
-
-
-@pytest.fixture
-def whole(generate, tmp_path):
-    return generate("random", tmp_path / "whole", **SMALL).path
+from tests.benchmarks.runs import ARGUMENTS, SMALL, contents, wait_for
 
 
 def test_the_bytes_do_not_depend_on_the_workers(whole, tmp_path):
@@ -51,61 +31,6 @@ def test_the_bytes_do_not_depend_on_the_workers(whole, tmp_path):
             )
             assert executor.submit(abs, -1).result() == 1
         assert contents(run.path) == contents(whole)
-
-
-def local_cluster(workers, folder):
-    return pytest.importorskip("distributed").LocalCluster(
-        n_workers=workers,
-        threads_per_worker=1,
-        processes=False,
-        protocol="tcp",
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        local_directory=str(folder / "dask"),
-    )
-
-
-def test_a_dask_cluster_gives_the_same_bytes(whole, tmp_path):
-    with local_cluster(2, tmp_path) as cluster:
-        address = cluster.scheduler_address
-        assert main([*ARGUMENTS, "--count", "6", "--out", str(tmp_path / "set"), "--scheduler", address]) == 0
-        assert sum(worker.state.executed_count for worker in cluster.workers.values()) == 6
-    assert contents(tmp_path / "set") == contents(whole)
-
-
-def test_tasks_end_when_the_scheduler_is_lost(tmp_path):
-    with (
-        local_cluster(0, tmp_path) as cluster,
-        pytest.importorskip("dask").config.set({"distributed.comm.timeouts.connect": "3s"}),
-        dask_executor(cluster.scheduler_address) as executor,
-    ):
-        waiting = executor.submit(abs, 1)
-        cluster.close()
-        tasks = [waiting]
-        with contextlib.suppress(Exception):  # Until the client gives up, it takes tasks that never start.
-            while len(tasks) < 10_000:
-                tasks.append(executor.submit(abs, 1))
-                time.sleep(0.02)
-        wait_for(lambda: all(task.done() for task in tasks))
-        assert 0 < len(tasks) < 10_000 and all(task.cancelled() or task.exception() for task in tasks)
-
-
-def test_a_scheduler_that_cannot_be_used_is_refused(tmp_path, monkeypatch, capsys):
-    def refuse(address, **_):
-        raise OSError("timed out")
-
-    arguments = [*ARGUMENTS, "--out", str(tmp_path / "set"), "--scheduler"]
-    monkeypatch.setattr(pytest.importorskip("distributed"), "Client", refuse)
-    for rest, cause in [
-        (["mock"], "cannot reach"),
-        ([""], "needs an address"),
-        (["mock", "--jobs", "2"], "--jobs"),
-    ]:
-        assert main(arguments + rest) == 2 and cause in capsys.readouterr().err
-    monkeypatch.setitem(sys.modules, "distributed", None)
-    assert main([*arguments, "mock"]) == 2 and "hankel-exact[dask]" in capsys.readouterr().err
-    assert not (tmp_path / "set").exists()
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
@@ -281,7 +206,6 @@ def test_damaged_files_are_repaired_but_a_finished_manifest_never_changes(genera
         ("random", {"size": (1, 5)}, "rows must be"),
         ("random", {"size": (3, 2.5)}, "columns must be"),
         ("random", {"size": 5000}, "from 2 to 1,000"),
-        ("random", {"size": 401, "norm": "spectral"}, "limit in the spectral norm"),
         ("near-tie", {"size": 2}, "needs 3 rows"),
         ("random", {"count": 0}, "count must be"),
         ("random", {"seed": -1}, "seed must be"),

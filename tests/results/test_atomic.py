@@ -70,3 +70,11 @@ def test_standard_output_is_written_to_in_order(tmp_path):
     with open(tmp_path / "out", "w") as stream:
         run("print(1); write_atomically('/dev/stdout', '2\\n'); print(3)", stdout=stream)
     assert (tmp_path / "out").read_text() == "1\n2\n3\n"
+
+
+def test_the_content_is_on_the_disk_before_it_gets_its_name(tmp_path, monkeypatch):
+    seen = []
+    monkeypatch.setattr(os, "fsync", lambda file: seen.append((os.fstat(file).st_size, os.listdir(tmp_path))))
+    write_atomically(tmp_path / "file", "whole")
+    [(size, names)] = seen
+    assert size == 5 and "file" not in names

@@ -12,7 +12,6 @@ from hankel_exact.benchmarks.families.planted import planted
 from hankel_exact.benchmarks.families.random_draws import Dice, Draw
 from hankel_exact.benchmarks.recipe import LEAST_DIGITS, MOST_COUNT, MOST_DIGITS, Recipe, one_of, whole
 from hankel_exact.errors import InputError
-from hankel_exact.inputs.limits import MAX_SPECTRAL_SIDE
 from hankel_exact.problems.problem import Field, Norm
 
 REVISION = 1
@@ -135,9 +134,6 @@ def recipe_for(
         raise InputError(f"the family {family.name} is for the Frobenius norm only")
     if norm == "spectral" and field == "complex":
         raise InputError("the spectral norm is solved for real matrices only; use the norm frobenius")
-    if recipe.size is not None:
-        if min(recipe.size) < family.least_side:
-            raise InputError(f"the family {family.name} needs {family.least_side} rows and columns at least")
-        if norm == "spectral" and max(recipe.size) > MAX_SPECTRAL_SIDE:
-            raise InputError(f"the limit in the spectral norm is {MAX_SPECTRAL_SIDE} rows or columns")
+    if recipe.size is not None and min(recipe.size) < family.least_side:
+        raise InputError(f"the family {family.name} needs {family.least_side} rows and columns at least")
     return recipe

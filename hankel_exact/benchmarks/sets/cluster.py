@@ -1,39 +1,99 @@
-"""A Dask cluster as an executor."""
+"""A Dask cluster as an executor, which says in one line when it has no workers or no scheduler."""
 
 import contextlib
+import logging
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, InvalidStateError
+from functools import partial
 from typing import Any
 
+from hankel_exact.benchmarks.sets.workers import WorkerLost
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.number_text import quoted
 
+LOG = logging.getLogger("hankel_exact.benchmarks")
+_WATCH_SECONDS = 0.5
 
-class _Watched(Executor):
+
+class _Cluster(Executor):
     """Dask's own executor leaves tasks pending for ever once its client has given up on the scheduler."""
 
-    def __init__(self, client: Any) -> None:
-        self._client, self._executor = client, client.get_executor(pure=False)
+    def __init__(self, client: Any, address: str) -> None:
+        self._client, self._name = client, quoted(address, 200)
+        self._executor = client.get_executor(pure=False)
         self._pending: set[Future[Any]] = set()
-        self._is_over = threading.Event()
+        self._is_over, self._is_lost = threading.Event(), False
         threading.Thread(target=self._watch, daemon=True).start()
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        future: Future[Any] = self._executor.submit(fn, *args, **kwargs)
-        self._pending.add(future)
-        future.add_done_callback(self._pending.discard)
+        future: Future[Any] = Future()
+        try:
+            self._require_scheduler()
+            self._pending.add(future)
+            self._executor.submit(fn, *args, **kwargs).add_done_callback(partial(self._collect, future))
+        except Exception as error:
+            self._settle(future, error=error)
         return future
 
+    def _require_scheduler(self) -> None:
+        # A client that connects again has forgotten its tasks, so the first loss is final.
+        self._is_lost |= self._client.status != "running"
+        if self._is_lost:
+            raise WorkerLost(f"the scheduler at {self._name} was lost")
+
+    def _collect(self, future: Future[Any], task: Future[Any]) -> None:
+        try:
+            self._settle(future, result=task.result())
+        except Exception as error:
+            self._settle(future, error=error)
+
+    def _settle(self, future: Future[Any], *, result: Any = None, error: BaseException | None = None) -> None:
+        self._pending.discard(future)
+        with contextlib.suppress(InvalidStateError):
+            future.set_result(result) if error is None else future.set_exception(self._explained(error))
+
+    def _explained(self, error: BaseException) -> BaseException:
+        try:
+            self._require_scheduler()
+        except WorkerLost as loss:
+            return loss
+        if isinstance(error, ImportError) or "deserializ" in str(error).lower():
+            return WorkerLost("the scheduler and every worker need hankel-exact, in this version")
+        return error
+
     def _watch(self) -> None:
-        while not self._is_over.wait(0.5):
-            if self._client.status in ("closing", "closed"):
+        had_workers = True
+        while not self._is_over.wait(_WATCH_SECONDS):
+            try:
+                self._require_scheduler()
+                has_workers = not self._pending or bool(self._client.nthreads(callback_timeout=2))
+            except WorkerLost as loss:
                 for future in self._pending.copy():
-                    with contextlib.suppress(InvalidStateError):
-                        future.set_exception(ConnectionError("the scheduler is gone"))
+                    self._settle(future, error=loss)
+                continue
+            except Exception:  # The scheduler is busy, or its loss will show in the client's status.
+                continue
+            if had_workers and not has_workers:  # A queue of jobs may still bring some, so it is no error.
+                LOG.warning(
+                    "The cluster at %s has no workers; waiting for one. Ctrl-C keeps the finished instances.",
+                    self._name,
+                )
+            had_workers = has_workers
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         self._is_over.set()
+
+
+@contextlib.contextmanager
+def _without_dask_log() -> Iterator[None]:
+    """The client would print a traceback for each failure that the run reports in a line."""
+    log = logging.getLogger("distributed.client")
+    was_disabled, log.disabled = log.disabled, True
+    try:
+        yield
+    finally:
+        log.disabled = was_disabled
 
 
 @contextlib.contextmanager
@@ -42,12 +102,13 @@ def dask_executor(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--scheduler needs Dask: pip install 'hankel-exact[dask]'") from None
-    if not address.strip():  # Dask would start a cluster of its own.
-        raise InputError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
-    try:
-        client = Client(address, set_as_default=False)
-    except Exception as error:  # Each kind of address has errors of its own.
-        raise InputError(f"cannot reach the scheduler at {quoted(address, 200)}: {error}") from None
-    with client, _Watched(client) as executor:
-        yield executor
+        raise InputError("a scheduler needs Dask: pip install 'hankel-exact[dask]'") from None
+    if not isinstance(address, str) or not address.strip():  # Dask would start a cluster of its own.
+        raise InputError("the scheduler needs an address, such as tcp://127.0.0.1:8786")
+    with _without_dask_log():
+        try:
+            client = Client(address, set_as_default=False)
+        except Exception as error:  # Each kind of address has errors of its own.
+            raise InputError(f"cannot reach the scheduler at {quoted(address, 200)}: {error}") from None
+        with client, _Cluster(client, address) as executor:
+            yield executor

@@ -6,7 +6,6 @@ import hashlib
 import json
 import os
 import re
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -21,6 +20,7 @@ Hashes = dict[str, str]
 MALFORMED = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError)
 """What JSON of another layout raises where it is used."""
 _MOST_BYTES = 2**29
+_LOCK = ".hankel-exact.lock"
 
 
 def named(path: Path) -> str:
@@ -67,22 +67,21 @@ def is_instance(data: Any, recipe: Recipe, number: int) -> bool:
 @contextlib.contextmanager
 def _locked(folder: Path) -> Iterator[None]:
     """Keep a second run out. The system lifts the lock however this one ends."""
-    if sys.platform == "win32":
-        yield
-        return
-    import fcntl
+    import filelock
 
-    descriptor = os.open(folder, os.O_RDONLY)
+    lock = filelock.FileLock(folder / _LOCK)
     try:
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(f"another run is writing to {named(folder)}") from None
-        except OSError:
-            pass  # Some network file systems have no locks.
+        lock.acquire(timeout=0)
+    except filelock.Timeout:
+        raise InputError(f"another run is writing to {named(folder)}") from None
+    except (OSError, NotImplementedError):
+        pass  # Some network file systems have no locks, and a folder that is read-only needs none.
+    try:
         yield
     finally:
-        os.close(descriptor)
+        with contextlib.suppress(OSError):  # Windows deletes no open file; there the release does it.
+            (folder / _LOCK).unlink()
+        lock.release()
 
 
 def _differences(stored: Recipe, wanted: Recipe) -> str:

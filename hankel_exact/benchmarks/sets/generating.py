@@ -10,6 +10,7 @@ from pathlib import Path
 
 from hankel_exact.benchmarks.families.catalogue import recipe_for
 from hankel_exact.benchmarks.recipe import Recipe, file_names, name_of, whole
+from hankel_exact.benchmarks.sets.cluster import dask_executor
 from hankel_exact.benchmarks.sets.folder import as_folder, claimed, digest, write_manifest
 from hankel_exact.benchmarks.sets.instance_bytes import NotMade, make_instance
 from hankel_exact.benchmarks.sets.workers import LocalProcesses, WorkerLost, available_cores
@@ -82,25 +83,31 @@ def generate(
     noise: float | None = None,
     jobs: int | None = None,
     executor: Executor | None = None,
+    scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Generation:
     """Write a certified set to the folder `out`, or finish the same set there. Another set is never replaced.
 
     The defaults are 100 instances of 10×10. Fewer than 17 digits are raised to 17. The family
     `paper` has its own sizes, no seed, and five instances at most. The bytes do not depend on who
-    computes them: `jobs` local processes (by default one for each core), or any `executor`, which is
-    left running. `progress` is called with the number of instances dealt with, and their total.
+    computes them: `jobs` local processes (by default one for each core), any `executor`, which is
+    left running, or the Dask cluster at the address `scheduler`. `progress` is called with the number
+    of instances dealt with, and their total.
     An instance that fails is listed in the result, and leaves the set unfinished.
     """
     recipe = recipe_for(
         family, size=size, count=count, seed=seed, norm=norm, field=field, digits=digits, noise=noise
     )
-    if executor is not None and (jobs is not None or not hasattr(executor, "submit")):
-        raise InputError("give either jobs, or an executor with the interface of concurrent.futures.Executor")
+    if [jobs, executor, scheduler].count(None) < 2:
+        raise InputError("give only one of --jobs, --scheduler and, in Python, an executor")
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError("an executor needs the interface of concurrent.futures.Executor")
     jobs = available_cores() if jobs is None else whole(jobs, "jobs", 1, _MOST_JOBS)
     folder, names, report = as_folder(out), file_names(recipe), progress or (lambda done, total: None)
     failures: dict[int, str] = {}
     with contextlib.ExitStack() as stack:
+        if scheduler is not None:  # First, so that a wrong address leaves no folder.
+            executor = stack.enter_context(dask_executor(scheduler))
         hashes, listed = stack.enter_context(claimed(folder, recipe))
         kept, wanted = len(hashes), [number for number, name in names.items() if name not in hashes]
         report(kept, recipe.count)

@@ -21,7 +21,7 @@ _PR_SET_PDEATHSIG = 1
 
 
 class WorkerLost(Exception):
-    """A worker ended in the middle of a task."""
+    """A task could not be run to its end. The message says why."""
 
 
 def available_cores() -> int:

@@ -1,0 +1,17 @@
+"""What the tests of local runs and of clusters share."""
+
+import time
+
+SMALL = {"size": (3, 4), "count": 6, "seed": 2}
+ARGUMENTS = ["benchmark", "generate", "--family", "random", "--size", "3x4", "--seed", "2"]
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
