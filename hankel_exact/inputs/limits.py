@@ -21,7 +21,9 @@ MAX_FILE_BYTES = 2**28
 MAX_HEADER_ROWS = 10_000
 """Rows of text above the data of a table, and below it."""
 MAX_NESTING = 20
-"""Depth of brackets in JSON or a pasted matrix."""
+"""Depth of brackets in JSON or a pasted matrix, and of structs."""
+MAX_VARIABLES = 10_000
+"""Arrays in a file, and members of a zip archive."""
 MAX_SPECTRAL_SIDE = 1000
 """Rows, and columns, in the spectral norm."""
 
@@ -32,6 +34,14 @@ def check_digits(digits: object) -> int:
     if index is None or isinstance(digits, bool) or not 1 <= index() <= MAX_DIGITS:
         raise InputError(f"digits must be a whole number from 1 to {MAX_DIGITS:,}")
     return int(index())
+
+
+def check_variables(count: int, depth: int = 1) -> None:
+    """Refuse a file in which too many arrays were found, or one that lies too deep in structs."""
+    if count > MAX_VARIABLES:
+        raise InputError(f"the file is past the limit of {MAX_VARIABLES:,} arrays or members")
+    if depth > MAX_NESTING:
+        raise InputError(f"structs or cells are nested deeper than the limit of {MAX_NESTING}")
 
 
 def check_shape(shape: tuple[int, ...], name: str) -> None:

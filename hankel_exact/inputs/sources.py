@@ -21,7 +21,6 @@ Source = str | os.PathLike[str] | IO[str] | IO[bytes]
 _COMPRESSIONS = {rb"\x1f\x8b\x08": "gzip", rb"BZh[1-9](?:1AY&SY|\x17rE8P\x90)": "bz2", rb"\xfd7zXZ\0": "lzma"}
 _EXTENSION = re.compile(r"\.[A-Za-z][A-Za-z0-9]+$")
 _BLOCK = 2**20
-_MAX_ARCHIVE_MEMBERS = 10_000
 
 
 @dataclass(frozen=True)
@@ -34,6 +33,15 @@ class Input:
 
 def too_large(what: str) -> InputError:
     return InputError(f"{what} is past the limit of {limits.MAX_FILE_BYTES // 2**20} MiB")
+
+
+def optional_library(name: str, form: str, otherwise: str) -> Any:
+    try:
+        return importlib.import_module(name)
+    except ImportError:
+        raise InputError(
+            f"this is {form}, which needs {name}: pip install 'hankel-exact[formats]', or {otherwise}"
+        ) from None
 
 
 def open_source(source: Source) -> Input:
@@ -131,8 +139,7 @@ def open_archive(content: bytes) -> zipfile.ZipFile:
     except ARCHIVE_ERRORS:
         raise InputError("the zip archive (.xlsx or .npz) is damaged or cut short") from None
     members = archive.infolist()
-    if len(members) > _MAX_ARCHIVE_MEMBERS:
-        raise InputError(f"the archive is past the limit of {_MAX_ARCHIVE_MEMBERS:,} members")
+    limits.check_variables(len(members))
     if sum(member.file_size for member in members) > limits.MAX_FILE_BYTES:
         raise too_large("the unpacked size")
     if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):

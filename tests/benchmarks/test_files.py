@@ -141,7 +141,7 @@ def test_every_layout_of_answers_is_read(sets, tmp_path, name):
         ('[{"name": "planted-0001"}, [1, 2], [1, 2]]', "not an instance"),
         ('{"z": [1, 2', "damaged at line 1"),
         ("[" * 10**5, "too deeply"),
-        ("MATLAB 7.3 MAT-file", "save it with -v7"),
+        ("MATLAB 7.3 MAT-file", "damaged or cut short"),
         (
             "# Created by Octave\n# name: z\n# type: scalar\nInf\n# name: amplitude\n# type: scalar\n1\n",
             "-v7",

@@ -123,7 +123,7 @@ def test_nothing_is_unpickled(tmp_path):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"MATLAB 7.3 MAT-file" + bytes(500), "v7.3.*-v7"),
+        (b"MATLAB 7.3 MAT-file" + bytes(500), "damaged"),
         (b"\xd0\xcf\x11\xe0" + bytes(50), r"\.xls"),
         (saved(np.save, A).read()[:-1], "cut short"),
         (saved(np.savez, A).read()[:-30], "cut short"),

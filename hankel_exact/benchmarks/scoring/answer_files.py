@@ -14,24 +14,15 @@ import numpy as np
 
 from hankel_exact.benchmarks.landscape import Array
 from hankel_exact.errors import InputError
-from hankel_exact.inputs import limits
 from hankel_exact.inputs.formats import json_arrays, matlab, numpy_files, octave
-from hankel_exact.inputs.formats.mat_elements import (
-    COMPLEX_FLAG,
-    Element,
-    damaged,
-    elements,
-    is_version_5,
-    next_element,
-    stored_arrays,
-)
+from hankel_exact.inputs.formats.matlab import elements as mat
+from hankel_exact.inputs.formats.matlab.arrays import damaged
 from hankel_exact.inputs.grid import Variable
 from hankel_exact.inputs.number_text import quoted
 from hankel_exact.inputs.reading.returned import values_of
-from hankel_exact.inputs.sources import open_archive, too_large
+from hankel_exact.inputs.sources import open_archive
 from hankel_exact.inputs.tables.decoding import decoded
 
-_CELL, _CHAR, _DENSE = 1, 4, range(6, 16)
 _CHARACTER_SETS = {2: "latin-1", 4: "utf-16", 16: "utf-8", 17: "utf-16"}
 
 
@@ -63,47 +54,33 @@ class MatFile(_Variables):
 
 
 def _npy_array(stream: IO[bytes]) -> Array:
-    shape, is_fortran, dtype = numpy_files.read_header(stream)
-    if dtype.kind not in "iufcU":
-        raise InputError("only arrays of numbers or text are read; Python objects could run code")
-    size = math.prod(shape) * dtype.itemsize
-    if size > limits.MAX_FILE_BYTES:
-        raise too_large("the declared size")
-    try:
-        data = stream.read(max(size, 0))
-        if dtype.kind == "U":
-            data.decode("utf-32-be" if dtype.byteorder == ">" else "utf-32-le")
-        if size <= 0:
-            raise InputError("the array has no entries")
-        return np.frombuffer(data, dtype).reshape(shape, order="F" if is_fortran else "C")
-    except InputError:
-        raise
-    except ValueError:
-        raise InputError("the NumPy file is damaged or cut short") from None
+    array = numpy_files.read_array(stream)
+    if array.dtype.kind not in "iufcU":
+        raise InputError("only arrays of numbers or text are read")
+    return array
 
 
-def _mat_value(element: Element, *, is_in_cell: bool = False) -> Any:
+def _mat_value(element: mat.Element, *, is_in_cell: bool = False) -> Any:
     """Return an array of numbers, a list of texts or of cells, or None for []."""
     if not element.data:
         return None
-    parts = elements(element.data, element.order)
-    flags, shape, _ = int(next_element(parts).integers()[:1].sum()), next_element(parts), next_element(parts)
-    sides, kind = tuple(shape.integers()[:32].tolist()), flags & 0xFF
+    array = mat.Array.of(element)
+    sides, kind = array.shape[:32], array.kind
+    if kind not in (mat.CHAR, *mat.DENSE) and (kind != mat.CELL or is_in_cell):
+        raise InputError("only full arrays of numbers, text and cell arrays of them are read")
     if len(sides) < 2 or min(sides) < 0 or math.prod(sides) > len(element.data):
         raise damaged()
     if 0 in sides:
         return None
-    if kind == _CELL and not is_in_cell:
-        return [_mat_value(next_element(parts), is_in_cell=True) for _ in range(math.prod(sides))]
-    if kind == _CHAR:
-        stored = next_element(parts)
+    if kind == mat.CELL:
+        return [_mat_value(mat.next_element(array.rest), is_in_cell=True) for _ in range(math.prod(sides))]
+    if kind == mat.CHAR:
+        stored = mat.next_element(array.rest)
         encoding = _CHARACTER_SETS.get(stored.kind, "latin-1")
         encoding += ("-le" if element.order == "<" else "-be") if encoding == "utf-16" else ""
         text = bytes(stored.data).decode(encoding, "replace")
         return text if sides[0] == 1 else [text[row :: sides[0]] for row in range(sides[0])]
-    if kind not in _DENSE:
-        raise InputError("only full arrays of numbers, text and cell arrays of them are read")
-    real, *imag = (next_element(parts).numbers() for _ in range(2 if flags & COMPLEX_FLAG else 1))
+    real, *imag = array.parts()
     if any(len(part) != math.prod(sides) for part in (real, *imag)):
         raise damaged()
     with np.errstate(all="ignore"):
@@ -113,11 +90,9 @@ def _mat_value(element: Element, *, is_in_cell: bool = False) -> Any:
 
 
 def _mat_file(content: bytes) -> MatFile:
-    readers: dict[str, Callable[[], Any]] = {}
-    for element in stored_arrays(content):
-        parts = elements(element.data, element.order)
-        *_, name = (next_element(parts) for _ in range(3))
-        readers[bytes(name.data).decode("utf-8", "replace")] = partial(_mat_value, element)
+    readers: dict[str, Callable[[], Any]] = {
+        mat.Array.of(element).name: partial(_mat_value, element) for element in mat.stored_arrays(content)
+    }
     readers.pop("", None)  # MATLAB's own data on objects
     return MatFile(readers)
 
@@ -130,7 +105,7 @@ def _finite_table(variable: Variable) -> Array:
         raise InputError(f"{error}; save with -v7") from None
 
 
-def _older(variables: dict[str, Variable]) -> MatFile:
+def _of_tables(variables: dict[str, Variable]) -> MatFile:
     return MatFile({name: partial(_finite_table, variable) for name, variable in variables.items()})
 
 
@@ -158,13 +133,11 @@ def variables_of(content: bytes | str) -> Any:
             )
         if content.startswith(b"\x93NUMPY"):
             return {"matrices": _npy_array(io.BytesIO(content))}
-        if content.startswith((b"MATLAB 7.3", b"\x89HDF", b"Octave-1-")):
-            raise InputError(
-                "this is MATLAB v7.3, HDF5 or Octave's binary format, which are not read; save it with -v7"
-            )
-        if is_version_5(content):
+        if content.startswith((b"\x89HDF", b"Octave-1-")):
+            raise InputError("this is HDF5 or Octave's binary format, which are not read; save it with -v7")
+        if (version := matlab.version_of(content)) == "5":
             return _mat_file(content)
-        if matlab.is_version_4(content):
-            return _older(matlab.variables(content, "binary"))
+        if version is not None:
+            return _of_tables(matlab.variables(content, version, "binary"))
     text = decoded(content, None, [])
-    return _older(octave.variables(text)) if octave.is_octave_text(text) else _json(text)
+    return _of_tables(octave.variables(text)) if octave.is_octave_text(text) else _json(text)

@@ -12,9 +12,8 @@ from hankel_exact.inputs.formats import (
     numpy_files,
     octave,
     pasted,
-    workbook,
 )
-from hankel_exact.inputs.formats.mat_elements import is_version_5
+from hankel_exact.inputs.formats.workbooks import xls, xlsx
 from hankel_exact.inputs.grid import Contents
 from hankel_exact.inputs.options import Options
 from hankel_exact.inputs.sources import Input, open_archive
@@ -22,9 +21,8 @@ from hankel_exact.inputs.tables.decoding import decoded, split_lines
 from hankel_exact.inputs.tables.pipeline import text_table
 
 _UNREAD = {
-    rb"\x89HDF|MATLAB 7\.3": "this is HDF5 or MATLAB v7.3, which is not read; save it with -v7",
+    rb"\x89HDF": "this is HDF5 but not a MATLAB file; save the array as .npy, CSV or with -v7",
     rb"Octave-1-": "this is Octave's binary format, which is not read; save it with -v7 or -text",
-    rb"\xd0\xcf\x11\xe0": "this is an old .xls or an encrypted workbook; save it as plain .xlsx or CSV",
     rb"\x80[\x02-\x05]": "this is a pickle, which is never loaded as it can run code; save it as .npy",
     rb"%PDF": "this is a PDF; paste the numbers into a text file",
     rb"\{\\rtf": "this is rich text (RTF); save it as plain text",
@@ -41,21 +39,26 @@ def contents_of(given: Input, options: Options, notes: list[str]) -> Contents:
 
 
 def _binary(content: bytes, options: Options) -> Contents | None:
+    version = matlab.version_of(content)
     for magic, message in _UNREAD.items():
-        if re.match(magic, content[:200]):
+        if version is None and re.match(magic, content[:200]):
             raise InputError(message)
     if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         archive = open_archive(content)
         if "xl/workbook.xml" in archive.namelist():
-            return workbook.sheets(content, archive, options)
+            return xlsx.sheets(content, archive, options)
+        if {"xl/workbook.bin", "content.xml"} & set(archive.namelist()):
+            raise InputError("this is an .xlsb or OpenDocument file; save the table as .xlsx or CSV")
         options.refuse_layout("an .npz file")
         return numpy_files.archived_arrays(archive, options.floats)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        return xls.sheets(content, options)
     if content.startswith(b"\x93NUMPY"):
         options.refuse_layout("an .npy file")
         return numpy_files.single_array(content, options.floats)
-    if is_version_5(content) or matlab.is_version_4(content):
+    if version is not None:
         options.refuse_layout("a .mat file")
-        return matlab.variables(content, options.floats)
+        return matlab.variables(content, version, options.floats)
     return None
 
 

@@ -4,6 +4,7 @@ import io
 import math
 import warnings
 import zipfile
+from collections.abc import Callable
 from functools import partial
 from typing import IO, Any
 
@@ -21,6 +22,7 @@ from hankel_exact.inputs.objects.terms import Entries
 from hankel_exact.inputs.sources import ARCHIVE_ERRORS, too_large
 
 _DAMAGED = "the NumPy file is damaged or cut short"
+_LONGEST_HEADER = 2**16
 
 
 def single_array(content: bytes, floats: Floats) -> Grid:
@@ -35,7 +37,7 @@ def archived_arrays(archive: zipfile.ZipFile, floats: Floats) -> dict[str, Varia
         raise InputError("this is a SciPy sparse matrix; save it with scipy.io.mmwrite, or as a dense array")
     found = {}
     for member in members:
-        shape, _, dtype = read_member(archive, member, read_header)
+        shape, _, dtype = read_member(archive, member, _header)
         load = partial(_member_grid, archive, member, floats)
         found[member.removesuffix(".npy")] = Variable(
             load, is_array=math.prod(shape) > 1 and dtype.kind not in "SUM"
@@ -57,32 +59,52 @@ def _member_grid(archive: zipfile.ZipFile, member: str, floats: Floats) -> Grid:
     return _grid(read_member(archive, member, _array), floats)
 
 
-def read_header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
+def _header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
     try:
+        version = npy.read_magic(stream)[0]
+        if version > 1:
+            # NumPy offers no reader of version 3, which is version 2 in UTF-8. Escapes keep the names.
+            size = int.from_bytes(stream.read(4), "little")
+            text = stream.read(min(size, _LONGEST_HEADER + 1)).decode({2: "latin-1", 3: "utf-8"}[version])
+            escaped = text.encode("ascii", "backslashreplace")
+            stream = io.BytesIO(len(escaped).to_bytes(4, "little") + escaped)
+            if size > _LONGEST_HEADER:
+                raise InputError(f"the NumPy header is past the limit of {_LONGEST_HEADER:,} bytes")
         with warnings.catch_warnings(action="ignore"):
-            read = npy.read_array_header_1_0 if npy.read_magic(stream)[0] == 1 else npy.read_array_header_2_0
-            return read(stream)
+            read = npy.read_array_header_1_0 if version == 1 else npy.read_array_header_2_0
+            return read(stream, max_header_size=4 * _LONGEST_HEADER)
+    except InputError:
+        raise
     except Exception:  # NumPy lets through whatever Python's literal parser raises.
         raise InputError(_DAMAGED) from None
 
 
-def _array(stream: IO[bytes]) -> NDArray[Any]:
-    shape, fortran_order, dtype = read_header(stream)
+def read_array(
+    stream: IO[bytes], shaped: Callable[[tuple[int, ...]], tuple[int, ...]] = tuple
+) -> NDArray[Any]:
+    """Read one array. `shaped` may refuse its declared shape, or change it, before any data is read."""
+    declared, fortran_order, dtype = _header(stream)
     if dtype.hasobject:
         raise InputError(
             "the array holds Python objects, which are never loaded as they can run code; "
             "save numbers or text"
         )
-    rows, columns = table_shape(shape)
-    size = rows * columns * dtype.itemsize
+    shape = shaped(declared)
+    if 0 in shape:
+        raise InputError("the array has no entries")
+    size = math.prod(shape) * dtype.itemsize
     if size > limits.MAX_FILE_BYTES:
         raise too_large("the declared size")
-    data = stream.read(size)
-    if len(data) != size or dtype.shape or not size:
+    data = stream.read(max(size, 0))
+    if len(data) != size or dtype.shape or not size or min(shape, default=1) < 0 or len(shape) > 32:
         raise InputError(_DAMAGED)
     if dtype.kind == "U" and np.frombuffer(data, dtype.byteorder + "u4").max() > 0x10FFFF:
         raise InputError(_DAMAGED)
-    return np.frombuffer(data, dtype).reshape((rows, columns), order="F" if fortran_order else "C")
+    return np.frombuffer(data, dtype).reshape(shape, order="F" if fortran_order else "C")
+
+
+def _array(stream: IO[bytes]) -> NDArray[Any]:
+    return read_array(stream, table_shape)
 
 
 def _grid(array: NDArray[Any], floats: Floats) -> Grid:

@@ -31,6 +31,7 @@ _NUMERIC = re.compile(
     r"(?:sparse )?(?:float )?(?:complex |bool |u?int[0-9]+ )?(?:diagonal |permutation )?(?:matrix|scalar)"
     r"|bool|(?:double_)?range"
 )
+_STRING_ROW = re.compile(r"(?:[#%] elements: [0-9]+\n)?[#%] length: ([0-9]{1,9})\n")
 _PAIR = re.compile(r"\(([^(),\s]*),([^(),\s]*)\)")
 
 
@@ -41,9 +42,9 @@ class _Section:
     body: str
 
     def keyword(self, name: str) -> str:
-        return next(
-            (found[2].strip() for found in _KEYWORD.finditer(self.body, 0, 1000) if found[1] == name), ""
-        )
+        # They precede numbers, but follow the text of a function, however long.
+        keywords = _KEYWORD.finditer(self.body, 0, 1000 if _NUMERIC.fullmatch(self.kind) else len(self.body))
+        return next((found[2].strip() for found in keywords if found[1] == name), "")
 
     def size(self, name: str) -> int:
         return int(whole_numbers([self.keyword(name)], f"the value of {name}")[0])
@@ -63,18 +64,40 @@ def is_octave_text(text: str) -> bool:
 
 
 def variables(text: str) -> dict[str, Variable]:
-    pieces = _START.split(text)
-    sections = map(_Section, map(str.strip, pieces[1::3]), map(str.strip, pieces[2::3]), pieces[3::3])
+    sections = _sections(text)
     found: dict[str, Variable] = {}
     for section in sections:
         found |= _collected(section, sections, 1)
+        limits.check_variables(len(found))
     return found
+
+
+def _sections(text: str) -> Iterator[_Section]:
+    """Yield the variables at every depth in one flat run, which is how they are written."""
+    start = _START.search(text)
+    while start:
+        kind = start[2].strip()
+        following = _START.search(
+            text, _end_of_strings(text, start.end()) if "string" in kind else start.end()
+        )
+        yield _Section(start[1].strip(), kind, text[start.end() : following.start() if following else None])
+        start = following
+
+
+def _end_of_strings(text: str, position: int) -> int:
+    """Pass over the rows of a text by their lengths in bytes, as they may look like variables."""
+    while row := _STRING_ROW.match(text, position):
+        length = int(row[1])
+        content = text[row.end() : row.end() + length].encode(errors="replace")[:length]
+        end = row.end() + len(content.decode(errors="ignore"))
+        if not text.startswith("\n", end):  # Another encoding or line end has changed the length.
+            break
+        position = end + 1
+    return position
 
 
 def _collected(section: _Section, following: Iterator[_Section], depth: int) -> dict[str, Variable]:
     """Return a variable, or the fields of a struct, and consume the sections that belong to it."""
-    if depth > limits.MAX_NESTING:
-        raise InputError(f"structs are nested deeper than the limit of {limits.MAX_NESTING}")
     if _NUMERIC.fullmatch(section.kind):
         is_scalar = section.kind.endswith(("scalar", "bool"))
         return {section.name: Variable(partial(_grid, section), is_array=not is_scalar)}
@@ -83,18 +106,29 @@ def _collected(section: _Section, following: Iterator[_Section], depth: int) -> 
         member = next(following, None)
         if member is None:
             raise InputError(f"{quoted(section.name)} is cut short")
+        limits.check_variables(len(members), depth + 1)
         members |= _collected(member, following, depth + 1)
     if section.kind == "scalar struct":
         return {f"{section.name}.{name}": variable for name, variable in members.items()}
+    if section.kind == "lazy_index":  # What find() returns: a wrapper around one matrix.
+        return {section.name: members.popitem()[1]} if members else {}
     return {
         section.name: unreadable(f"{quoted(section.name)} is of type {quoted(section.kind)}, not numbers")
     }
 
 
 def _member_count(section: _Section) -> int:
-    if section.kind == "cell":
+    if "string" in section.kind:
+        return 0
+    if section.kind == "lazy_index":
+        return 1
+    # The fields of a struct or an object, or the variables that a function handle has captured.
+    if section.kind.endswith(("struct", "class")) or section.keyword("length"):
+        return section.size("length")
+    # A handle to a subfunction ends in a cell of its parents' names.
+    if section.kind == "cell" or (section.kind == "function handle" and section.keyword("rows")):
         return math.prod(_declared_shape(section, section.words()))
-    return section.size("length") if section.kind.endswith("struct") else 0
+    return 0
 
 
 def _declared_shape(section: _Section, words: list[str]) -> list[int]:

@@ -9,24 +9,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hankel_exact.errors import InputError
 from hankel_exact.inputs import limits
+from hankel_exact.inputs.formats.matlab.arrays import damaged
 from hankel_exact.inputs.sources import too_large
 
-COMPLEX_FLAG = 0x800
+CELL, STRUCT, CHAR, SPARSE = 1, 2, 4, 5
+DENSE = range(6, 16)
+_OPAQUE = 17
+_COMPLEX_FLAG, _LOGICAL_FLAG = 0x800, 0x200
 _STORED_TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
 _MATRIX, _COMPRESSED = 14, 15
 _HEADER_BYTES = 128
-
-
-def damaged() -> InputError:
-    return InputError("the .mat file is damaged or cut short")
-
-
-def is_version_5(content: bytes) -> bool:
-    return content[124:_HEADER_BYTES] in (b"\x00\x01IM", b"\x01\x00MI") or content.startswith(
-        b"MATLAB 5.0 MAT"
-    )
 
 
 @dataclass(frozen=True)
@@ -67,6 +60,32 @@ def next_element(elements: Iterator[Element]) -> Element:
     return element
 
 
+@dataclass(frozen=True)
+class Array:
+    """The header of an array, and the elements after it, which can be gone through once."""
+
+    name: str
+    kind: int
+    shape: tuple[int, ...]
+    is_complex: bool
+    is_logical: bool
+    rest: Iterator[Element]
+
+    @classmethod
+    def of(cls, element: Element) -> "Array":
+        parts = elements(element.data, element.order)
+        flags = int(next_element(parts).integers()[:1].sum())
+        kind = flags & 0xFF
+        # Tables, strings and other newer objects state no size.
+        shape = () if kind == _OPAQUE else tuple(next_element(parts).integers()[:64].tolist())
+        name = bytes(next_element(parts).data).decode("utf-8", "replace")
+        return cls(name, kind, shape, bool(flags & _COMPLEX_FLAG), bool(flags & _LOGICAL_FLAG), parts)
+
+    def parts(self) -> list[NDArray[Any]]:
+        """Read the real part, and the imaginary part if there is one."""
+        return [next_element(self.rest).numbers() for _ in range(1 + self.is_complex)]
+
+
 def _inflated(element: Element, room: int) -> Element:
     try:
         kind, size = struct.unpack(element.order + "II", zlib.decompressobj().decompress(element.data, 8))
@@ -83,6 +102,8 @@ def _inflated(element: Element, room: int) -> Element:
 
 def stored_arrays(content: bytes) -> Iterator[Element]:
     """Yield the element of each variable, unpacked within the limit on a file's size."""
+    if content[126:_HEADER_BYTES] not in (b"IM", b"MI"):
+        raise damaged()
     order = "<" if content[126:_HEADER_BYTES] == b"IM" else ">"
     room = limits.MAX_FILE_BYTES
     for element in elements(memoryview(content)[_HEADER_BYTES:], order):

@@ -1,0 +1,1 @@
+"""Spreadsheets. Each sheet is a table, and a number means the shortest decimal of its value."""
