@@ -103,6 +103,14 @@ def test_npy_layouts():
     assert read_series(saved(np.save, records), column="y") == [0.5, 4]
 
 
+@pytest.mark.filterwarnings("ignore:Stored array in format 3.0")
+@pytest.mark.parametrize("name", ["Δt", "温度", "é", "a\\λ'"])
+@pytest.mark.parametrize("write", [np.save, np.savez])
+def test_names_of_fields_in_any_script(write, name):
+    records = np.array([(0, 8), (1, 4)], dtype=[("t", "i8"), (name, "f8")])
+    assert read_series(saved(write, records), column=2).column == name
+
+
 class Trap:
     def __init__(self, path):
         self.path = path

@@ -7,6 +7,7 @@ import tracemalloc
 import zipfile
 import zlib
 
+import h5py
 import numpy as np
 import pytest
 
@@ -32,7 +33,32 @@ def sparse_mat(rows, columns):
     return MAT_HEADER + mat_element(14, b"".join(mat_element(*part) for part in parts))
 
 
+def version_7_3(fill):
+    stream = io.BytesIO()
+    with h5py.File(stream, "w", userblock_size=512) as file:
+        fill(file)
+    return b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM" + stream.getvalue()[128:]
+
+
+def declared(shape, **layout):
+    return version_7_3(
+        lambda file: file.create_dataset("A", shape, "f8", **layout).attrs.create("MATLAB_class", "double")
+    )
+
+
+def struct_within_itself(file):
+    group = file.create_group("s")
+    group.attrs["MATLAB_class"] = "struct"
+    group["s"] = group
+
+
 PAST_A_LIMIT = {
+    "mat 7.3 shape": lambda: declared((10**6, 10**6), chunks=(10, 10)),
+    "mat 7.3 chunk": lambda: declared((2, 2), chunks=(2**14, 2**14), maxshape=(None, None)),
+    "mat 7.3 loop": lambda: version_7_3(struct_within_itself),
+    "mat 4 sparse": lambda: struct.pack("<5I2s3d", 2, 1, 3, 0, 2, b"S", 1e9, 1e9, 0),
+    "npy header": lambda: b"\x93NUMPY\x03\x00\xff\xff\xff\x7f{",
+    "octave nesting": lambda: b"# Created by Octave\n" + b"# name: k\n# type: lazy_index\n" * 5000,
     "exponent": lambda: b"1 1e999999999; 2 3",
     "long exponent": lambda: b"1 1e" + b"9" * 5000 + b"; 2 3",
     "digits": lambda: b"1 " + b"7" * (limits.MAX_NUMBER_DIGITS + 1) + b"\n2 3",

@@ -178,6 +178,24 @@ def test_no_flag_is_advised_that_drops_a_mistyped_sample(slip, row, label):
     assert not re.search("--[a-z]", str(refusal.value))
 
 
+@pytest.mark.parametrize("slip", ["about 3.5", "approx3.5", "3..5", "#DIV/0!", "NA"])
+@pytest.mark.parametrize("top", ["", "a,b,c\n"])
+@pytest.mark.parametrize("rows", ["{},2,1\n2,5,7\n4,4,2", "2,5,7\n4,4,2\n3,1,{}"])
+def test_no_flag_is_advised_that_drops_a_row_of_a_matrix(slip, top, rows):
+    with pytest.raises(InputError, match=r"row [13], column [13]") as refusal:
+        read_matrix(top + rows.format(slip))
+    assert not re.search("--(skip|header|index)", str(refusal.value))
+
+
+def test_a_dash_for_no_unit_under_one_name():
+    assert read_series("date,level\n,-\n2024-01-11,8\n2024-01-12,4\n", column="level") == [8, 4]
+
+
+def test_a_control_character_is_placed():
+    with pytest.raises(InputError, match=r"line 2 has the control character '\\x00'"):
+        read_series("site,level\nNord\0,8\nNord,4\n", column="level")
+
+
 @pytest.mark.parametrize("last", ["3", "3,lost", "Peak,8"])
 def test_the_advised_footer_counts_the_rows_that_were_skipped_anyway(last):
     text = f"t,y\n0,8\n1,4\n2,2\n{last}\nend of the file\n"

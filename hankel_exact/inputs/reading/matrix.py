@@ -13,7 +13,7 @@ from hankel_exact.inputs.reading.choosing import loaded
 from hankel_exact.inputs.reading.returned import MatrixData
 from hankel_exact.inputs.sources import Source, open_source
 
-_CORNER_ADVICE = "--header --index-column skips the first row and column as labels"
+_CORNER_ADVICE = "if the first row and column are labels, use --header --index-column"
 
 
 def read_matrix(
@@ -65,7 +65,7 @@ def read_matrix(
             row, column = np.argwhere(entries.missing)[0].tolist()
             raise InputError(
                 f"the entry in row {row + 1}, column {column + 1}{line_of(grid, row)} is missing; "
-                f"--allow-missing gives it weight zero{corner and f', and {corner}'}"
+                f"--allow-missing gives it weight zero{corner and f'; {corner}'}"
             )
         if corner:
             notes.append(f"took the empty corner as missing ({corner})")
@@ -76,6 +76,8 @@ def read_matrix(
 def _has_empty_corner(grid: Grid, entries: ExactArray) -> bool:
     """Whether a table may have numbers as the labels of its rows and columns."""
     if entries.missing is None or grid.lines is None or grid.names or min(grid.shape) < 3:
+        return False
+    if (texts := grid.texts(0)) and texts[0]:  # NA was written for an entry.
         return False
     return bool(
         entries.missing[0, 0] and not entries.missing[0, 1:].any() and not entries.missing[1:, 0].any()

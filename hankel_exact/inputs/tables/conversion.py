@@ -9,7 +9,7 @@ from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.inputs.objects.bulk import from_texts
 from hankel_exact.inputs.objects.terms import Entries
 from hankel_exact.inputs.options import Options
-from hankel_exact.inputs.tables.cells import Kind, kind_of, resembles_number
+from hankel_exact.inputs.tables.cells import SPREADSHEET_ERROR, Kind, kind_of, resembles_number
 from hankel_exact.inputs.tables.decimal_marks import DecimalMarks
 from hankel_exact.inputs.tables.layout.row_kinds import are_names
 from hankel_exact.inputs.tables.rows import Rows
@@ -62,9 +62,14 @@ def _advice_on(data: Rows, row: int, column: int, *, is_named: bool) -> str:
     cell = cells[column]
     if len(data) == 1 or data.line_word == "row":
         return mend
-    if row == 0 and not is_named:
+    has_digit = re.search("[0-9]", cell) is not None
+    # A cell with digits, beside numbers, is a damaged number. Alone or among its like it may be a name.
+    may_be_name = re.search(r"[^\W\d]", cell) and not re.match(SPREADSHEET_ERROR, cell)
+    if row == 0 and not is_named and may_be_name and not (has_digit and Kind.NUMBER in map(kind_of, cells)):
         mend += "; if that row holds names, use --header"
-    if kind_of(cell) is not Kind.WORD or resembles_number(cell):
+    if kind_of(cell) is not Kind.WORD or resembles_number(cell) or (has_digit and not are_names(cells[:50])):
+        return mend
+    if Kind.NUMBER in map(kind_of, cell.split()):  # As in "about 5"
         return mend
     if row in (0, len(data) - 1):
         return f"{mend}; if that row is not data, use {data.flag_to_skip(-1 if row else 0)}"

@@ -46,8 +46,13 @@ def decoded(content: bytes | str, encoding: str | None, notes: list[str]) -> str
             text = content.decode("cp1252", "replace")
             notes.append(ASSUMED_CODE_PAGE)
     text = text.rstrip("\x1a")  # The end-of-file mark of DOS.
-    if "\0" in text or _CONTROL.search(text, 0, 2**16):
-        raise InputError("this is neither text nor a known binary format (.npy, .npz, .mat, .xlsx)")
+    control = _CONTROL.search(text, 0, 2**16)
+    if (position := control.start() if control else text.find("\0")) >= 0:
+        line = text.count("\n", 0, position) + 1
+        raise InputError(
+            "this is neither text nor a known binary format (.npy, .npz, .mat, .xlsx, .xls): "
+            f"line {line} has the control character {quoted(text[position])}"
+        )
     for end in _LINE_ENDS:
         text = text.replace(end, "\n")
     for mark in _INVISIBLE:

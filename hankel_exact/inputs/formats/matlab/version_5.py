@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -54,7 +55,9 @@ def _collect(
 def _grid(element: Element, floats: Floats) -> Grid:
     array = Array.of(element)
     shape = table_shape(array.shape)
-    if array.kind != SPARSE:
+    # Octave gives a logical sparse array the class of a full one, so only its three elements tell.
+    is_sparse = array.kind == SPARSE or (array.is_logical and len([*islice(Array.of(element).rest, 3)]) == 3)
+    if not is_sparse:
         return dense(array.parts(), shape, floats)
     rows, starts = (next_element(array.rest).integers() for _ in range(2))
     if not array.is_logical:

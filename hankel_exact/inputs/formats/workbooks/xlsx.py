@@ -15,6 +15,7 @@ from hankel_exact.inputs.options import Options
 
 _FORMULA = re.compile(rb"<(?:[\w.-]+:)?f[\s/>]")
 _PREFIXED_CELL = re.compile(rb":(?:c|si)[\s/>]")
+_CELL = re.compile(rb"""[<:]c (?:[st]=\S{1,12} ){0,2}r=["']([A-Z]{1,3})([0-9]{1,7})["']""")
 _BLOCK = 2**20
 _STRICT = "{http://purl.oclc.org/ooxml/"
 _BOOLEANS = {"1": True, "true": True, "0": False, "false": False}
@@ -70,7 +71,7 @@ def _inspect(archive: zipfile.ZipFile) -> bool:
         if not name.endswith((".xml", ".rels")):
             continue
         with archive.open(name) as stream:
-            tail, cells = b"", 0
+            tail, cells, last = b"", 0, (0, 0, b"")
             while block := stream.read(_BLOCK).replace(b"\0", b""):  # It may be UTF-16.
                 cells += block.count(b"<si>" if "sharedStrings" in name else b"<c")
                 cells += len(_PREFIXED_CELL.findall(block)) // 2  # Each has a closing tag too.
@@ -78,10 +79,25 @@ def _inspect(archive: zipfile.ZipFile) -> bool:
                 if b"<!DOCTYPE" in block:
                     raise InputError("the workbook declares XML entities, which are not expanded")
                 check_cells(cells)
+                if "worksheets/" in name:
+                    last = _last_in_order(block, len(tail), last)
                 if not has_formulas and "/charts/" not in name and b"f" in block:
                     has_formulas = _FORMULA.search(block) is not None
-                tail = block[-32:]
+                tail = block[-64:]
     return has_formulas
+
+
+def _last_in_order(block: bytes, seen: int, last: tuple[int, int, bytes]) -> tuple[int, int, bytes]:
+    """Return the place of the last cell. openpyxl drops a cell that is out of order, without a word."""
+    for cell in _CELL.finditer(block):
+        if cell.end() > seen:
+            place = int(cell[2]), len(cell[1]), cell[1]
+            if place <= last:
+                raise InputError(
+                    f"cell {(cell[1] + cell[2]).decode()} is repeated or out of order; {_REMEDY}"
+                )
+            last = place
+    return last
 
 
 def _values(sheet: Any, formulas: Any, is_uncomputed: bool) -> Iterator[Sequence[object]]:

@@ -83,7 +83,7 @@ class Judge:
     def is_rule(self, index: int) -> bool:
         """Whether the row is a drawn line, or a dash under each name for "no unit"."""
         cells = self.rows.cells(index)
-        dashes = index > 0 and cells.count("-") > 1 and {*cells} <= {"", "-"}
+        dashes = index > 0 and len(cells) > 1 and "-" in cells and {*cells} <= {"", "-"}
         return dashes or _RULE.fullmatch(self.rows.text(index)[:2000]) is not None
 
     def is_asked_for(self, cells: list[str]) -> bool:
