@@ -9,8 +9,10 @@ from proofs_checks.certificate.problem import Problem
 from proofs_checks.certificate.reading import choice, require
 from proofs_checks.certificate.rules import frobenius, spectral
 from proofs_checks.certificate.rules.one_mode import read_witness
+from proofs_checks.certificate.rules.recurrence import cones, windows
 
 EITHER = (False, True)
+FIELDS = ("real", "complex")
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,9 @@ RULES = {
     "majorant": Rule(frobenius.check, "frobenius", ["complex"], versions=(1, 2)),
     "plane": Rule(frobenius.check, "frobenius", ["complex"], versions=(1, 2)),
     "resultant": Rule(frobenius.check, "frobenius", ["complex"], versions=(1, 2)),
+    "cones": Rule(cones.check, "frobenius", FIELDS, higher_rank=EITHER, offset=EITHER, locates=True),
+    "windows": Rule(windows.check_windows, "frobenius", FIELDS, higher_rank=EITHER, offset=EITHER),
+    "means": Rule(windows.check_floor, "frobenius", FIELDS, higher_rank=EITHER, offset=EITHER),
     "spectral-1": Rule(_spectral, "spectral", ["real"], versions=(1,)),
 }
 

@@ -1,0 +1,1 @@
+"""The rules for any rank in the Frobenius norm. docs/mathematics/cones.md names each inequality."""

@@ -1,0 +1,59 @@
+"""From a small ball of recurrences to discs that hold all their roots, by Rouché's theorem."""
+
+from fractions import Fraction
+from itertools import combinations
+
+from proofs_checks.certificate.budget import charge_division
+from proofs_checks.certificate.claim import Disc
+from proofs_checks.certificate.reading import Complex, require
+from proofs_checks.certificate.rules.recurrence.means import Vector, dot, height, root_above
+
+BITS = 32
+ZERO = Fraction(0)
+
+
+def require_roots_in_discs(
+    rows: list[Vector], reach: Fraction, parts: int, discs: tuple[Disc, ...], indices: list[int]
+) -> None:
+    """Return only if every rows[0] + Σ δ_j·rows[j] with |δ| ≤ reach has all its roots in the discs chosen."""
+    degree = len(rows[0]) // parts - 1
+    require(len(indices) <= degree and all(0 <= k < len(discs) for k in indices), "a region names no disc")
+    chosen = [discs[k] for k in indices]
+    numbers = [reach, *(x for centre, radius in chosen for x in (*(centre or ()), radius))]
+    bits = sum(x.numerator.bit_length() + x.denominator.bit_length() for x in numbers)
+    charge_division(20 * (degree + 1) ** 3, degree * bits + height(rows[0]))
+    require(all(_are_apart(*pair) for pair in combinations(chosen, 2)), "two discs of one optimum overlap")
+    real, imag = rows[0][::parts], rows[0][1::2] if parts == 2 else [0] * (degree + 1)
+    q = list(zip(map(Fraction, real), map(Fraction, imag), strict=True))
+    change = reach * root_above(sum(dot(row, row) for row in rows[1:]), BITS)  # Of any one coefficient.
+    counts = [
+        _count(q if centre else q[::-1], change, centre or (ZERO, ZERO), size) for centre, size in chosen
+    ]
+    require(sum(counts) == degree, "an optimum may have a z outside the discs")
+
+
+def _modulus(z: Complex) -> Fraction:
+    return root_above(z[0] ** 2 + z[1] ** 2, BITS)
+
+
+def _are_apart(first: Disc, second: Disc) -> bool:
+    if first.centre and second.centre:
+        (a, b), (c, d) = first.centre, second.centre
+        return (a - c) ** 2 + (b - d) ** 2 > (first.radius + second.radius) ** 2
+    finite, infinite = (first, second) if first.centre else (second, first)
+    return finite.centre is not None and (_modulus(finite.centre) + finite.radius) * infinite.radius < 1
+
+
+def _count(q: list[Complex], change: Fraction, centre: Complex, radius: Fraction) -> int:
+    """(P) Return k if the Taylor term k outweighs all others, and the change, on the circle. Else 0."""
+    (x, y), q = centre, list(q)
+    for start in range(len(q) - 1):
+        for k in reversed(range(start, len(q) - 1)):
+            (a, b), (c, d) = q[k], q[k + 1]
+            q[k] = a + c * x - d * y, b + c * y + d * x
+    sizes = [_modulus(term) * radius**k for k, term in enumerate(q)]
+    total = sum(sizes) + change * sum((_modulus(centre) + radius) ** k for k in range(len(q)))
+    leading = (
+        k for k, (a, b) in enumerate(q) if (a * a + b * b) * radius ** (2 * k) > (total - sizes[k]) ** 2
+    )
+    return next(leading, 0)
