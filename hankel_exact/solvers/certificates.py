@@ -87,6 +87,7 @@ def disc_data(centre: Gaussian | None, radius: Fraction) -> dict[str, Any]:
     text, place = _rounded_radius(radius)
     if centre is None:
         return {"centre": "inf", "radius": text}
+    place -= 2
     x, y = (round_to_place(part, place, "down") for part in (centre.real, centre.imag))
     real, imag = (scaled_text(part, place) if part else "0" for part in (x, y))
     text, _ = _rounded_radius(radius + 2 * Fraction(10) ** place)

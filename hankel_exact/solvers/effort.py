@@ -43,8 +43,12 @@ class Effort:
         """End the limit and the reports: what a finished result computes on demand is free of both."""
         self._deadline = self._progress = None
 
+    @property
+    def is_spent(self) -> bool:
+        return self._deadline is not None and time.monotonic() > self._deadline
+
     def tick(self) -> None:
-        if self._deadline is not None and time.monotonic() > self._deadline:
+        if self.is_spent:
             raise GaveUp("the time limit is reached")
 
     def report(self, stage: str) -> None:

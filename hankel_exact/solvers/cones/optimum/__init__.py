@@ -1,0 +1,1 @@
+"""One optimum to any precision, and its modes."""
