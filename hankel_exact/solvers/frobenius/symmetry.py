@@ -10,7 +10,7 @@ from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.solvers.frobenius.quotient import Quotient
 
 
-def _turn(quotient: Quotient, invert: bool, conjugate: bool) -> Gaussian | None:
+def turn_of(quotient: Quotient, invert: bool, conjugate: bool) -> Gaussian | None:
     """Return w such that ω^g = w makes φ(ω·z') = φ(z), with z' = z inverted and conjugated as asked."""
     other = quotient.reversed if invert else quotient
     if other.weights != quotient.weights or other.support != quotient.support:
@@ -35,7 +35,7 @@ def images(quotient: Quotient, is_reversed: bool, point: acb) -> Iterator[tuple[
     order = gcd(*(k - chart.support[0] for k in chart.support)) or 2
     for invert in (False, True):
         for conjugate in (False, True)[: 1 + chart.is_complex]:
-            turn = _turn(chart, invert, conjugate)
+            turn = turn_of(chart, invert, conjugate)
             if turn is not None:
                 base = point.conjugate() if conjugate else point
                 for root in roots(turn, order, real=not chart.is_complex):

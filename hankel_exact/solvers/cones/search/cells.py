@@ -82,6 +82,7 @@ class Cells:
         systems = Systems(np.concatenate([centre[:, None], spread], axis=1), self._slacks, free, right, 1e-5)
         most = np.sqrt(abs(np.einsum("ck,ck->c", systems.solution.conj(), right)))
         mu = systems.solution / abs(systems.solution).max(axis=1, keepdims=True)
+        mu = mu if free is None else mu * free
         corner_sizes, sizes = abs(cells) @ self._basis_sizes, np.linalg.norm(mu, axis=1)[:, None]
         if self.is_linear:
             multipliers, growth = self._skewed(mu, centre, corners, bridged)
