@@ -65,7 +65,9 @@ def solve_cones(problem: Problem, digits: int, effort: Effort) -> Result:
 
 def _first_fit(means: Means, bits: int, effort: Effort) -> Fit:
     """Gaps and nearly exact data make the first coordinates poor, so a fit may be used to renew them."""
-    space = Space(means, min(means.problem.rank, MAX_FIT_RANK, max(means.length - 1 - means.problem.offset, 1)))
+    space = Space(
+        means, min(means.problem.rank, MAX_FIT_RANK, max(means.length - 1 - means.problem.offset, 1))
+    )
     points = list(starts(space))
     for is_first in (True, False, False):
         start = min((descend(space, point, effort) for point in points), key=lambda found: found.distance)
@@ -97,12 +99,27 @@ def _result(
     certificates: tuple[Callable[[], dict[str, Any]], Callable[[], dict[str, Any]]],
     remarks: list[str],
 ) -> Result:
-    square = Algebraic.rational((means.floor + squares[0]) / means.scale) if squares[0] == squares[1] else None
-    error = RealNumber(*proof.error_bounds(means, *squares, digits), digits, square and cache(square.square_root))
+    square = (
+        Algebraic.rational((means.floor + squares[0]) / means.scale) if squares[0] == squares[1] else None
+    )
+    error = RealNumber(
+        *proof.error_bounds(means, *squares, digits), digits, square and cache(square.square_root)
+    )
     polynomial = square and reporting.polynomial_of(lambda: square)
     plain, located = certificates
     ordered = reporting.in_order(solutions)
-    return Result(status, solution_set, error, ordered, digits, means.problem, plain, polynomial, located, tuple(remarks))
+    return Result(
+        status,
+        solution_set,
+        error,
+        ordered,
+        digits,
+        means.problem,
+        plain,
+        polynomial,
+        located,
+        tuple(remarks),
+    )
 
 
 def _exact_result(means: Means, fit: ExactFit | None, digits: int) -> Result:
@@ -139,7 +156,9 @@ def _settled_result(covering: Covering, settled: Settled, digits: int) -> Result
     status: Status = "optimal" if any(is_attained) else "unattained"
     if solutions is None or not (settled.are_all_optimal or len(set(is_attained)) == 1):
         status, solutions = "incomplete", _fit_found(covering.best, digits)
-        remarks.append("The error is proved to all digits, but not the modes: two z may be equal, or one may be 0.")
+        remarks.append(
+            "The error is proved to all digits, but not the modes: two z may be equal, or one may be 0."
+        )
     elif status == "unattained":
         remarks.append(LIMIT_AT_END if any(means.skipped) and not means.problem.offset else LIMIT_AT_ONE)
     if settled.are_all_optimal and (exact := settled.leaders[0].exact_square) is not None:
@@ -164,8 +183,19 @@ def _incomplete_result(best: Fit, covering: Covering | None, digits: int) -> Res
         return assemble(means.problem, claim, proof.witness_data(best, digits), window_proof)
 
     certificates = certificate, partial(_cannot_locate, "the result is incomplete")
-    remarks = ["A run of missing samples keeps the proof from closing."] * (means.lone_gaps(best.space.order) != means.gaps)
-    return _result(means, "incomplete", "unresolved", (lower, best.upper), _fit_found(best, digits), digits, certificates, remarks)
+    remarks = ["A run of missing samples keeps the proof from closing."] * (
+        means.lone_gaps(best.space.order) != means.gaps
+    )
+    return _result(
+        means,
+        "incomplete",
+        "unresolved",
+        (lower, best.upper),
+        _fit_found(best, digits),
+        digits,
+        certificates,
+        remarks,
+    )
 
 
 def _fit_found(fit: Fit, digits: int) -> list[Solution]:

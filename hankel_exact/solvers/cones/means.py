@@ -30,7 +30,9 @@ class Means:
         self.height = sums.height
         self.is_free = not problem.is_series and problem.rank >= min(problem.shape)
         """Whether every Hankel matrix has the rank at most."""
-        held = (fmpq(x * x + y * y, w) for x, y, w in zip(self.real, self.imag, self.weights, strict=True) if w)
+        held = (
+            fmpq(x * x + y * y, w) for x, y, w in zip(self.real, self.imag, self.weights, strict=True) if w
+        )
         self.floor: Fraction = reduction.total - from_fmpq(sum(held, fmpq(0)))
 
     def numbers(self, real: Sequence[Any], imag: Sequence[Any]) -> Array:

@@ -21,7 +21,7 @@ from hankel_exact.solvers.cones.optimum.newton import Fit, lost_bits
 from hankel_exact.solvers.cones.optimum.region import Region
 from hankel_exact.solvers.cones.optimum.roots import Root
 from hankel_exact.solvers.cones.optimum.settling import Optimum, leaders_of, sharpened
-from hankel_exact.solvers.cones.recurrences import conjugate, flattened, to_integers, to_whole
+from hankel_exact.solvers.cones.recurrences import conjugate, exactly, flattened, to_integers, to_whole
 from hankel_exact.solvers.cones.search.covering import Covering
 from hankel_exact.solvers.effort import Effort, GaveUp
 from hankel_exact.solvers.reporting import target_bits
@@ -53,7 +53,9 @@ def exact_certificate(means: Means, fit: ExactFit | None, digits: int) -> Data:
         factor = [int(x * common) for x in fit.factor.flat]
     texts = [fraction_text(from_fmpq(x) / means.problem.entries.denominator) for x in sequence.flat]
     witness = {"recurrence": list(map(integer_text, factor)), "sequence": texts}
-    return assemble(means.problem, claim_of(means, Fraction(0), Fraction(0), digits), witness, {"method": "means"})
+    return assemble(
+        means.problem, claim_of(means, Fraction(0), Fraction(0), digits), witness, {"method": "means"}
+    )
 
 
 def _places(fit: Fit, digits: int) -> int:
@@ -73,7 +75,11 @@ def witness_data(fit: Fit, digits: int) -> Data:
 
 
 def cone_certificate(
-    covering: Covering, regions: list[Region], claim: Claim, digits: int, discs: dict[Region, list[Data]] | None = None
+    covering: Covering,
+    regions: list[Region],
+    claim: Claim,
+    digits: int,
+    discs: dict[Region, list[Data]] | None = None,
 ) -> Data:
     space, means = covering.space, covering.space.means
     best = min([covering.best, *(region.fit for region in regions)], key=lambda fit: fit.upper)
@@ -84,13 +90,15 @@ def cone_certificate(
         own = (discs or {}).get(region, [])
         located += [disc for disc in own if disc not in located]
         described.append(region.data(_places(best, digits), list(map(located.index, own))))
+    with exactly():
+        fill = to_integers(conjugate(space.values[means.gaps])) if means.gaps else []
     proof = {
         "method": "cones",
         "basis": [list(map(integer_text, row)) for row in to_integers(space.rows)],
         "bits": str(space.bits),
         "regions": described,
         "tree": covering.tree(max(square, Fraction(0))),
-        "fill": list(map(integer_text, to_integers(conjugate(space.values)[means.gaps]))) if means.gaps else [],
+        "fill": list(map(integer_text, fill)),
     }
     return assemble(means.problem, claim, witness_data(best, digits), proof, located)
 
@@ -119,14 +127,18 @@ def _discs(optimum: Optimum, level: Fraction, digits: int) -> list[Data]:
     """Return discs about the roots on which Rouché's test has room to spare, or none."""
     region, roots, discs = optimum.region, optimum.roots() or [], []
     with working_precision(region.fit.precision):
-        change = region.reach(level) * sum(x * x for x in flattened(region.factors[1:]).flat).abs_upper().sqrt()
+        change = (
+            region.reach(level) * sum(x * x for x in flattened(region.factors[1:]).flat).abs_upper().sqrt()
+        )
         for root in roots:
             polynomial = acb_poly(list(region.factors[0][:: -1 if root.ball is None else 1]))
             z, radius = acb(0) if root.ball is None else root.ball, _radius(root, roots, digits)
             for _ in range(root.multiplicity):
                 polynomial = polynomial.derivative()
             leading = abs(polynomial(z)) / factorial(root.multiplicity) * radius**root.multiplicity
-            if not leading > 8 * change * sum((abs(z) + 2 * radius) ** k for k in range(len(region.factors[0]))):
+            if not leading > 8 * change * sum(
+                (abs(z) + 2 * radius) ** k for k in range(len(region.factors[0]))
+            ):
                 return []
             centre = None if root.ball is None else Gaussian(midpoint(z.real), midpoint(z.imag))
             discs.append(disc_data(centre, midpoint(radius)))

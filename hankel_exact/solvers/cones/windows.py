@@ -27,7 +27,10 @@ def window_bound(means: Means, upper: Fraction) -> tuple[Fraction, dict[str, Any
         return nothing
     bits = max(24, 24 + (sum(means.weights) // upper).bit_length() // 2)
     starts = np.array(means.whole_windows(side // parts))
-    gram, places = _gram(means, bits, np.add.outer(starts, np.arange(side // parts))), np.zeros(means.length, int)
+    gram, places = (
+        _gram(means, bits, np.add.outer(starts, np.arange(side // parts))),
+        np.zeros(means.length, int),
+    )
     for shift in range(side // parts):
         places[starts + shift] += parts
 
@@ -41,18 +44,27 @@ def window_bound(means: Means, upper: Fraction) -> tuple[Fraction, dict[str, Any
     missed = gram.trace() - held * threshold - (vectors * vectors).sum()
     if missed <= 0 or not all(fmpz_mat(rest[:k, :k].tolist()).det() > 0 for k in range(1, side + 1)):
         return nothing
-    most = max(Fraction(int(count), weight) for count, weight in zip(places, means.weights, strict=True) if count)
+    most = max(
+        Fraction(int(count), weight) for count, weight in zip(places, means.weights, strict=True) if count
+    )
     with working_precision(128):
         root = real_ball(missed / most).sqrt() * (1 - arb(2) ** -20) - 2 * arb(sum(means.weights)).sqrt()
         lower = (max(bounds(root)[0], Fraction(0)) / 2**bits) ** 2
     texts = [list(map(integer_text, row)) for row in vectors.tolist()]
-    return lower, {"method": "windows", "bits": str(bits), "vectors": texts, "threshold": integer_text(threshold)}
+    return lower, {
+        "method": "windows",
+        "bits": str(bits),
+        "vectors": texts,
+        "threshold": integer_text(threshold),
+    }
 
 
 def _gram(means: Means, bits: int, places: Any) -> Any:
     """Of the windows of the rounded, conjugated means, and in the complex field of i times each."""
     real, imag = (
-        np.array([(sign * x << bits) // (w or 1) for x, w in zip(part, means.weights, strict=True)], dtype=object)
+        np.array(
+            [(sign * x << bits) // (w or 1) for x, w in zip(part, means.weights, strict=True)], dtype=object
+        )
         for sign, part in ((1, means.real), (-1, means.imag))
     )
     windows = real[places]

@@ -10,7 +10,15 @@ import numpy as np
 from flint import nmod, nmod_mat
 
 from hankel_exact.results.result import SolutionSet
-from hankel_exact.solvers.cones.exact.linear import as_real, band, defects, exact_means, kernel, solve, with_offset
+from hankel_exact.solvers.cones.exact.linear import (
+    as_real,
+    band,
+    defects,
+    exact_means,
+    kernel,
+    solve,
+    with_offset,
+)
 from hankel_exact.solvers.cones.means import Means
 from hankel_exact.solvers.cones.recurrences import Array
 from hankel_exact.solvers.effort import Effort
@@ -32,8 +40,17 @@ class ExactFit:
     @property
     def modes_needed(self) -> int:
         """A mode of power k needs those of lower power: beside an offset, and before the first weight."""
-        at_ends = (skipped for skipped, tap in zip(self.means.skipped, self.factor[[0, -1]], strict=True) if not tap.any())
-        return len(self.factor) - 1 + sum(at_ends) + (self.means.problem.offset and not self.factor.sum(axis=0).any())
+        at_ends = (
+            skipped
+            for skipped, tap in zip(self.means.skipped, self.factor[[0, -1]], strict=True)
+            if not tap.any()
+        )
+        return (
+            len(self.factor)
+            - 1
+            + sum(at_ends)
+            + (self.means.problem.offset and not self.factor.sum(axis=0).any())
+        )
 
     @property
     def is_attained(self) -> bool:
@@ -56,7 +73,9 @@ class ExactFit:
         # Two such fits differ only by modes at 0 and ∞, where there is no weight.
         has_spikes = spare > 0 or not (self.factor[0].any() and self.factor[-1].any())
         before, after = means.skipped
-        depths = [min(gap + before, means.length - 1 - gap + after) for gap in means.gaps] + [0] * bool(before + after)
+        depths = [min(gap + before, means.length - 1 - gap + after) for gap in means.gaps] + [0] * bool(
+            before + after
+        )
         return "unresolved" if has_spikes and min(depths, default=rank) < rank else "finite"
 
 
@@ -103,13 +122,19 @@ def _factors(means: Means, y: Array, order: int) -> Iterator[Array]:
     vectors, random = kernel(as_real(_windows(means, y, order))), Random(order)
     for size in (1,) if len(vectors) == means.parts else (3, 10, 1000) if vectors else ():
         shares = [1] if size == 1 else [random.randint(1, size) for _ in vectors]
-        yield sum(vector * share for share, vector in zip(shares, vectors, strict=False)).reshape(-1, means.parts)
+        yield sum(vector * share for share, vector in zip(shares, vectors, strict=False)).reshape(
+            -1, means.parts
+        )
 
 
 def _completed(means: Means, y: Array, p: Array) -> Array | None:
     """Fill the gaps so that the recurrence holds. Gaps that share no window are filled apart."""
     x, count = y.copy(), means.length - len(p) + 1
-    groups = np.split(means.gaps, np.flatnonzero(np.diff(means.gaps) >= len(p)) + 1) if means.gaps and count > 0 else []
+    groups = (
+        np.split(means.gaps, np.flatnonzero(np.diff(means.gaps) >= len(p)) + 1)
+        if means.gaps and count > 0
+        else []
+    )
     for gaps in groups:
         if len(gaps) > MAX_GAPS:
             return None

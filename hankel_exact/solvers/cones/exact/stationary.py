@@ -32,14 +32,19 @@ def rational_optimum(region: Region) -> tuple[ExactFit, Fraction] | None:
 
     p, y = with_offset(means, factor), exact_means(means).ravel()
     matrix = band(p, range(means.length - len(p) + 1), range(means.length))
-    weights, none = np.repeat(np.array(means.weights, dtype=object), parts), np.zeros(len(matrix), dtype=object)
+    weights, none = (
+        np.repeat(np.array(means.weights, dtype=object), parts),
+        np.zeros(len(matrix), dtype=object),
+    )
     saddle = np.block([[np.diag(weights), matrix.T], [matrix, np.diag(none)]])
     solution = solve(saddle, np.concatenate([weights * y, none]))
     if solution is None:
         return None
     x, multiplier = solution[: len(y)], solution[len(y) :]
     square, sequence = from_fmpq((weights * (y - x)) @ (y - x)), x.reshape(-1, parts)
-    moves = (with_offset(means, (row * fmpq(1)).reshape(-1, parts)) for row in np.eye(factor.size, dtype=object))
+    moves = (
+        with_offset(means, (row * fmpq(1)).reshape(-1, parts)) for row in np.eye(factor.size, dtype=object)
+    )
     if square > region.fit.upper or any(defects(move, sequence).ravel() @ multiplier for move in moves):
         return None
     return ExactFit(means, factor, sequence), square

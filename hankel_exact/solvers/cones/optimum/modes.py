@@ -48,7 +48,9 @@ def _spike(means: Means, term: Term) -> int:
     return term[1] if term[0].ball is not None else means.problem.last_power - term[1]
 
 
-def _amplitudes(means: Means, terms: list[Term], rows: Sequence[int], weights: list[int], y: Array) -> list[acb]:
+def _amplitudes(
+    means: Means, terms: list[Term], rows: Sequence[int], weights: list[int], y: Array
+) -> list[acb]:
     places, columns = [k + means.skipped[0] for k in rows], []
     for root, degree in terms:
         if root.is_at_end:
@@ -68,7 +70,11 @@ def fitted_solution(means: Means, roots: list[Root], digits: int, is_last_try: b
     """Return the best fit with these z, or None if the working precision or their balls do not settle it."""
     terms = _terms(means, roots)
     amplitudes = _amplitudes(means, terms, range(means.length), means.weights, means.balls())
-    return _solution(means, terms, amplitudes, digits) if _is_sharp(means, terms, amplitudes, digits, is_last_try) else None
+    return (
+        _solution(means, terms, amplitudes, digits)
+        if _is_sharp(means, terms, amplitudes, digits, is_last_try)
+        else None
+    )
 
 
 def _is_sharp(means: Means, terms: list[Term], amplitudes: list[acb], digits: int, may_be_zero: bool) -> bool:
@@ -112,15 +118,19 @@ def _exact_amplitudes(fit: ExactFit, terms: list[Term], rows: list[int]) -> list
         table.append([[to_fmpq(x.real), to_fmpq(x.imag)] for x in column])
     if not terms:
         return []
-    values = np.pad(fit.sequence[rows], ((0, 0), (0, 2 - means.parts))).ravel()
+    values = (fit.sequence[rows] @ np.eye(means.parts, 2, dtype=object)).ravel()
     solved: Any = solve(as_real(np.array(table).swapaxes(0, 1)), values)
-    return [Gaussian(*map(from_fmpq, pair)) for pair in solved.reshape(-1, 2) / means.problem.entries.denominator]
+    return [
+        Gaussian(*map(from_fmpq, pair)) for pair in solved.reshape(-1, 2) / means.problem.entries.denominator
+    ]
 
 
 def spike_solution(means: Means, digits: int) -> Solution:
     """Return the means themselves, each as a mode at z = 0."""
     terms = _terms(means, [Root(acb(0), means.length, Gaussian.of(0))])
-    values = [Gaussian(*map(from_fmpq, row)) for row in exact_means(means) / means.problem.entries.denominator]
+    values = [
+        Gaussian(*map(from_fmpq, row)) for row in exact_means(means) / means.problem.entries.denominator
+    ]
     return _solution(means, terms, values + [Gaussian.of(0)] * means.problem.offset, digits)
 
 
@@ -134,7 +144,11 @@ def _solution(means: Means, terms: list[Term], amplitudes: Sequence[acb | Gaussi
         return parts[0] if is_real else ComplexNumber(*parts)
 
     def z(root: Root) -> Number | Infinity:
-        return Infinity() if root.ball is None else number(root.ball if root.rational is None else root.rational, root, True)
+        return (
+            Infinity()
+            if root.ball is None
+            else number(root.ball if root.rational is None else root.rational, root, True)
+        )
 
     modes, offset = [], None
     for (root, degree), amplitude in zip(terms, amplitudes, strict=True):

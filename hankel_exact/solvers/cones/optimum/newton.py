@@ -63,7 +63,9 @@ def sharpen(fit: Fit, bits: int, effort: Effort) -> Fit:
 def lost_bits(space: Space) -> int:
     """Bound what one solve with a recurrence can lose."""
     means = space.means
-    return space.order * (2 * means.length).bit_length() + (means.heaviest // means.lightest).bit_length() + 16
+    return (
+        space.order * (2 * means.length).bit_length() + (means.heaviest // means.lightest).bit_length() + 16
+    )
 
 
 def _iterate(space: Space, point: Array, directions: Array, bits: int, effort: Effort) -> Fit:
@@ -73,7 +75,9 @@ def _iterate(space: Space, point: Array, directions: Array, bits: int, effort: E
         y = means.balls()
         y[means.gaps] = space.y[means.gaps]
         # So light a weight at the gaps changes the squared distance by less than 2^(-2·bits).
-        slack = np.array([1 / arb(w) if w else power_of_two(bits + 24) / means.lightest for w in means.weights])
+        slack = np.array(
+            [1 / arb(w) if w else power_of_two(bits + 24) / means.lightest for w in means.weights]
+        )
         across = means.recurrence(directions @ space.factors)
         across_errors, best = equation_errors(across, y), None
         for _ in range(bits.bit_length() + SPARE_STEPS):
@@ -93,9 +97,13 @@ def _iterate(space: Space, point: Array, directions: Array, bits: int, effort: E
             local = expand(p, multiplier, across, across_errors, slack, solve)
             size = arb(upper.numerator) / upper.denominator
             hessian = (local.hessian / size).astype(float)
-            if not (np.isfinite(hessian).all() and np.linalg.eigvalsh(hessian)[0] > 1e-11 * abs(hessian).max()):
+            if not (
+                np.isfinite(hessian).all() and np.linalg.eigvalsh(hessian)[0] > 1e-11 * abs(hessian).max()
+            ):
                 break
-            solved = arb_mat(local.hessian.tolist()).solve(arb_mat([[g] for g in local.gradient]), algorithm="approx")
+            solved = arb_mat(local.hessian.tolist()).solve(
+                arb_mat([[g] for g in local.gradient]), algorithm="approx"
+            )
             step = _midpoints(np.array(solved.entries()))
             if (step @ local.gradient).mid() < size * power_of_two(-2 * bits):
                 return replace(fit, expansion=local)

@@ -53,7 +53,9 @@ class Region:
         with exactly():
             sizes = [1 << RADIUS_BITS, self.radius]
             self.frame = np.array([row * sizes[j > 0] for j, row in enumerate(frame)])
-            self._terms = {key: v * sizes[0] ** (2 - len(key)) * sizes[1] ** len(key) for key, v in terms.items()}
+            self._terms = {
+                key: v * sizes[0] ** (2 - len(key)) * sizes[1] ** len(key) for key, v in terms.items()
+            }
             self.factors = self.frame @ space.factors
         inverse = fmpz_mat(to_integers(self.frame)).inv().numer_denom()[0].tolist()
         self._inverse = np.array([[int(x) for x in row] for row in inverse], dtype=object)
@@ -68,12 +70,17 @@ class Region:
         norms = {degree: square.abs_upper().sqrt() for degree, square in squares.items()}
         variables = range(1, self.fit.space.size)
         gershgorin = min(
-            (polynomial[j, j] - sum(abs(polynomial[min(j, k), max(j, k)]) for k in variables if k != j) / arb(2)).lower()
+            (
+                polynomial[j, j]
+                - sum(abs(polynomial[min(j, k), max(j, k)]) for k in variables if k != j) / arb(2)
+            ).lower()
             for j in variables
         )
         for self.radius in [radius] if radius else (int(2 ** (RADIUS_BITS + 2 - k / 8)) for k in range(400)):
             size = self.radius * power_of_two(-RADIUS_BITS)
-            bend = gershgorin - sum(norm * size ** (degree - 2) for degree, norm in norms.items() if degree > 2)
+            bend = gershgorin - sum(
+                norm * size ** (degree - 2) for degree, norm in norms.items() if degree > 2
+            )
             if bend > gershgorin / 16 > 0:
                 self._slope, self._bend = norms[1] * size, bend * size * size
                 self.least = bounds(polynomial[()] - self._slope * self._slope / (4 * self._bend))[0]
@@ -96,7 +103,10 @@ class Region:
 
     def reach(self, level: Fraction) -> arb:
         """Bound |δ| where the squared distance is at most the level."""
-        return (self._slope / (2 * self._bend) + (real_ball(max(level - self.least, Fraction(0))) / self._bend).sqrt()).upper()
+        return (
+            self._slope / (2 * self._bend)
+            + (real_ball(max(level - self.least, Fraction(0))) / self._bend).sqrt()
+        ).upper()
 
     def factor_balls(self) -> Array:
         """Enclose the free factor of every minimum in the region."""
@@ -112,7 +122,9 @@ class Region:
             centre, count = p[0] - p[1:].sum(axis=0) * 11 * reach, means.length - order
             least = arb(max(x.lower() for x in centre))
             for gap in means.gaps:
-                least = least.min(max(centre[max(gap - count + 1, 0) : gap + 1], key=lambda x: x.lower()).lower())
+                least = least.min(
+                    max(centre[max(gap - count + 1, 0) : gap + 1], key=lambda x: x.lower()).lower()
+                )
             ratio = 2 * p[0].sum() / least
             stretch = (arb(means.heaviest) / means.lightest * (1 + 2 * ratio * ratio)).sqrt()
             inverse = arb(means.length).sqrt() * (2 * means.length) ** order / max(x.lower() for x in centre)
@@ -127,7 +139,9 @@ class Region:
 
         return {
             "frame": list(map(texts, self.frame)),
-            "multiplier": [{"monomial": list(map(str, key)), "vector": texts(v)} for key, v in self._terms.items()],
+            "multiplier": [
+                {"monomial": list(map(str, key)), "vector": texts(v)} for key, v in self._terms.items()
+            ],
             "scale": fraction_text(Fraction(2) ** -(self._shift + 3 * RADIUS_BITS)),
             "bits": str(bits),
             "discs": list(map(str, discs)),
@@ -139,7 +153,9 @@ def _multiplier(fit: Fit, p: Array, tangent: Array) -> tuple[int, dict[Monomial,
     means, order, count = fit.space.means, fit.space.order, tangent.shape[1]
     if means.lone_gaps(order) != means.gaps:
         raise GaveUp("two gaps are too near")
-    shift = fit.bits + lost_bits(fit.space) - exponent_of(tangent[0]) + 2 * exponent_of(p[0]) * bool(means.gaps)
+    shift = (
+        fit.bits + lost_bits(fit.space) - exponent_of(tangent[0]) + 2 * exponent_of(p[0]) * bool(means.gaps)
+    )
     keys: list[Monomial] = [(j,) * (j > 0) for j in range(len(p))]
     terms: dict[Monomial, Array] = defaultdict(lambda: means.numbers([0] * count, [0] * count))
     terms.update(zip(keys, to_whole(tangent, shift), strict=True))
@@ -158,7 +174,9 @@ def _multiplier(fit: Fit, p: Array, tangent: Array) -> tuple[int, dict[Monomial,
             for key in keys:
                 terms[key][window] *= 0
             for i, j in np.ndindex(len(p), len(p)):
-                terms[tuple(sorted(keys[i] + keys[j]))][window] += near[j] * along[i] - a * (near[j] @ taps[i])
+                terms[tuple(sorted(keys[i] + keys[j]))][window] += near[j] * along[i] - a * (
+                    near[j] @ taps[i]
+                )
     return shift, dict(terms)
 
 

@@ -96,14 +96,21 @@ def _enclosed(polynomial: acb_poly, z: acb) -> acb:
 def exact_roots(factor: Array, bits: int) -> list[Root]:
     """Return the roots of a polynomial given as rows of rational parts."""
     roots, inner = _end_roots([not tap.any() for tap in factor])
-    real, imag = (fmpq_poly(list(part)) for part in (factor[inner, 0], factor[inner, -1] * (factor.shape[1] - 1)))
+    real, imag = (
+        fmpq_poly(list(part)) for part in (factor[inner, 0], factor[inner, -1] * (factor.shape[1] - 1))
+    )
     pieces = (real if imag.is_zero() else real * real + imag * imag).numer().factor()[1]
     precisions = doubling(bits)
     while True:
         with working_precision(next(precisions)):
             polynomial = acb_poly(real) + acb_poly(imag) * acb(0, 1)
             found = [
-                Root(z, count if imag.is_zero() else _flat_derivatives(polynomial, z), _rational(piece, z), piece)
+                Root(
+                    z,
+                    count if imag.is_zero() else _flat_derivatives(polynomial, z),
+                    _rational(piece, z),
+                    piece,
+                )
                 for piece, count in pieces
                 for z, _ in piece.complex_roots()
             ]

@@ -34,7 +34,11 @@ def symmetries(means: Means) -> Iterator[Symmetry]:
     real, imag = means.real, [-y for y in means.imag]
     if means.problem.offset:
         total = sum(means.weights)
-        real, imag = ([x * total - w * sum_ for x, w in zip(part, means.weights, strict=True)] for part in (real, imag) for sum_ in [sum(part)])
+        real, imag = (
+            [x * total - w * sum_ for x, w in zip(part, means.weights, strict=True)]
+            for part in (real, imag)
+            for sum_ in [sum(part)]
+        )
     sums = Quotient(real, imag, means.weights, means.is_complex)
     order = gcd(*(k - sums.support[0] for k in sums.support)) or 2
     for is_inverted, is_conjugated in product((False, True), (False, True)[: means.parts]):
@@ -42,4 +46,7 @@ def symmetries(means: Means) -> Iterator[Symmetry]:
         if turn is not None and means.problem.offset:
             yield from [Symmetry(is_inverted, is_conjugated, acb(1))] * (turn == Gaussian.of(1))
         elif turn is not None:
-            yield from (Symmetry(is_inverted, is_conjugated, root) for root in roots(turn, order, real=not means.is_complex))
+            yield from (
+                Symmetry(is_inverted, is_conjugated, root)
+                for root in roots(turn, order, real=not means.is_complex)
+            )

@@ -15,7 +15,9 @@ class Systems:
     μ is zero where `free` is. Cholesky's method serves where it errs by less than `tolerance`.
     """
 
-    def __init__(self, taps: Array, slacks: Array, free: Array | None, right: Array, tolerance: float) -> None:
+    def __init__(
+        self, taps: Array, slacks: Array, free: Array | None, right: Array, tolerance: float
+    ) -> None:
         right = right if free is None else right * free
         bands = _bands(taps, slacks, free)
         diagonal = bands[:, :, 0].real.copy()

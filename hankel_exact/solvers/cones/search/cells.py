@@ -27,6 +27,8 @@ class Tested(NamedTuple):
     bounds: Array
     digits: Array
     """The exponent of each corner's share."""
+    is_linear: Array
+    """Whether the multiplier is linear in the recurrence, to bridge the lone gaps."""
     edges: Array
     """The two corners between which to split."""
 
@@ -44,75 +46,75 @@ class Cells:
         windows = np.subtract.outer(np.array(space.means.lone_gaps(order), dtype=int), np.arange(order + 1))
         self._is_inside = (windows >= 0) & (windows < count)
         self._windows = np.where(self._is_inside, windows, count)  # The last place is a spare.
-        self.is_linear = len(windows) > 0
-        """Whether a multiplier is linear in the recurrence, to vanish at the lone gaps."""
         blocks = np.pad(space.errors, ((0, 0), (0, -count % BLOCK))).reshape(size, -1, BLOCK)
         self._blocks = np.ascontiguousarray(blocks.view(float).transpose(1, 2, 0))
         self._error_sizes = np.linalg.norm(space.errors, axis=1) + UNDERFLOW
         self._basis_sizes = abs(space.basis).sum(axis=1) + UNDERFLOW
         self._error_gram = (space.errors @ space.errors.conj().T).real
-        self._cost = (count + 30) * (order + 1) * space.means.parts * (size if self.is_linear else 1)
-        self.batch = max(2, 1_500_000 // self._cost)
+        self._cost = (count + 30) * (order + 1) * space.means.parts
+        self.batch = max(2, 1_500_000 // (self._cost * (size if len(windows) else 1)))
 
     def test(self, cells: Array, depth: int, level: float) -> Tested:
         """Lean toward the corners that fail, as long as the cell might still reach the level."""
         count, size, _ = cells.shape
-        best, digits = np.zeros(count), np.zeros((count, size), dtype=int)
-        chosen, edges, left = digits.copy(), np.zeros((count, 2), dtype=int), np.arange(count)
-        for _ in range(TRIES):
-            self.work += self._cost * len(left)
-            bounds, most, gram = self._bounds(cells[left], SHARE_BASE ** digits[left], depth)
-            least = bounds.min(axis=1)
-            better = left[least > best[left]]
-            best[left], chosen[better] = np.maximum(least, best[left]), digits[better]
-            edges[left] = self._edges(cells[left], gram)
-            digits[left] += 2 * (bounds < level)
-            left = left[(least < level) & (most > level)]
-            if not len(left):
-                break
-        return Tested(best, chosen, edges)
+        best = Tested(
+            np.zeros(count), np.zeros((count, size), int), np.zeros(count, bool), np.zeros((count, 2), int)
+        )
+        for is_linear in (False, True)[: 1 + bool(len(self._windows))]:
+            left, digits = np.flatnonzero(best.bounds < level), np.zeros((count, size), int)
+            for _ in range(TRIES):
+                if not len(left):
+                    break
+                self.work += self._cost * len(left) * (size if is_linear else 1)
+                bounds, most, gram = self._bounds(cells[left], SHARE_BASE ** digits[left], depth, is_linear)
+                least = bounds.min(axis=1)
+                better = left[least > best.bounds[left]]
+                best.digits[better], best.is_linear[better] = digits[better], is_linear
+                best.bounds[left], best.edges[left] = (
+                    np.maximum(least, best.bounds[left]),
+                    self._edges(cells[left], gram),
+                )
+                digits[left] += 2 * (bounds < level)
+                left = left[(least < level) & (most > level)]
+        return best
 
-    def _bounds(self, cells: Array, shares: Array, depth: int) -> tuple[Array, Array, Array]:
+    def _bounds(self, cells: Array, shares: Array, depth: int, is_linear: bool) -> tuple[Array, Array, Array]:
         """Return a bound at each corner, one that no multiplier reaches, and the normals' Gram matrix."""
         space, shares = self.space, shares / shares.sum(axis=1, keepdims=True)
         corners, place = cells @ space.basis, np.einsum("cv,cvj->cj", shares, cells)
         centre, right = place @ space.basis, place @ space.errors
         spread = np.sqrt(shares)[:, :, None] * (corners - centre[:, None])
-        free, bridged = self._free_places(centre, spread)
+        free, bridged = self._free_places(centre, spread, is_linear)
         systems = Systems(np.concatenate([centre[:, None], spread], axis=1), self._slacks, free, right, 1e-5)
         most = np.sqrt(abs(np.einsum("ck,ck->c", systems.solution.conj(), right)))
         mu = systems.solution / abs(systems.solution).max(axis=1, keepdims=True)
         mu = mu if free is None else mu * free
         corner_sizes, sizes = abs(cells) @ self._basis_sizes, np.linalg.norm(mu, axis=1)[:, None]
-        if self.is_linear:
+        multipliers, normals = mu[:, None], self._normals(corners, mu[:, None])
+        gram = normals[:, 0] @ normals[:, 0].swapaxes(1, 2)
+        if is_linear:
             multipliers, growth = self._skewed(mu, centre, corners, bridged)
-            sizes = sizes * 2 * growth[:, None] * corner_sizes
-        else:
-            multipliers = mu[:, None]
+            normals, sizes = self._normals(corners, multipliers), sizes * 2 * growth[:, None] * corner_sizes
 
         # Axis 1 counts the multipliers and axis 2 the corners.
-        normals, gains = self._normals(corners, multipliers), self._gains(multipliers) @ cells.swapaxes(1, 2)
+        gains = self._gains(multipliers) @ cells.swapaxes(1, 2)
         rounding = ROUNDING * (depth + space.size + 2 * space.order + 12) * sizes[:, :, None]
         summing = ROUNDING * (BLOCK + len(self._blocks)) * sizes[:, :, None]
         gains -= (rounding + summing) * (abs(cells) @ self._error_sizes)[:, None]
         excess = rounding * self._top_root * corner_sizes[:, None] + UNDERFLOW
-        if self.is_linear:
+        if is_linear:
             normals, gains, excess = (part + part.swapaxes(1, 2) for part in (normals, gains, excess))
-            own = np.einsum("cvvl->cvl", normals)
-            squares, gram = np.einsum("cuvl,cuvl->cuv", normals, normals), own @ own.swapaxes(1, 2)
-        else:
-            gram = normals[:, 0] @ normals[:, 0].swapaxes(1, 2)
-            squares = np.einsum("cvv->cv", gram)[:, None]
+        squares = np.einsum("cuvl,cuvl->cuv", normals, normals)
         lengths = np.sqrt(squares) * (1 + ROUNDING * (normals.shape[-1] + 12)) + excess
         bounds = (gains / lengths).min(axis=1)
         # The checker's multiplier differs a little from ours, and must pass too.
         bounds -= 1e-3 * abs(most[:, None] - bounds) + (1e-7 + 10 * abs(systems.doubt[:, None])) * abs(bounds)
         return np.where(np.isfinite(bounds), bounds, 0), most, gram
 
-    def _free_places(self, centre: Array, spread: Array) -> tuple[Array | None, Array]:
+    def _free_places(self, centre: Array, spread: Array, is_linear: bool) -> tuple[Array | None, Array]:
         """Near a recurrence that says nothing of a gap, a multiplier of zero does better than a bridge."""
         taps = self._is_inside.T
-        bridged = abs(centre) ** 2 @ taps > GAP_NEARNESS * (abs(spread) ** 2).sum(axis=1) @ taps
+        bridged = is_linear & (abs(centre) ** 2 @ taps > GAP_NEARNESS * (abs(spread) ** 2).sum(axis=1) @ taps)
         if self._free is None:
             return None, bridged
         free = np.tile(np.append(self._free, 0), (len(centre), 1))

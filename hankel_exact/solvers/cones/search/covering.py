@@ -22,7 +22,16 @@ MAX_CELLS = 6_000_000
 NEAR_TIE = 1e-4
 MAX_FAILURES = 4
 
-_NODE = np.dtype([("bound", float), ("digits", np.int8, 10), ("edge", np.int8, 2), ("child", int), ("region", int)])
+_NODE = np.dtype(
+    [
+        ("bound", float),
+        ("digits", np.int8, 10),
+        ("is_linear", bool),
+        ("edge", np.int8, 2),
+        ("child", int),
+        ("region", int),
+    ]
+)
 
 
 class Covering:
@@ -33,7 +42,9 @@ class Covering:
         self.regions: list[Region] = []
         self._cells, self._failures, self._count = Cells(self.space), 0, 0
         self._nodes, size = np.zeros(1024, _NODE), self.space.size
-        self._open = np.zeros(0, [("corners", float, (size, size)), ("node", int), ("depth", int), ("bound", float)])
+        self._open = np.zeros(
+            0, [("corners", float, (size, size)), ("node", int), ("depth", int), ("bound", float)]
+        )
         self._admit(best)
         roots = np.zeros(2 ** (size - 1), self._open.dtype)
         roots["corners"] = [np.diag((1, *signs)) for signs in product((1, -1), repeat=size - 1)]
@@ -54,7 +65,9 @@ class Covering:
 
     @property
     def _level(self) -> float:
-        return (self._distance(self.best.upper) + float(self.space.drift / self.space.unit)) * (1 + 1e-8) + 1e-130
+        return (self._distance(self.best.upper) + float(self.space.drift / self.space.unit)) * (
+            1 + 1e-8
+        ) + 1e-130
 
     def lower(self) -> Fraction:
         """Return a lower bound on the least squared distance."""
@@ -65,7 +78,9 @@ class Covering:
     def run(self, describe: Callable[[Fraction, Fraction], str]) -> None:
         batch, rounds = self._cells.batch // 2, 0
         while len(self._open) and not self._is_spent():
-            self._effort.report(f"{self._count:,} cells of recurrences: {describe(self.lower(), self.best.upper)}")
+            self._effort.report(
+                f"{self._count:,} cells of recurrences: {describe(self.lower(), self.best.upper)}"
+            )
             # An eighth at least, so that sorting stays cheap beside the tests.
             waiting = self._open[np.argsort(self._open["bound"], kind="stable")]
             parts, done = [], 0
@@ -122,10 +137,13 @@ class Covering:
         if self._count > len(self._nodes):
             self._nodes = np.concatenate([self._nodes, np.zeros(self._count, _NODE)])
         if len(cells := self._outside_regions(cells)):
-            tested = self._cells.test(np.ascontiguousarray(cells["corners"]), cells["depth"].max(), self._level)
+            tested = self._cells.test(
+                np.ascontiguousarray(cells["corners"]), cells["depth"].max(), self._level
+            )
             nodes = cells["node"]
             self._nodes["bound"][nodes], self._nodes["edge"][nodes] = tested.bounds, tested.edges
             self._nodes["digits"][nodes, : self.space.size] = tested.digits
+            self._nodes["is_linear"][nodes] = tested.is_linear
             cells["bound"] = np.maximum(cells["bound"], tested.bounds)
         return cells
 
@@ -139,12 +157,12 @@ class Covering:
     def tree(self, square: Fraction) -> str:
         """Write the cells that prove this squared distance outside the regions, and no finer ones."""
         needed = self._distance(square) * (1 + 1e-12) + float(self.space.drift / self.space.unit)
-        words, size, kind = [], self.space.size, "g" if self._cells.is_linear else "c"
+        words, size = [], self.space.size
         stack = list(reversed(range(2 ** (size - 1))))
         while stack:
-            bound, digits, edge, child, region = self._nodes[stack.pop()].item()
+            bound, digits, is_linear, edge, child, region = self._nodes[stack.pop()].item()
             if bound >= needed:
-                words.append(kind + "".join(map(str, digits[:size])))
+                words.append("cg"[is_linear] + "".join(map(str, digits[:size])))
             elif region:
                 words.append(f"n{region - 1}")
             elif child:

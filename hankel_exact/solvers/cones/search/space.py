@@ -71,7 +71,10 @@ class Space:
             rows = to_whole(change if done else change[::-1], 12) @ rows
             rows = rows[np.argsort([-exponent_of(row) for row in rows], kind="stable")]
         if means.is_complex:  # The first coordinate is made real, so no symmetry may make it vanish.
-            rows = 64 * rows + np.array([acb(j % 7, 5 * j % 11 - 5) * (j > 0) for j in range(count)])[:, None] * rows[0]
+            rows = (
+                64 * rows
+                + np.array([acb(j % 7, 5 * j % 11 - 5) * (j > 0) for j in range(count)])[:, None] * rows[0]
+            )
         return rows
 
     def coordinates(self, factor: Array) -> Array:

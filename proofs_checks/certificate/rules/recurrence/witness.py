@@ -16,7 +16,12 @@ def check_witness(problem: Problem, means: Means, upper: Fraction, data: Any) ->
     x, denominator = whole_numbers(sequence(texts, "the witness's sequence", len(means.weights)), "witness")
     unit = Fraction(problem.entries.denominator, denominator)
     charge(3 * len(x), height(x), height(x) + height(means.weights) + height(means.sums))
-    square = means.total - 2 * dot(means.sums, x) * unit + dot(means.weights, list(map(mul, x, x))) * unit**2
+    conjugate = [-part if k % means.parts else part for k, part in enumerate(x)]  # As the sums are.
+    square = (
+        means.total
+        - 2 * dot(means.sums, conjugate) * unit
+        + dot(means.weights, list(map(mul, x, x))) * unit**2
+    )
     repair = 0 if means.is_free else _repair(means, integers(listed, "the recurrence"), x) * unit
 
     # (W) √square + repair·√Σ weights ≤ upper·√scale, squared so that an exact witness needs no root.
