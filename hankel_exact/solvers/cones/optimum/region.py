@@ -1,4 +1,4 @@
-"""The last digits: about a strict minimum, a polynomial in the recurrence stays below the squared distance."""
+"""The last digits: about a strict minimum, a polynomial stays below the squared distance."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Branch and bound over all recurrences: split the cells with the lowest bounds until all pass the best fit."""
+"""Branch and bound over all recurrences: split the cells of lowest bound until all pass the best fit."""
 
 from __future__ import annotations
 
