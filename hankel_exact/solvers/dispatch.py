@@ -8,9 +8,12 @@ from hankel_exact.solvers.effort import Effort
 def solve(problem: Problem, digits: int, effort: Effort) -> Result:
     is_one_real_mode = problem.rank == 1 and problem.field == "real"
     if problem.times is not None or problem.positive or (problem.offset and is_one_real_mode):
+        from hankel_exact.solvers.cones.answer import solve_exactly
         from hankel_exact.solvers.rates.answer import solve_rates
 
-        return solve_rates(problem, digits, effort)
+        is_recurrence = problem.times is None and not problem.positive
+        exact = solve_exactly(problem, digits, effort) if is_recurrence else None
+        return exact or solve_rates(problem, digits, effort)
     if not problem.is_plain:
         from hankel_exact.solvers.cones.answer import solve_cones
 

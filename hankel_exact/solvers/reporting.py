@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import cache, cmp_to_key
+from functools import cache, cmp_to_key, partial
+from typing import Any, NoReturn
 
 from flint import acb, arb
 
+from hankel_exact.errors import NotLocated
 from hankel_exact.numbers.algebra.algebraic import Algebraic
 from hankel_exact.numbers.balls import bounds, geometric_sum, real_ball, squared_modulus
 from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, Number, RealNumber
@@ -13,11 +15,13 @@ from hankel_exact.numbers.gaussian import Gaussian, rational_square_root
 from hankel_exact.numbers.precision import bits_for, working_precision
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.modes import Mode
-from hankel_exact.results.result import GUARD_DIGITS
+from hankel_exact.results.result import GUARD_DIGITS, Result, SolutionSet, Status
 from hankel_exact.results.solution import Solution
 
 Exact = Callable[[], Algebraic]
 """Computes a number's exact form, or raises `ExactUnavailable`."""
+
+CONSTANT = "The samples are constant: the offset fits them exactly, and no rate is defined."
 
 
 def target_bits(problem: Problem, digits: int) -> int:
@@ -61,16 +65,14 @@ def solution_of(modes: Iterable[Mode], offset: Number | None, problem: Problem, 
 
 def _coefficient(mode: Mode, problem: Problem, digits: int) -> Number:
     """Return c: the amplitude times the lengths of the vectors of powers."""
-    if isinstance(mode.z, Infinity):
-        return mode.amplitude
     with working_precision(target_bits(problem, digits) + 48):
-        modulus = squared_modulus(_ball(mode.z))
-        if problem.times is None:
-            square = squared_lengths(problem.shape, modulus)
-        else:
-            rate = modulus.log() / 2 if mode.rate is None else _ball(mode.rate).real
-            doubled = 2 * rate / problem.times.denominator
+        if problem.times is not None and mode.rate is not None:
+            doubled = 2 * _ball(mode.rate).real / problem.times.denominator
             square = sum((doubled * time).exp() for time in problem.times.real.ravel().tolist())
+        elif isinstance(mode.z, Infinity):
+            return mode.amplitude
+        else:
+            square = squared_lengths(problem.shape, squared_modulus(_ball(mode.z)))
         c = _ball(mode.amplitude) * square.sqrt()
     real = real_number(c.real, digits)
     return real if problem.field == "real" else ComplexNumber(real, real_number(c.imag, digits))
@@ -99,6 +101,40 @@ def _compare_modes(first: Mode, second: Mode) -> int:
 
 def _order(first: RealNumber, second: RealNumber) -> int:
     return (first.lower > second.upper) - (first.upper < second.lower)
+
+
+def error_bounds(
+    problem: Problem, lower: Fraction, upper: Fraction, digits: int
+) -> tuple[Fraction, Fraction]:
+    """From bounds on the squared error."""
+    if lower == upper and (root := rational_square_root(lower)) is not None:
+        return root, root
+    with working_precision(target_bits(problem, digits) + 32):
+        return bounds(real_ball(lower).sqrt())[0], bounds(real_ball(upper).sqrt())[1]
+
+
+def result_of(
+    problem: Problem,
+    kinds: tuple[Status, SolutionSet],
+    squares: tuple[Fraction, Fraction],
+    solutions: Iterable[Solution],
+    digits: int,
+    certificate: Callable[[], dict[str, Any]],
+    located: Callable[[], dict[str, Any]] | str,
+    remarks: Iterable[str],
+) -> Result:
+    """`squares` bound the squared error, and are equal if it is exact. `located` may say why there is none."""
+    square = Algebraic.rational(squares[0]) if squares[0] == squares[1] else None
+    error = RealNumber(*error_bounds(problem, *squares, digits), digits, square and cache(square.square_root))
+    polynomial = square and polynomial_of(lambda: square)
+    locate = partial(_refuse_to_locate, located) if isinstance(located, str) else located
+    return Result(
+        *kinds, error, in_order(solutions), digits, problem, certificate, polynomial, locate, tuple(remarks)
+    )
+
+
+def _refuse_to_locate(cause: str) -> NoReturn:
+    raise NotLocated(cause)
 
 
 def polynomial_of(exact: Exact) -> Callable[[], list[int]]:

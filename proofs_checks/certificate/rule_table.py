@@ -9,6 +9,7 @@ from proofs_checks.certificate.problem import Problem
 from proofs_checks.certificate.reading import choice, require
 from proofs_checks.certificate.rules import frobenius, spectral
 from proofs_checks.certificate.rules.one_mode import read_witness
+from proofs_checks.certificate.rules.rates import rule as rates
 from proofs_checks.certificate.rules.recurrence import cones, windows
 
 EITHER = (False, True)
@@ -43,6 +44,9 @@ RULES = {
     "cones": Rule(cones.check, "frobenius", FIELDS, higher_rank=EITHER, offset=EITHER, locates=True),
     "windows": Rule(windows.check_windows, "frobenius", FIELDS, higher_rank=EITHER, offset=EITHER),
     "means": Rule(windows.check_floor, "frobenius", FIELDS, higher_rank=EITHER, offset=EITHER),
+    "rates": Rule(
+        rates.check, "frobenius", ["real"], offset=EITHER, positive=EITHER, times=EITHER, locates=True
+    ),
     "spectral-1": Rule(_spectral, "spectral", ["real"], versions=(1,)),
 }
 

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from fractions import Fraction
-from functools import cache, partial
-from typing import Any, NoReturn
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from hankel_exact.errors import NotLocated
-from hankel_exact.numbers.algebra.algebraic import Algebraic
 from hankel_exact.numbers.decimals import decimal_text
-from hankel_exact.numbers.enclosure import RealNumber
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.result import Result, SolutionSet, Status
@@ -41,6 +37,13 @@ LIMIT_AT_ONE = (
     "grow without bound. The limit has a polynomial trend, such as a straight line."
 )
 LIMIT_AT_END = "No fit attains this error: fits come ever nearer as a z tends to 0 or to infinity."
+
+
+def solve_exactly(problem: Problem, digits: int, effort: Effort) -> Result | None:
+    """Return a result only if the means satisfy a recurrence, which proves all that there is to say."""
+    means = Means(problem)
+    fit = exact_fit(means, effort)
+    return _exact_result(means, fit, digits) if fit and fit.is_least_recurrence else None
 
 
 def solve_cones(problem: Problem, digits: int, effort: Effort) -> Result:
@@ -81,45 +84,8 @@ def _first_fit(means: Means, bits: int, effort: Effort) -> Fit:
 
 
 def _describe_gap(means: Means, lower: Fraction, upper: Fraction) -> str:
-    low, high = proof.error_bounds(means, lower, upper, 6)
+    low, high = reporting.error_bounds(means.problem, *means.squared_errors(lower, upper), 6)
     return f"error in [{decimal_text(low, 6, 'down')}, {decimal_text(high, 6, 'up')}]"
-
-
-def _cannot_locate(cause: str) -> NoReturn:
-    raise NotLocated(cause)
-
-
-def _result(
-    means: Means,
-    status: Status,
-    solution_set: SolutionSet,
-    squares: tuple[Fraction, Fraction],
-    solutions: list[Solution],
-    digits: int,
-    certificates: tuple[Callable[[], dict[str, Any]], Callable[[], dict[str, Any]]],
-    remarks: list[str],
-) -> Result:
-    square = (
-        Algebraic.rational((means.floor + squares[0]) / means.scale) if squares[0] == squares[1] else None
-    )
-    error = RealNumber(
-        *proof.error_bounds(means, *squares, digits), digits, square and cache(square.square_root)
-    )
-    polynomial = square and reporting.polynomial_of(lambda: square)
-    plain, located = certificates
-    ordered = reporting.in_order(solutions)
-    return Result(
-        status,
-        solution_set,
-        error,
-        ordered,
-        digits,
-        means.problem,
-        plain,
-        polynomial,
-        located,
-        tuple(remarks),
-    )
 
 
 def _exact_result(means: Means, fit: ExactFit | None, digits: int) -> Result:
@@ -132,7 +98,7 @@ def _exact_result(means: Means, fit: ExactFit | None, digits: int) -> Result:
     elif fit is not None and fit.is_attained:
         kind, solutions = kind if means.is_free else fit.solution_set(), [exact_solution(fit, digits)]
         if not solutions[0].modes:
-            remarks.append("The samples are constant: the offset fits them exactly, and no rate is defined.")
+            remarks.append(reporting.CONSTANT)
         elif fit.modes_needed < problem.rank and not means.is_free:
             remarks.append(f"The rank {fit.modes_needed} already gives this error.")
     elif means.is_free or problem.rank > problem.last_power or fit is None:
@@ -142,11 +108,12 @@ def _exact_result(means: Means, fit: ExactFit | None, digits: int) -> Result:
         status, kind = ("unattained", "finite") if fit.is_least_recurrence else ("incomplete", "unresolved")
         solutions, is_at_one = [], problem.offset and not fit.factor.sum(axis=0).any()
         remarks += [LIMIT_AT_ONE if is_at_one else LIMIT_AT_END] * fit.is_least_recurrence
-    certificates = (
-        partial(proof.exact_certificate, means, fit, digits),
-        partial(_cannot_locate, "the data are fitted exactly, and only a fit with a residual is located"),
+    squares = means.squared_errors(Fraction(0), Fraction(0))
+    certificate = partial(proof.exact_certificate, means, fit, digits)
+    cause = "the data are fitted exactly, and only a fit with a residual is located"
+    return reporting.result_of(
+        problem, (status, kind), squares, solutions, digits, certificate, cause, remarks
     )
-    return _result(means, status, kind, (Fraction(0), Fraction(0)), solutions, digits, certificates, remarks)
 
 
 def _settled_result(covering: Covering, settled: Settled, digits: int) -> Result:
@@ -163,12 +130,16 @@ def _settled_result(covering: Covering, settled: Settled, digits: int) -> Result
         remarks.append(LIMIT_AT_END if any(means.skipped) and not means.problem.offset else LIMIT_AT_ONE)
     if settled.are_all_optimal and (exact := settled.leaders[0].exact_square) is not None:
         squares = exact, exact
-    certificates = (
+    return reporting.result_of(
+        means.problem,
+        (status, "finite" if settled.are_all_optimal and status != "incomplete" else "unresolved"),
+        means.squared_errors(*squares),
+        solutions,
+        digits,
         partial(proof.cone_certificate, covering, settled.regions, claim, digits),
         partial(proof.located_certificate, covering, settled.regions, digits),
+        remarks,
     )
-    kind: SolutionSet = "finite" if settled.are_all_optimal and status != "incomplete" else "unresolved"
-    return _result(means, status, kind, squares, solutions, digits, certificates, remarks)
 
 
 def _incomplete_result(best: Fit, covering: Covering | None, digits: int) -> Result:
@@ -182,19 +153,16 @@ def _incomplete_result(best: Fit, covering: Covering | None, digits: int) -> Res
             return proof.cone_certificate(covering, covering.regions, claim, digits)
         return assemble(means.problem, claim, proof.witness_data(best, digits), window_proof)
 
-    certificates = certificate, partial(_cannot_locate, "the result is incomplete")
-    remarks = ["A run of missing samples keeps the proof from closing."] * (
-        means.lone_gaps(best.space.order) != means.gaps
-    )
-    return _result(
-        means,
-        "incomplete",
-        "unresolved",
-        (lower, best.upper),
+    is_crowded = means.lone_gaps(best.space.order) != means.gaps
+    return reporting.result_of(
+        means.problem,
+        ("incomplete", "unresolved"),
+        means.squared_errors(lower, best.upper),
         _fit_found(best, digits),
         digits,
-        certificates,
-        remarks,
+        certificate,
+        "the result is incomplete",
+        ["Missing samples lie too close together for the proof to close."] * is_crowded,
     )
 
 

@@ -35,6 +35,10 @@ class Means:
         )
         self.floor: Fraction = reduction.total - from_fmpq(sum(held, fmpq(0)))
 
+    def squared_errors(self, lower: Fraction, upper: Fraction) -> tuple[Fraction, Fraction]:
+        """From bounds on the squared distance from the means."""
+        return (self.floor + max(lower, Fraction(0))) / self.scale, (self.floor + upper) / self.scale
+
     def numbers(self, real: Sequence[Any], imag: Sequence[Any]) -> Array:
         """Return an array of balls of the field."""
         values = map(acb, real, imag) if self.is_complex else map(arb, real)

@@ -9,9 +9,9 @@ from typing import Any
 from flint import acb, acb_poly, arb
 
 from hankel_exact.errors import NotLocated
-from hankel_exact.numbers.balls import bounds, from_fmpq, midpoint, real_ball
+from hankel_exact.numbers.balls import from_fmpq, midpoint
 from hankel_exact.numbers.decimals import fraction_text, integer_text
-from hankel_exact.numbers.gaussian import Gaussian, rational_square_root
+from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import bits_for, working_precision
 from hankel_exact.solvers.certificates import Claim, assemble, disc_data
 from hankel_exact.solvers.cones.exact.fits import ExactFit
@@ -24,23 +24,14 @@ from hankel_exact.solvers.cones.optimum.settling import Optimum, leaders_of, sha
 from hankel_exact.solvers.cones.recurrences import conjugate, exactly, flattened, to_integers, to_whole
 from hankel_exact.solvers.cones.search.covering import Covering
 from hankel_exact.solvers.effort import Effort, GaveUp
-from hankel_exact.solvers.reporting import target_bits
+from hankel_exact.solvers.reporting import error_bounds
 
 LOCATING_TRIES = 5
 Data = dict[str, Any]
 
 
-def error_bounds(means: Means, lower: Fraction, upper: Fraction, digits: int) -> tuple[Fraction, Fraction]:
-    """From bounds on the squared distance from the means."""
-    squares = [(means.floor + max(square, Fraction(0))) / means.scale for square in (lower, upper)]
-    if lower == upper and (root := rational_square_root(squares[0])) is not None:
-        return root, root
-    with working_precision(target_bits(means.problem, digits) + 32):
-        return bounds(real_ball(squares[0]).sqrt())[0], bounds(real_ball(squares[1]).sqrt())[1]
-
-
 def claim_of(means: Means, lower: Fraction, upper: Fraction, digits: int) -> Claim:
-    return Claim(*error_bounds(means, lower, upper, digits), digits)
+    return Claim(*error_bounds(means.problem, *means.squared_errors(lower, upper), digits), digits)
 
 
 def exact_certificate(means: Means, fit: ExactFit | None, digits: int) -> Data:

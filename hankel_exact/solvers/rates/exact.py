@@ -1,0 +1,78 @@
+"""Maxima of φ whose value is rational: at the rate 0, and where a mode meets all the means."""
+
+from fractions import Fraction
+from operator import mul
+
+from flint import arb
+
+from hankel_exact.numbers.balls import midpoint, real_ball
+from hankel_exact.numbers.precision import working_precision
+from hankel_exact.solvers.rates.expansions import Cell
+from hankel_exact.solvers.rates.samples import Samples
+
+
+def exact_value(
+    samples: Samples, cell: Cell, reach: Fraction, upper: Fraction
+) -> tuple[Fraction | None, Fraction | None]:
+    """Return the only maximum within `reach` of the centre, and |z|^stride there. Either may be unknown."""
+    if not cell.centre:
+        value = stationary_value_at_zero(samples, cell.sign)
+        return value, value and Fraction(1)
+    if upper < samples.ceiling:
+        return None, None
+    with working_precision(cell.bits + 32):
+        ends = [real_ball(cell.centre + side * 2 * reach) for side in (-1, 1)]
+        if abs(cell.centre) * samples.stride < 4 * samples.height + 64:
+            ball = (ends[0].union(ends[1]) * samples.stride).exp()
+            ratio = midpoint(ball).limit_denominator(2 ** (cell.bits // 6))
+            if ball.contains(real_ball(ratio)) and _meets_means(samples, cell.sign**samples.stride * ratio):
+                return samples.ceiling, ratio
+        if len(samples.times) == 2 + samples.has_offset and 4 * reach < abs(cell.centre):
+            if _misfit(samples, cell.sign, ends[0]) * _misfit(samples, cell.sign, ends[1]) < 0:
+                return samples.ceiling, None
+    return None, None
+
+
+def stationary_value_at_zero(samples: Samples, sign: int) -> Fraction | None:
+    """Return φ at the rate 0, or its limit there, if its slope is exactly 0."""
+    view = samples.view(False, sign)
+
+    def series(name: str, power: int = 1) -> list[Fraction]:
+        rows = view.factors[name], view.lags
+        return [
+            Fraction(sum(f * (power * lag) ** j for f, lag in zip(*rows, strict=True)), (1, 1, 2, 6)[j])
+            for j in range(4)
+        ]
+
+    def squared(row: list[Fraction]) -> list[Fraction]:
+        return [sum(map(mul, row[: j + 1], row[j::-1])) for j in range(4)]
+
+    top, plain = squared(series("a")), squared(series("sum"))
+    bottom = [
+        samples.mass * (samples.mass * q - b * samples.has_offset)
+        for q, b in zip(series("squares", 2), plain, strict=True)
+    ]
+    k = 0 if bottom[0] else 2
+    return top[k] / bottom[k] if top[k + 1] * bottom[k] == top[k] * bottom[k + 1] else None
+
+
+def _deviations(samples: Samples) -> list[Fraction]:
+    means = [Fraction(c, w) for c, w in zip(samples.centred, samples.weights, strict=True)]
+    return [mean - means[0] for mean in means[1:]] if samples.has_offset else means
+
+
+def _meets_means(samples: Samples, ratio: Fraction) -> bool:
+    steps = [lag // samples.stride for lag in samples.view(False, 1).lags]
+    if steps[-1] * (abs(ratio.numerator * ratio.denominator).bit_length() - 1) > 64 * samples.height + 4096:
+        return False
+    y, v = _deviations(samples), [ratio**step - samples.has_offset for step in steps[samples.has_offset :]]
+    first = next((k for k, value in enumerate(v) if value), None)
+    return first is not None and all(a * v[first] == b * y[first] for a, b in zip(y, v, strict=True))
+
+
+def _misfit(samples: Samples, sign: int, rate: arb) -> arb:
+    """With as many unknowns as times, this vanishes just where the mode meets the means."""
+    lags = samples.view(False, 1).lags[samples.has_offset :]
+    v = [sign ** (lag % 2) * (rate * lag).exp() - int(samples.has_offset) for lag in lags]
+    first, second = map(real_ball, _deviations(samples))
+    return first * v[1] - second * v[0]

@@ -1,0 +1,162 @@
+"""Proved bounds on φ: in a cell of rates by Taylor's theorem, and beyond the cells by the nearest time."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from contextlib import AbstractContextManager
+from fractions import Fraction
+from math import factorial, log
+from operator import mul
+from typing import NamedTuple
+
+import numpy as np
+from flint import arb, arb_poly
+
+from hankel_exact.numbers.balls import bounds, power_of_two, real_ball
+from hankel_exact.numbers.precision import working_precision
+from hankel_exact.solvers.rates.samples import Samples, View
+
+DOUBLES = 50
+"""A cell of this many bits is summed in doubles, with a bound on their rounding."""
+
+
+class Cell(NamedTuple):
+    """The rates centre + x·radius with |x| ≤ 1, for z of one sign."""
+
+    sign: int
+    centre: Fraction
+    radius: Fraction
+    order: int
+    bits: int
+
+
+def _exponentials(x: np.ndarray) -> np.ndarray:
+    """For -700 ≤ x ≤ 0, within 2^-41 of its size. No bound is promised for a library's own."""
+    twos = np.rint(x / log(2))
+    small, total = x - twos * log(2), np.ones_like(x)
+    for j in range(13, 0, -1):
+        total = 1 + total * small / j
+    return np.asarray(np.ldexp(total, twos.astype(int)))
+
+
+class Sums:
+    """The sums Σ factors·|v|^power over a cell. At each x, one is Σ c_j·x^j with c_j in the ball j."""
+
+    def __init__(self, view: View, cell: Cell) -> None:
+        self._view, self._cell = view, cell
+        rate, radius = abs(cell.centre), cell.radius
+        # A later sample adds less than 2^-bits of its factor to any term.
+        self._count = (
+            bisect_right(view.lags, cell.bits / (rate - 2 * radius)) if rate > 2 * radius else len(view.lags)
+        )
+        least, self._growth = max(rate - radius, Fraction(0)), 3 if radius > rate else 1
+        self._step = radius if cell.centre <= 0 else -radius
+        is_tame = 1e-100 < max(rate, radius) * view.span < 1e100 and rate * view.lags[self._count - 1] < 300
+        self._is_rough = cell.bits == DOUBLES and is_tame
+        if self._is_rough:
+            lags = view.doubles["lags"][: self._count]
+            self._values, self._envelope = (
+                _exponentials(-float(r * view.span) * lags) for r in (rate, least)
+            )
+            self._powers = np.vander(float(self._step * view.span) * lags, cell.order + 1, increasing=True)
+        else:
+            self._lags, ball = view.ball_lags[: self._count], -real_ball(rate)
+            self._balls = [(ball * lag).exp() for lag in self._lags]
+            with working_precision(64):
+                ball = -real_ball(least)
+                self._ball_envelope = [(ball * lag).exp() for lag in self._lags]
+
+    def series(self, name: str, power: int = 1) -> arb_poly:
+        order, size = self._cell.order, self._view.sizes[name]
+        *terms, rest = self._rough(name, power) if self._is_rough else self._sharp(name, power)
+        terms.append(arb(0, (rest * self._growth**power).abs_upper()))
+        dropped = arb(0, size * power_of_two(-self._cell.bits) * (self._count < len(self._view.lags)))
+        return arb_poly(
+            [term * power**j / factorial(j) + dropped for j, term in enumerate(terms[: order + 1])]
+        )
+
+    def _rough(self, name: str, power: int) -> list[arb]:
+        factors, sizes = self._view.doubles[name][: self._count], abs(self._powers)
+        terms, rounding = factors * self._values**power, 2.0**-39 + 2.0**-51 * self._count
+        radii = rounding * (abs(terms) @ sizes[:, :-1]) + 1e-200
+        rest = (1 + rounding) * (abs(factors) * self._envelope**power) @ sizes[:, -1] + 1e-200
+        balls = [*map(arb, (terms @ self._powers[:, :-1]).tolist(), radii.tolist()), arb(float(rest))]
+        return [ball * self._view.sizes[name] for ball in balls]
+
+    def _sharp(self, name: str, power: int) -> list[arb]:
+        factors, step, order = self._view.factors[name], real_ball(self._step), self._cell.order
+        terms, moments = list(map(mul, self._balls, factors)), []
+        terms = terms if power == 1 else list(map(mul, terms, self._balls))
+        for j in range(order):
+            terms = list(map(mul, terms, self._lags)) if j else terms
+            moments.append(sum(terms) * step**j)
+        with working_precision(64):
+            sizes = zip(self._ball_envelope, self._lags, factors, strict=False)
+            return [*moments, sum(v**power * lag**order * abs(f) for v, lag, f in sizes) * abs(step) ** order]
+
+
+class Expansion:
+    """One positive multiple of a² and of D over a cell. Where both vanish at the centre, over x²."""
+
+    def __init__(self, samples: Samples, cell: Cell) -> None:
+        view, self.cell = samples.view(cell.centre > 0, cell.sign), cell
+        with self.precision():
+            sums = Sums(view, cell)
+            a, bottom = sums.series("a"), sums.series("squares", 2) * samples.mass**2
+            if samples.has_offset:
+                plain = sums.series("sum")
+                bottom -= plain * plain * samples.mass
+            dropped = 2 * (samples.has_offset and not cell.centre and view.is_constant_at_zero)
+            self.top, self.bottom = (
+                [part[j] for j in range(dropped, 2 * cell.order + 1)] for part in (a * a, bottom)
+            )
+            self.value = self.top[0] / self.bottom[0]
+
+    def precision(self) -> AbstractContextManager[None]:
+        return working_precision(self.cell.bits + 32)
+
+    def margin(self, level: arb) -> tuple[arb, arb, arb]:
+        """Return value, slope and bend: level·D - a² ≥ value - slope·|x| + bend·x² for |x| ≤ 1."""
+        value, slope, bend, *rest = (level * d - a for a, d in zip(self.top, self.bottom, strict=True))
+        return value, slope.abs_upper(), (bend - sum(x.abs_upper() for x in rest)).lower()
+
+    def is_below(self, level: Fraction) -> bool:
+        """Decide positively that φ < level, with a little to spare for a checker's rounding."""
+        with self.precision():
+            value, slope, bend = self.margin(real_ball(level))
+            value = value.lower() * (1 - power_of_two(-16))
+            if 2 * bend > slope:
+                return bool(4 * bend * value > slope * slope)
+            return bool(2 * bend <= slope and value > 0 and value - slope + bend > 0)
+
+
+def limit(samples: Samples, is_last: bool) -> Fraction:
+    """Return the φ to which s → ∓∞ tends."""
+    view = samples.view(is_last, 1)
+    return Fraction(view.factors["a"][0] ** 2, samples.mass * view.others * view.factors["squares"][0])
+
+
+def is_tail_below(samples: Samples, sign: int, start: Fraction, level: Fraction, bits: int) -> bool:
+    """Decide positively that beyond `start`, φ is below the level or below its own limit."""
+    view = samples.view(start > 0, sign)
+    residuals, first = view.factors["residuals"], view.factors["a"][0]
+    count = bisect_right(view.lags, bits / abs(start))
+    if count > max(64, len(view.lags) // 8) and abs(start) * view.lags[1] < 1:
+        return False  # Not worth the sum.
+    with working_precision(bits + 32):
+        rate, tiny = -real_ball(abs(start)), power_of_two(3 - bits)
+        sizes = [(rate * lag).exp() for lag in view.ball_lags[:count]]
+        whole = sum(map(mul, sizes, map(abs, residuals))) + tiny * view.sizes["residuals"] * any(residuals)
+        spill = sum(map(mul, sizes[1:], view.factors["squares"][1:]), tiny * view.sizes["squares"])
+        room, harm = view.others - spill * samples.has_offset, whole
+        slowest = next((k for k, residual in enumerate(residuals[:count]) if residual), 0)
+        if residuals[slowest] * first < 0:
+            harm = whole - 2 * abs(residuals[slowest]) * sizes[slowest]
+        if not room > 0:
+            return False
+        if first and harm <= 0 and whole < 2 * abs(first) * room:
+            return True
+        reach = max(
+            abs(first) + max(bounds(harm / room)[1], Fraction(0)), bounds(whole / room)[1] - abs(first)
+        )
+    return reach**2 < level * samples.mass * view.others * view.factors["squares"][0]

@@ -1,0 +1,123 @@
+"""Local maxima of φ to any precision, each with a cell in which it is the only one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from flint import arb
+
+from hankel_exact.numbers.balls import bounds, midpoint, power_of_two, real_ball
+from hankel_exact.solvers.effort import Effort, GaveUp
+from hankel_exact.solvers.rates.exact import exact_value
+from hankel_exact.solvers.rates.expansions import DOUBLES, Cell, Expansion
+from hankel_exact.solvers.rates.samples import Samples
+
+ORDER = 8
+MAX_STEPS = 100
+
+
+@dataclass(frozen=True)
+class Peak:
+    """On the cell, φ has its maximum between `lower` and `upper`, at one rate within `reach` of the centre."""
+
+    expansion: Expansion
+    lower: Fraction
+    upper: Fraction
+    reach: Fraction
+    exact: Fraction | None = None
+    """The maximum, where it is proved rational."""
+    ratio: Fraction | None = None
+    """|z|^stride, where it is proved rational."""
+
+    @property
+    def cell(self) -> Cell:
+        return self.expansion.cell
+
+    def holds(self, sign: int, lower: Fraction, upper: Fraction) -> bool:
+        cell = self.cell
+        return sign == cell.sign and cell.centre - cell.radius <= lower and upper <= cell.centre + cell.radius
+
+
+def short(value: Fraction, bits: int) -> Fraction:
+    """Round to a fraction with this many binary digits."""
+    unit = Fraction(2) ** (value.numerator.bit_length() - value.denominator.bit_length() - bits)
+    return round(value / unit) * unit
+
+
+def natural_radius(samples: Samples, rate: Fraction) -> Fraction:
+    return short(max(abs(rate) / 4, Fraction(1, 2 * samples.span)), 8)
+
+
+def climb(samples: Samples, sign: int, rate: Fraction, bits: int, effort: Effort) -> Expansion:
+    """Newton's method, uphill, until φ is within 2^(-2·bits) of its distance from the means' own."""
+    most, work, best = 4 * bits + 8 * samples.height + 4 * samples.span.bit_length(), DOUBLES, None
+    for _ in range(MAX_STEPS):
+        here = Expansion(samples, Cell(sign, rate, natural_radius(samples, rate), 3, work))
+        with here.precision():
+            if best is not None and here.value < best.value:
+                rate = short((rate + 3 * best.cell.centre) / 4, work)
+                continue
+            best = here if here.value.is_finite() else best
+            (_, a1, a2, *_), (d0, d1, d2, *_) = here.top, here.bottom
+            slope = (a1 - here.value * d1) / d0
+            bend = (a2 - here.value * d2 - slope * d1) / d0
+            distance = real_ball(samples.ceiling) - here.value
+            wanted = (
+                distance.abs_lower()
+                * power_of_two(-2 * bits)
+                * min(1, real_ball(abs(rate) * samples.span or Fraction(1))) ** 2
+            )
+            if effort.is_spent and best is not None:
+                break
+            if slope > 0 or slope < 0:
+                step = (
+                    midpoint(slope / -bend) / 2
+                    if 2 * abs(slope) < -bend
+                    else Fraction(1 if slope > 0 else -1)
+                )
+                gain = abs(slope * real_ball(step))
+            else:
+                step, gain = Fraction(0), arb(0)
+            is_sharp = here.value.rad() < wanted or work >= most
+            if is_sharp and not gain > wanted:
+                break
+            if (
+                not gain * gain > here.value.rad() * abs(here.value) * 2**8
+            ):  # The next step needs more digits.
+                lost = int(samples.ceiling / bounds(distance)[0]).bit_length() if distance > 0 else work
+                work = (
+                    min(most, max(2 * bits + lost + 40, work + work // 2 * (not step)))
+                    if not is_sharp
+                    else work
+                )
+        rate = short(rate + step * here.cell.radius, work)
+    if best is None:
+        raise GaveUp("φ has no value here")
+    return best
+
+
+def enclose(samples: Samples, top: Expansion) -> Peak:
+    """By Rouché's theorem, a margin whose x² term outweighs all others has two zeros: one double maximum."""
+    sign, centre, radius, _, bits = top.cell
+    if samples.has_offset and centre and samples.view(False, sign).is_constant_at_zero:
+        radius = min(radius, short(abs(centre) / 4, 8))  # a and D vanish at the rate 0.
+    for shrinking in (0, 1, 2, 4, 8, 16, 32):
+        here = Expansion(samples, Cell(sign, centre, radius / 2**shrinking, ORDER, max(bits, 2 * DOUBLES)))
+        with here.precision():
+            if not here.value.is_finite():
+                break
+            lower = here.value.lower()
+            value, slope, bend = here.margin(lower)
+            if not (bend > 2**10 * (slope + abs(value)) and here.bottom[0] > 0):
+                continue
+            upper = (here.value + 4 * (slope * slope / bend + abs(value)) / here.bottom[0]).upper()
+            value, slope, bend = here.margin(lower.union(upper))
+            if bend > 2**8 * (slope + abs(value)) and here.is_below(
+                midpoint(upper) * (1 + Fraction(1, 2**bits))
+            ):
+                reach = bounds(slope / bend + (abs(value).upper() / bend).sqrt())[1] * here.cell.radius
+                peak = Peak(here, midpoint(lower), midpoint(upper) * (1 + Fraction(1, 2**bits)), reach)
+                exact, ratio = exact_value(samples, here.cell, reach, peak.upper)
+                return replace(peak, exact=exact, ratio=ratio)
+    raise GaveUp("a maximum is too flat")

@@ -1,0 +1,110 @@
+"""Certificates of the rule of rates. docs/mathematics/rates.md specifies them."""
+
+from fractions import Fraction
+from typing import Any
+
+from hankel_exact.numbers.balls import bounds, midpoint, real_ball
+from hankel_exact.numbers.decimals import fraction_text
+from hankel_exact.numbers.gaussian import Gaussian
+from hankel_exact.numbers.precision import bits_for, working_precision
+from hankel_exact.solvers.certificates import Claim, assemble, disc_data, interval_data
+from hankel_exact.solvers.rates.covering import Search
+from hankel_exact.solvers.rates.expansions import Cell, limit
+from hankel_exact.solvers.rates.peaks import Peak, natural_radius
+from hankel_exact.solvers.rates.samples import Samples
+from hankel_exact.solvers.reporting import error_bounds
+
+Data = dict[str, Any]
+Branches = dict[int, list[Cell]]
+
+
+def errors_at(samples: Samples, lower: Fraction, upper: Fraction, digits: int) -> tuple[Fraction, Fraction]:
+    """From bounds on the greatest φ to bounds on the least error."""
+    squares = ((samples.total - value) / samples.scale for value in (min(upper, samples.ceiling), lower))
+    return error_bounds(samples.problem, *squares, digits=digits)
+
+
+def _cell_data(samples: Samples, cell: Cell, least_bits: int = 0) -> list[str]:
+    """The checker rounds to a fixed point, so it needs the bits that the weights' range takes."""
+    spare = 64 + 2 * (sum(samples.weights) // min(samples.weights)).bit_length()
+    if cell.radius * samples.span < 1:
+        spare += 3 * int(1 / (cell.radius * max(samples.span, 1))).bit_length()
+    return [
+        fraction_text(cell.centre),
+        fraction_text(cell.radius),
+        str(cell.order),
+        str(max(cell.bits, least_bits) + spare),
+    ]
+
+
+def _witness(samples: Samples, search: Search | None, bits: int) -> Cell:
+    """A limit at ±∞ is approached by a rate so far out that the next time no longer counts."""
+    if search is None:
+        return Cell(1, Fraction(-1, max(samples.span, 1)), Fraction(1, 4 * max(samples.span, 1)), 3, bits)
+    if search.witness is not None:
+        return search.witness._replace(bits=max(bits, search.witness.bits))
+    is_last = limit(samples, True) > limit(samples, False)
+    rate = Fraction(bits if is_last else -bits, samples.view(is_last, 1).lags[1])
+    return Cell(1, rate, natural_radius(samples, rate), 3, bits)
+
+
+def certificate(
+    samples: Samples,
+    search: Search | None,
+    branches: Branches,
+    values: tuple[Fraction, Fraction],
+    digits: int,
+    located: list[Data] | None = None,
+) -> Data:
+    """`values` bound the greatest φ, and the branches prove the upper one."""
+    lower, upper = values
+    if search is not None:  # An exact value may lie between the witness's and the peak's bounds.
+        lower = min(lower, search.value)
+    if lower == samples.total > 0:  # No rational rate meets the samples exactly.
+        lower *= 1 - Fraction(1, 100 ** (digits + 3))
+    # The cells were proved at the optimum's own level, so the claim must stay near it.
+    distance = samples.ceiling - lower
+    places = max(digits, 16) + (
+        int(samples.total / distance).bit_length() * 3 // 10 if branches and distance else 0
+    ) * (samples.total > samples.ceiling)
+    claim = Claim(*errors_at(samples, lower, upper, places), places)
+    bits = (
+        bits_for(places + 8)
+        + 2 * samples.height
+        + int(samples.total / (samples.total - lower or 1)).bit_length()
+    )
+    witness, listed = _witness(samples, search, bits), []
+    for sign in samples.signs if branches and search else ():
+        cells = branches.get(sign, branches[1])
+        tails = {cells[0]: search.tail_bits, cells[-1]: search.tail_bits}  # type: ignore[union-attr]
+        listed.append([_cell_data(samples, cell, tails.get(cell, 0)) for cell in cells])
+    witness_data = {"sign": str(witness.sign), "cell": _cell_data(samples, witness)}
+    return assemble(
+        samples.problem, claim, witness_data, {"method": "rates", "branches": listed}, located or ()
+    )
+
+
+def peak_place(samples: Samples, peak: Peak, sign: int, digits: int) -> Data:
+    centre = peak.cell.centre
+    radius = min(
+        abs(centre) or peak.cell.radius,
+        1 if samples.problem.times is None else abs(centre) or peak.cell.radius,
+    )
+    radius = max(Fraction(radius) / 10 ** (digits + 1), peak.reach * 2**40)
+    if samples.problem.times is not None:
+        return interval_data(
+            *((centre + side * radius) * samples.denominator for side in (-1, 1)), digits + 3
+        )
+    with working_precision(2 * peak.cell.bits):
+        z = real_ball(centre).exp()
+        return disc_data(Gaussian(sign * midpoint(z)), bounds(2 * z * real_ball(radius))[1])
+
+
+def tail_place(samples: Samples, edge: Fraction) -> Data:
+    if samples.problem.times is not None:
+        ends = (edge * samples.denominator, None) if edge > 0 else (None, edge * samples.denominator)
+        return interval_data(*ends, 6)
+    with working_precision(64):
+        return disc_data(
+            None if edge > 0 else Gaussian.of(0), bounds(real_ball(-abs(edge)).exp())[1] * 101 / 100
+        )

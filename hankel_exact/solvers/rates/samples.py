@@ -1,0 +1,99 @@
+"""A series as sums over its distinct times. With v = ±e^(s·t), scale·error² = total - φ, where φ = a²/D."""
+
+from __future__ import annotations
+
+from collections import Counter
+from fractions import Fraction
+from math import gcd
+
+import numpy as np
+from flint import arb, fmpq
+
+from hankel_exact.numbers.balls import from_fmpq
+from hankel_exact.numbers.caching import cached_property
+from hankel_exact.problems.problem import Problem
+from hankel_exact.solvers.frobenius.reduction import reduce_problem
+
+
+class Samples:
+    """a = Σ centred·v / mass, and D = Σ weights·v², less (Σ weights·v)² / mass with an offset.
+
+    Times are the numerators of the problem's times, and a rate s is for one step of them.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        reduction, times = reduce_problem(problem), problem.times
+        places = range(problem.shape[0]) if times is None else times.real.ravel().tolist()
+        sums, weights, every = Counter[int](), Counter[int](), reduction.quotient
+        for time, value, weight in zip(
+            places[reduction.skipped[0] :], every.real, every.weights, strict=False
+        ):
+            sums[time] += value
+            weights[time] += weight
+        self.problem, self.scale, self.has_offset = problem, reduction.scale, problem.offset
+        self.times = sorted(time for time, weight in weights.items() if weight)
+        self.weights, self.denominator = (
+            [weights[t] for t in self.times],
+            1 if times is None else times.denominator,
+        )
+        self.mass, self.level = (sum(self.weights), sum(every.real)) if problem.offset else (1, 0)
+        self.centred = [self.mass * sums[t] - weights[t] * self.level for t in self.times]
+        self.total = reduction.total - Fraction(self.level**2, self.mass)
+        self.span, self.height = self.times[-1] - self.times[0], every.height
+        self.stride = gcd(*(time - self.times[0] for time in self.times)) or 1
+        self.signs = (1,) if times is not None or problem.positive else (1, -1)
+        """Of the z that the model allows."""
+        self._views: dict[tuple[bool, int], View] = {}
+
+    @cached_property
+    def ceiling(self) -> Fraction:
+        """The φ of the means, which no fit exceeds."""
+        terms = (fmpq(c * c, w) for c, w in zip(self.centred, self.weights, strict=True))
+        return from_fmpq(sum(terms, fmpq(0))) / self.mass**2
+
+    def view(self, is_last: bool, sign: int) -> View:
+        if (is_last, sign) not in self._views:
+            self._views[is_last, sign] = View(self, is_last, sign)
+        return self._views[is_last, sign]
+
+    @cached_property
+    def is_reversible(self) -> bool:
+        """Whether φ is the same at s and at -s."""
+        first, last = self.view(False, 1), self.view(True, 1)
+        is_mirrored = self.centred[::-1] in (self.centred, [-c for c in self.centred])
+        return is_mirrored and first.lags == last.lags and self.weights == self.weights[::-1]
+
+
+class View:
+    """The samples by their lag from the first or the last time. There |v| = e^(-|s|·lag) is at most 1."""
+
+    def __init__(self, samples: Samples, is_last: bool, sign: int) -> None:
+        step = -1 if is_last else 1
+        times, weights, centred = samples.times[::step], samples.weights[::step], samples.centred[::step]
+        self.start, self.lags = times[0], [abs(time - times[0]) for time in times]
+        signs = [sign ** (lag % 2) for lag in self.lags]
+        self.is_constant_at_zero = min(signs) > 0
+        self.others = samples.mass - weights[0] if samples.has_offset else 1
+        shared = centred[0] * samples.has_offset
+        residuals = [
+            (self.others * c + w * shared) * s for c, w, s in zip(centred, weights, signs, strict=True)
+        ]
+        self.factors = {
+            "a": [c * s for c, s in zip(centred, signs, strict=True)],
+            "sum": [w * s for w, s in zip(weights, signs, strict=True)],
+            "squares": weights,
+            "residuals": [0, *residuals[1:]],
+        }
+        """Of v in each sum that is needed. The residuals are those that the limit s → ∓∞ leaves."""
+        self.sizes = {name: sum(map(abs, row)) or 1 for name, row in self.factors.items()}
+        self.span = max(samples.span, 1)
+
+    @cached_property
+    def doubles(self) -> dict[str, np.ndarray]:
+        """Each row of factors over its size, and the lags over the span."""
+        rows = {name: np.array([x / self.sizes[name] for x in row]) for name, row in self.factors.items()}
+        return rows | {"lags": np.array([lag / self.span for lag in self.lags])}
+
+    @cached_property
+    def ball_lags(self) -> list[arb]:
+        return list(map(arb, self.lags))
