@@ -1,7 +1,12 @@
 """From a problem to its solver."""
 
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from hankel_exact.errors import NotLocated
 from hankel_exact.problems.problem import Problem
-from hankel_exact.results.result import Result
+from hankel_exact.results.result import Result, SolutionSet, Status
 from hankel_exact.solvers.effort import Effort
 
 
@@ -24,4 +29,26 @@ def solve(problem: Problem, digits: int, effort: Effort) -> Result:
         return solve_spectral(problem, digits, effort)
     from hankel_exact.solvers.frobenius.answer import solve_frobenius
 
-    return solve_frobenius(problem, digits, effort)
+    result = solve_frobenius(problem, digits, effort)
+    return replace(
+        result, _located=partial(_locate_one_mode, problem, digits, result.solution_set, result.status)
+    )
+
+
+def _locate_one_mode(
+    problem: Problem, digits: int, solution_set: SolutionSet, status: Status
+) -> dict[str, Any]:
+    """The rules for the wider models also locate, so they serve the paper's model too."""
+    if solution_set == "continuum" or status in ("zero", "incomplete"):
+        cause = "the result is incomplete" if status == "incomplete" else "the optimal z form a continuum"
+        raise NotLocated("the best fit is zero, which has any z" if status == "zero" else cause)
+    if problem.field == "real":
+        from hankel_exact.solvers.rates.answer import locate
+
+        return locate(problem, digits)
+    from hankel_exact.solvers.cones.answer import solve_cones
+
+    result = solve_cones(problem, digits, Effort())
+    if result.status == "incomplete" and result.notes:
+        raise NotLocated(f"the optima could not be set apart. {result.notes[0]}")
+    return result.certificate(locate=True)

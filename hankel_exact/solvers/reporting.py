@@ -123,7 +123,7 @@ def result_of(
     located: Callable[[], dict[str, Any]] | str,
     remarks: Iterable[str],
 ) -> Result:
-    """`squares` bound the squared error, and are equal if it is exact. `located` may say why there is none."""
+    """`squares` bound the squared error; equal ones are exact. `located` may be a cause of refusal."""
     square = Algebraic.rational(squares[0]) if squares[0] == squares[1] else None
     error = RealNumber(*error_bounds(problem, *squares, digits), digits, square and cache(square.square_root))
     polynomial = square and polynomial_of(lambda: square)

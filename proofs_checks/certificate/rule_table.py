@@ -10,7 +10,7 @@ from proofs_checks.certificate.reading import choice, require
 from proofs_checks.certificate.rules import frobenius, spectral
 from proofs_checks.certificate.rules.one_mode import read_witness
 from proofs_checks.certificate.rules.rates import rule as rates
-from proofs_checks.certificate.rules.recurrence import cones, windows
+from proofs_checks.certificate.rules.recurrence import cones, kernel, windows
 
 EITHER = (False, True)
 FIELDS = ("real", "complex")
@@ -42,6 +42,7 @@ RULES = {
     "plane": Rule(frobenius.check, "frobenius", ["complex"], versions=(1, 2)),
     "resultant": Rule(frobenius.check, "frobenius", ["complex"], versions=(1, 2)),
     "cones": Rule(cones.check, "frobenius", FIELDS, higher_rank=EITHER, offset=EITHER, locates=True),
+    "kernel": Rule(kernel.check, "frobenius", FIELDS, higher_rank=EITHER, offset=EITHER, locates=True),
     "windows": Rule(windows.check_windows, "frobenius", FIELDS, higher_rank=EITHER, offset=EITHER),
     "means": Rule(windows.check_floor, "frobenius", FIELDS, higher_rank=EITHER, offset=EITHER),
     "rates": Rule(

@@ -17,6 +17,7 @@ from hankel_exact.solvers import reporting
 from hankel_exact.solvers.certificates import assemble
 from hankel_exact.solvers.cones import proof
 from hankel_exact.solvers.cones.exact.fits import ExactFit, exact_fit
+from hankel_exact.solvers.cones.locating import locate_exact_fit, locate_in_regions
 from hankel_exact.solvers.cones.means import Means
 from hankel_exact.solvers.cones.optimum.modes import exact_solution, fitted_solution, spike_solution
 from hankel_exact.solvers.cones.optimum.newton import Fit, refine
@@ -110,9 +111,9 @@ def _exact_result(means: Means, fit: ExactFit | None, digits: int) -> Result:
         remarks += [LIMIT_AT_ONE if is_at_one else LIMIT_AT_END] * fit.is_least_recurrence
     squares = means.squared_errors(Fraction(0), Fraction(0))
     certificate = partial(proof.exact_certificate, means, fit, digits)
-    cause = "the data are fitted exactly, and only a fit with a residual is located"
+    located = partial(locate_exact_fit, fit, digits)
     return reporting.result_of(
-        problem, (status, kind), squares, solutions, digits, certificate, cause, remarks
+        problem, (status, kind), squares, solutions, digits, certificate, located, remarks
     )
 
 
@@ -137,7 +138,7 @@ def _settled_result(covering: Covering, settled: Settled, digits: int) -> Result
         solutions,
         digits,
         partial(proof.cone_certificate, covering, settled.regions, claim, digits),
-        partial(proof.located_certificate, covering, settled.regions, digits),
+        partial(locate_in_regions, covering, settled.regions, digits),
         remarks,
     )
 

@@ -83,7 +83,7 @@ class Leaders:
 def solve_rates(problem: Problem, digits: int, effort: Effort) -> Result:
     effort.report("summing the samples")
     samples = Samples(problem)
-    if not any(samples.centred) or len(samples.times) < 2 + problem.offset:
+    if samples.is_degenerate:
         return _degenerate_result(samples, digits)
     effort.report("covering the rates")
     bits = reporting.target_bits(problem, digits) + 16
@@ -173,18 +173,22 @@ def _settled_result(leaders: Leaders, digits: int, is_last_try: bool) -> Result 
         attained,
         digits,
         partial(proof.certificate, samples, leaders.search, leaders.branches, leaders.values, digits),
-        partial(_located_certificate, leaders, digits),
+        partial(locate, problem, digits),
         [] if found else remarks,
     )
 
 
-def _located_certificate(leaders: Leaders, digits: int) -> dict[str, Any]:
+def locate(problem: Problem, digits: int) -> dict[str, Any]:
     """The error is flat at its minimum, so the claim takes twice the digits of the rate."""
-    samples, places = leaders.search.samples, []
+    samples, places = Samples(problem), []
+    if samples.is_degenerate:
+        raise NotLocated("every rate fits as well")
     try:
-        leaders = Leaders.of(search := Search(samples, 2 * leaders.search.bits, Effort()))
+        leaders = Leaders.of(
+            search := Search(samples, reporting.target_bits(problem, digits) + 128, Effort())
+        )
     except GaveUp as cause:
-        raise NotLocated(str(cause)) from None
+        raise NotLocated(f"no optimum could be set apart: {cause}") from None
     for peak in leaders.peaks:
         places += [proof.peak_place(samples, peak, sign, digits) for sign in leaders.signs(peak)]
     for is_last in leaders.ends:

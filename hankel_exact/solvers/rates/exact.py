@@ -27,9 +27,9 @@ def exact_value(
             ratio = midpoint(ball).limit_denominator(2 ** (cell.bits // 6))
             if ball.contains(real_ball(ratio)) and _meets_means(samples, cell.sign**samples.stride * ratio):
                 return samples.ceiling, ratio
-        if len(samples.times) == 2 + samples.has_offset and 4 * reach < abs(cell.centre):
-            if _misfit(samples, cell.sign, ends[0]) * _misfit(samples, cell.sign, ends[1]) < 0:
-                return samples.ceiling, None
+        is_determined = len(samples.times) == 2 + samples.has_offset and 4 * reach < abs(cell.centre)
+        if is_determined and _misfit(samples, cell.sign, ends[0]) * _misfit(samples, cell.sign, ends[1]) < 0:
+            return samples.ceiling, None
     return None, None
 
 

@@ -156,6 +156,15 @@ def is_tail_below(samples: Samples, sign: int, start: Fraction, level: Fraction,
             return False
         if first and harm <= 0 and whole < 2 * abs(first) * room:
             return True
+        if slowest > 1 and view.lags[slowest] >= 2 * view.lags[1]:
+            w = view.factors["squares"]
+            lead = (sizes[1] - tiny - sizes[2] * samples.has_offset).nonnegative_part()
+            weight = arb(w[1] * w[2]) / (w[1] + w[2]) if samples.has_offset else w[1]
+            growth = 1 + weight * lead * lead * samples.mass * view.others / (
+                w[0] * (2 * view.others - room) ** 2
+            )
+            if (abs(first) + whole / room) ** 2 < first**2 * growth:
+                return True
         reach = max(
             abs(first) + max(bounds(harm / room)[1], Fraction(0)), bounds(whole / room)[1] - abs(first)
         )

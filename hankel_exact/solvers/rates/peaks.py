@@ -19,7 +19,7 @@ MAX_STEPS = 100
 
 @dataclass(frozen=True)
 class Peak:
-    """On the cell, φ has its maximum between `lower` and `upper`, at one rate within `reach` of the centre."""
+    """The greatest φ on the cell is from `lower` to `upper`, at one rate within `reach` of the centre."""
 
     expansion: Expansion
     lower: Fraction

@@ -62,11 +62,13 @@ def certificate(
         lower = min(lower, search.value)
     if lower == samples.total > 0:  # No rational rate meets the samples exactly.
         lower *= 1 - Fraction(1, 100 ** (digits + 3))
-    # The cells were proved at the optimum's own level, so the claim must stay near it.
-    distance = samples.ceiling - lower
-    places = max(digits, 16) + (
-        int(samples.total / distance).bit_length() * 3 // 10 if branches and distance else 0
-    ) * (samples.total > samples.ceiling)
+    places = max(digits, 16)
+    if upper >= samples.ceiling:
+        branches = branches if located else {}
+    elif (
+        samples.total > samples.ceiling
+    ):  # The cells were proved near the optimum, so the claim stays near it.
+        places += int(samples.total / (samples.ceiling - lower)).bit_length() * 3 // 10
     claim = Claim(*errors_at(samples, lower, upper, places), places)
     bits = (
         bits_for(places + 8)

@@ -23,7 +23,7 @@ class Samples:
 
     def __init__(self, problem: Problem) -> None:
         reduction, times = reduce_problem(problem), problem.times
-        places = range(problem.shape[0]) if times is None else times.real.ravel().tolist()
+        places = range(problem.last_power + 1) if times is None else times.real.ravel().tolist()
         sums, weights, every = Counter[int](), Counter[int](), reduction.quotient
         for time, value, weight in zip(
             places[reduction.skipped[0] :], every.real, every.weights, strict=False
@@ -43,6 +43,8 @@ class Samples:
         self.stride = gcd(*(time - self.times[0] for time in self.times)) or 1
         self.signs = (1,) if times is not None or problem.positive else (1, -1)
         """Of the z that the model allows."""
+        self.is_degenerate = not any(self.centred) or len(self.times) < 2 + problem.offset
+        """Whether every rate fits as well."""
         self._views: dict[tuple[bool, int], View] = {}
 
     @cached_property

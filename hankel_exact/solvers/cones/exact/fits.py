@@ -98,7 +98,7 @@ def exact_fit(means: Means, effort: Effort) -> ExactFit | None:
     return first
 
 
-def _windows(means: Means, values: Array, order: int, most: int | None = None) -> Array:
+def windows_of(means: Means, values: Array, order: int, most: int | None = None) -> Array:
     """Return [window, place, ...] for the windows without a gap. With an offset, of the differences."""
     starts = np.array(means.whole_windows(order + 1 + means.problem.offset), dtype=int)
     starts = starts if most is None else starts[:: 1 + len(starts) // most]
@@ -113,13 +113,13 @@ def _may_recur(means: Means, order: int) -> bool:
     inverses = {weight: pow(weight or 1, -1, PRIME) for weight in set(means.weights)}
     terms = zip(means.real, means.imag, means.weights, strict=True)
     values = np.array([(x + IMAGINARY_UNIT * y) * inverses[w] % PRIME for x, y, w in terms], dtype=np.int64)
-    windows = _windows(means, values, order, 8 * order + 200)
+    windows = windows_of(means, values, order, 8 * order + 200)
     return bool(nmod_mat(*windows.shape, windows.ravel().tolist(), PRIME).rank() <= order)
 
 
 def _factors(means: Means, y: Array, order: int) -> Iterator[Array]:
     """Where there is a choice, a random one has no root at 0, 1 or ∞ that it need not have."""
-    vectors, random = kernel(as_real(_windows(means, y, order))), Random(order)
+    vectors, random = kernel(as_real(windows_of(means, y, order))), Random(order)
     for size in (1,) if len(vectors) == means.parts else (3, 10, 1000) if vectors else ():
         shares = [1] if size == 1 else [random.randint(1, size) for _ in vectors]
         yield sum(vector * share for share, vector in zip(shares, vectors, strict=False)).reshape(

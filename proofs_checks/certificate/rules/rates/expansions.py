@@ -113,4 +113,15 @@ def tail_ceiling(samples: Samples, sign: int, start: Fraction, bits: int) -> Fra
         harm = max(0, whole - abs(residuals[first]) * (sizes[first + 1] + max(sizes[first + 1] - 4, 0)))
     room = (others << bits) - spill
     reach = max(abs(centred[0]) + Fraction(harm, room), Fraction(whole, room) - abs(centred[0]))
-    return reach**2 / (samples.mass * others * weights[0])
+    size = samples.mass * others * weights[0]
+    if (
+        first and lags[first + 1] >= 2 * lags[1]
+    ):  # (F') The next time's share of D fades no faster than the harm.
+        lead = max(sizes[1] - 4 - sizes[2] * samples.has_offset, 0) * others
+        weight = (
+            Fraction(weights[1] * weights[2], weights[1] + weights[2]) if samples.has_offset else weights[1]
+        )
+        growth = 1 + Fraction(weight * lead**2 * samples.mass**2, size * ((others << bits) + spill) ** 2)
+        if (abs(centred[0]) + Fraction(whole, room)) ** 2 < centred[0] ** 2 * growth:
+            return Fraction(centred[0] ** 2, size)
+    return reach**2 / size

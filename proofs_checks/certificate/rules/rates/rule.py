@@ -65,16 +65,17 @@ def _check_branch(samples: Samples, sign: int, claim: Claim, cells: list[Cell]) 
         require(cell.centre - cell.radius <= end, "the cells leave a rate uncovered")
         end = max(end, cell.centre + cell.radius)
         parts = quotient(samples, sign, cell)
-        require(
-            _reach(_margin(samples.level(claim.lower), *parts)) is None, "the lower bound fails in a cell"
-        )
+        is_above = not claim.lower or _reach(_margin(samples.level(claim.lower), *parts)) is None
+        require(is_above, "the lower bound fails in a cell")
         if claim.located and (reach := _reach(_margin(samples.level(claim.upper), *parts))) is not None:
             ends = cell.centre - reach * cell.radius, cell.centre + reach * cell.radius
             _require_located(samples, sign, claim, *ends, cell.bits)
     require(start < 0 < end, "the cells must reach past the rate 0 on both sides")
     for edge, bits, ends in ((start, cells[0].bits, (None, start)), (end, cells[-1].bits, (end, None))):
         ceiling = tail_ceiling(samples, sign, edge, bits)
-        require(ceiling <= samples.level(claim.lower), "the lower bound fails beyond the cells")
+        require(
+            not claim.lower or ceiling <= samples.level(claim.lower), "the lower bound fails beyond the cells"
+        )
         if claim.located and ceiling >= samples.level(claim.upper):
             _require_located(samples, sign, claim, *ends, bits)
 

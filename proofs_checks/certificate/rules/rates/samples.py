@@ -1,11 +1,11 @@
-"""A series as sums over its distinct times, and the decays e^(-r·u) in whole numbers."""
+"""A problem as sums over its distinct times, and the decays e^(-r·u) in whole numbers."""
 
 from collections import Counter
 from fractions import Fraction
 
 from proofs_checks.certificate.budget import charge, charge_division
 from proofs_checks.certificate.problem import Problem
-from proofs_checks.certificate.reading import require, require_room
+from proofs_checks.certificate.reading import require_room
 from proofs_checks.certificate.sums import antidiagonal_sums
 
 
@@ -16,7 +16,6 @@ class Samples:
     """
 
     def __init__(self, problem: Problem) -> None:
-        require(problem.is_series, "the rule of rates is for a series")
         every, times = antidiagonal_sums(problem), problem.times
         sums, weights = Counter[int](), Counter[int]()
         places = times.values if times else range(len(every.weights))
@@ -47,7 +46,7 @@ class Samples:
         return most / self.mass**2
 
     def seen_from(self, is_last: bool, sign: int) -> tuple[list[int], list[int], list[int], list[int]]:
-        """Return the lags u from the first or last time, rising, and centred, weights and signs in that order."""
+        """Return the rising lags u from the first or last time, with their centred, weights and signs."""
         charge(4 * len(self.times), self.span.bit_length(), 1)
         step = -1 if is_last else 1
         times = self.times[::step]
