@@ -7,10 +7,12 @@ import sys
 
 HELP = """\
 usage: hankel-check certificate FILE|FOLDER...
+       hankel-check coq CERTIFICATE --out FOLDER [--run] [--digits N]
        hankel-check paper [ID...] [--digits N] [--seed S] [--json] [--report FILE.md] [--matrix M]
 
 commands:
   certificate  check certificates in exact arithmetic
+  coq          have Coq prove a certificate's bounds
   paper        check the paper, statement by statement
 
 Give a command --help for its options. --version prints the version.
@@ -24,6 +26,10 @@ def run(arguments: list[str]) -> int:
         from proofs_checks import check_files
 
         return check_files.main(rest)
+    if command == "coq":
+        from proofs_checks.coq import command as coq
+
+        return coq.main(rest)
     if command == "paper":
         from proofs_checks.paper import command as paper
 
@@ -37,7 +43,7 @@ def run(arguments: list[str]) -> int:
         print("hankel-check", version("hankel-exact"))
         return 0
     problem = f"there is no command {command!r:.60}" if command else "a command is needed"
-    print(f"error: {problem}; choose certificate or paper, or see --help", file=sys.stderr)
+    print(f"error: {problem}; choose certificate, coq or paper, or see --help", file=sys.stderr)
     return 2
 
 

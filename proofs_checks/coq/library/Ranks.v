@@ -102,7 +102,7 @@ Proof.
     destruct (Nat.ltb_spec (k - (n - r)) d); [|f_equal]; lia.
   - eapply spanned_ext, (spanned_sum _ _ _ d (fun t => - / p d * p t) (fun t j => x (j + (k - d + t))%nat)).
     2: intros; apply IH; lia.
-    intros j J. assert (Z : residual x d p (j + (k - d)) = 0) by (rewrite Same; apply Rec; lia).
+    intros j J. cbv beta. assert (Z : residual x d p (j + (k - d)) = 0) by (rewrite Same; apply Rec; lia).
     unfold residual in Z. simpl in Z. replace (j + (k - d) + d)%nat with (j + k)%nat in Z by lia.
     rewrite (sum_ext _ _ (fun t => - / p d * (p t * x (j + (k - d) + t)%nat)))
       by (intros; rewrite Nat.add_assoc; ring).

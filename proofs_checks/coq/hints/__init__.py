@@ -1,0 +1,1 @@
+"""The search for what Hints.v holds. A fault here can only make Coq reject a true claim."""

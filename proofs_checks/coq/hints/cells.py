@@ -1,0 +1,162 @@
+"""The search for a covering, in the terms of Covering.v."""
+
+from dataclasses import dataclass
+from decimal import Decimal, localcontext
+from fractions import Fraction
+from itertools import combinations, product
+from math import log10
+from typing import NamedTuple
+
+import numpy as np
+
+from proofs_checks.certificate.budget import OverBudget
+from proofs_checks.certificate.reading import require
+from proofs_checks.coq.decimals import context, magnitude
+from proofs_checks.coq.hints.multipliers import (
+    TOO_HIGH,
+    Array,
+    Normals,
+    Separator,
+    root,
+    to_decimal,
+    to_whole,
+)
+from proofs_checks.coq.hints.samples import Samples
+from proofs_checks.coq.question import times_z_minus_1
+
+NUMERALS = 3_000_000
+CELL_NUMERALS = 30  # What a cell costs besides its multiplier.
+BATCH_NUMERALS = 20_000
+TRIES = 2
+
+
+class Split(NamedTuple):
+    i: int
+    j: int
+    a: int
+    b: int
+    first: int
+    second: int
+
+
+@dataclass(frozen=True)
+class Covering:
+    """A node is a multiplier, or a split that names two later nodes. The first `roots` are the orthants."""
+
+    basis: list[list[int]]
+    nodes: dict[int, list[int] | Split]
+    roots: int
+
+    @property
+    def cells(self) -> int:
+        return (len(self.nodes) + self.roots) // 2
+
+
+class _Cell(NamedTuple):
+    node: int
+    corners: list[list[int]]
+    """In the basis, so each one's moduli sum to a power of two."""
+
+
+def _halve(cell: _Cell, i: int, j: int, node: int) -> tuple[Split, list[_Cell]]:
+    u, v = cell.corners[i], cell.corners[j]
+    rest = [corner for k, corner in enumerate(cell.corners) if k not in (i, j)]
+    sizes = [sum(map(abs, corner)) for corner in (u, v)]
+    a, b = (max(sizes) // size for size in sizes)
+    middle = [a * x + b * y for x, y in zip(u, v, strict=True)]
+    halves = [_Cell(node, [middle, v, *rest]), _Cell(node + 1, [u, middle, *rest])]
+    return Split(i + 1, j, a, b, node, node + 1), halves
+
+
+class _Search:
+    def __init__(self, samples: Samples, order: int, offset: bool, digits: int) -> None:
+        self.offset, self.edges = offset, list(combinations(range(order + 1), 2))
+        self.separator = Separator(samples, order + 1 + offset, digits)
+        recurrences = np.eye(order + 1, order + 1 + offset, dtype=object)
+        if offset:
+            recurrences = np.roll(recurrences, 1, 1) - recurrences
+        orthonormal = self.separator.triangular_basis(recurrences)[::-1]
+        # The first vector has the largest entries, and its equation error is smaller by as much.
+        sizes = abs(orthonormal).max(1)
+        self.unit = 1000 * sizes.max() / min(sizes.min(), orthonormal[:, ::-1].diagonal().min()) ** 2
+        self.basis = to_whole(orthonormal * self.unit)
+        self.recurrences = self.basis @ recurrences
+
+    def settle(self, cells: list[_Cell]) -> dict[int, list[int] | tuple[int, int]]:
+        """Return, for each cell's index, its multiplier or the edge to halve."""
+        corners = np.array([cell.corners for cell in cells], object)
+        directions = to_decimal(corners)
+        directions /= root((directions * directions).sum(2, keepdims=True))
+        vertices, points = corners @ self.recurrences, directions @ self.recurrences / self.unit
+        shares = np.full(corners.shape[:2], 1 / Decimal(len(self.basis)))
+        outcomes: dict[int, list[int] | tuple[int, int]] = {}
+        waiting = np.arange(len(cells))
+        for attempt in range(TRIES):
+            normals = self.separator.normals(vertices[waiting], points[waiting], shares)
+            passed = self.separator.passes(normals)
+            is_open = ~passed.all(1)
+            for index, multiplier in zip(waiting[~is_open], normals.multipliers[~is_open], strict=True):
+                outcomes[index] = times_z_minus_1(list(multiplier)) if self.offset else list(multiplier)
+            if not attempt:
+                edges = self._widest_edges(normals, directions, is_open)
+                outcomes |= dict(zip(waiting[is_open], edges, strict=True))
+            is_open &= passed.any(1)
+            waiting, shares = waiting[is_open], shares[is_open] * np.where(passed[is_open], 1, 3)
+            if not len(waiting):
+                break
+            shares /= shares.sum(1, keepdims=True)
+        errors = self.separator.squared_errors(points.sum(1)[:: len(cells) // 8 + 1])
+        require(errors.min() > self.separator.decimal_level, TOO_HIGH)
+        return outcomes
+
+    def _widest_edges(self, normals: Normals, directions: Array, is_open: Array) -> list[tuple[int, int]]:
+        """Return the edge along which the normal and the equation error turn most."""
+        vectors, directions = normals.vectors[is_open], directions[is_open]
+        lengths = root(to_decimal(np.maximum(normals.norms[is_open], 1)))
+        turns = [
+            1
+            - (vectors[:, i] * vectors[:, j]) @ self.separator.slacks / (lengths[:, i] * lengths[:, j])
+            + (1 - (directions[:, i] * directions[:, j]).sum(1)) / 4
+            for i, j in self.edges
+        ]
+        return [self.edges[k] for k in np.argmax(turns, 0)]
+
+
+def _precision(samples: Samples, width: int, digits: int) -> int:
+    """Allow for the normal equations' condition, and for what cancels in an equation error."""
+    spread = Fraction(max(samples.slacks), min(samples.slacks))
+    signal = sum(Fraction(y * y // s + 1) for y, s in zip(samples.targets, samples.slacks, strict=True))
+    lost = 2 * (width - 1) * log10(len(samples.slacks)) + magnitude(spread * max(1, signal / samples.level))
+    return digits + 15 + int(lost)
+
+
+def cover(samples: Samples, order: int, offset: bool, digits: int, budget: float) -> Covering:
+    """Find cells for the cone rule, or raise `Rejected`."""
+    if samples.level <= 0:
+        return Covering([], {}, 0)
+    size = len(samples.targets)
+    require(size > 2 * order + offset, TOO_HIGH)
+    limit = int(budget * NUMERALS / (size + CELL_NUMERALS))
+    too_many = OverBudget(f"{limit:,} cells do not suffice; ask for fewer digits, or raise the budget")
+    if 2**order > limit:
+        raise too_many
+    with localcontext(context(_precision(samples, order + 1 + offset, digits))):
+        search = _Search(samples, order, offset, digits)
+        orthants = (np.diag((1, *signs)).tolist() for signs in product((1, -1), repeat=order))
+        waiting = [_Cell(*pair) for pair in enumerate(orthants)]
+        nodes: dict[int, list[int] | Split] = {}
+        roots = count = len(waiting)
+        step = BATCH_NUMERALS // size + 1
+        while waiting:
+            batch, waiting = waiting[:step], waiting[step:]
+            for index, outcome in search.settle(batch).items():
+                if isinstance(outcome, tuple):
+                    nodes[batch[index].node], halves = _halve(batch[index], *outcome, count)
+                    waiting += halves
+                    count += 2
+                else:
+                    nodes[batch[index].node] = outcome
+            if count + roots > 2 * limit:
+                raise too_many
+    basis = [row[: order + 1 - i] for i, row in enumerate(search.basis.tolist())]
+    return Covering(basis, nodes, roots)

@@ -1,0 +1,151 @@
+"""The text of the Coq files. Nothing of a certificate reaches it but numbers and fixed words."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache
+from importlib.resources import files
+
+from proofs_checks.certificate.problem import Problem
+from proofs_checks.certificate.reading import require
+from proofs_checks.certificate.tables import Table
+from proofs_checks.coq.decimals import context, whole_text
+from proofs_checks.coq.hints.cells import Covering, Split
+from proofs_checks.coq.hints.samples import Samples
+from proofs_checks.coq.hints.witness import Witness
+
+LOGICAL_NAME = "HankelExact"
+LIBRARY = (
+    *("Statement.v", "Sums.v", "Exponentials.v", "Ranks.v", "Numbers.v"),
+    *("Covering.v", "Cones.v", "Quadratics.v", "Lower.v", "Upper.v"),
+)
+ORDER = (*LIBRARY, "Problem.v", "Hints.v", "Main.v")
+PROJECT = "_CoqProject"
+PROJECT_HEADER = f"# Written by hankel-check coq.\n-Q . {LOGICAL_NAME}\n"
+HEADERS = {
+    "Problem.v": f"""\
+(* Compare these numbers with your own: Coq cannot. *)
+From Coq Require Import List QArith.
+From {LOGICAL_NAME} Require Import Statement.
+Import ListNotations.
+Local Open Scope Q_scope.
+""",
+    "Hints.v": f"""\
+(* Nothing here is trusted: a wrong number can only make the check fail. *)
+From Coq Require Import List.
+From Bignums Require Import BigZ BigQ.
+From {LOGICAL_NAME} Require Import Covering Cones Lower Upper.
+Import ListNotations.
+Local Open Scope bigZ_scope.
+Local Open Scope list_scope.
+""",
+}
+_WORDS = {
+    "Problem.v": "Definition lower upper Q this problem structure Hankel Toeplitz rank offset true false "
+    "entries weights None Some",
+    "Hints.v": "Definition for_upper recurrence opening closing constant denominator Cell Split for_lower "
+    "zoom share samples Sample floors level basis trees bigQ",
+}
+_NUMERAL = re.compile(r"-?\b(?:[0-9]+(?:\.[0-9]+)?(?:e[-+]?[0-9]+)?|t[0-9]+)\b")
+_PUNCTUATION = re.compile(r"[][ \n(){|};#%]+|:=?|\.\s")
+
+
+def shipped(name: str) -> str:
+    return (files("proofs_checks.coq") / "library" / name).read_text(encoding="ascii")
+
+
+def fixed_files() -> dict[str, str]:
+    library = {name: shipped(name) for name in ORDER if name not in HEADERS}
+    return {PROJECT: PROJECT_HEADER + "\n".join(ORDER) + "\n", **library}
+
+
+def require_data(name: str, text: str) -> None:
+    """Allow definitions of numerals, lists and records, but no other command, comment or operation."""
+    require(text.startswith(HEADERS[name]), f"{name} does not begin as an export of this version does")
+    body = _NUMERAL.sub(" ", text.removeprefix(HEADERS[name]) + "\n")
+    others = set(_PUNCTUATION.sub(" ", body).split()) - set(_WORDS[name].split())
+    require(not others, f"{name} holds more than data: {min(others, default='')!a:.40}")
+    if name == "Problem.v":  # Or else it could give a word such as `true` another meaning.
+        defined = re.findall(r"Definition\W*(\w*)", text)
+        require(defined == ["lower", "upper", "this"], "Problem.v must define just lower, upper and this")
+
+
+def _list(items: Iterable[str], separator: str = "; ") -> str:
+    return f"[{separator.join(items)}]"
+
+
+def _whole(value: int) -> str:
+    return f"({whole_text(value)})" if value < 0 else whole_text(value)
+
+
+def _vector(values: list[int]) -> str:
+    return _list(map(whole_text, values))
+
+
+def _fraction(value: Fraction) -> str:
+    return f"({whole_text(value.numerator)} # {whole_text(value.denominator)})"
+
+
+def _readable(value: Fraction) -> str:
+    """Write a decimal where there is one, as the user's data most likely has it."""
+    if 10 ** value.denominator.bit_length() % value.denominator:
+        return _fraction(value)
+    digits = value.numerator.bit_length() + value.denominator.bit_length()
+    return str(context(digits).divide(value.numerator, value.denominator)).lower()
+
+
+def _table(table: Table, structure: str) -> str:
+    text = cache(lambda numerator: _readable(Fraction(numerator, table.denominator)))
+    step = -1 if structure == "toeplitz" else 1  # The checker's tables are in Hankel order.
+    rows = (_list(map(text, table.row(0, j)[::step])) for j in range(table.shape[0]))
+    return "[\n    " + ";\n    ".join(rows) + "]"
+
+
+def problem_source(problem: Problem, lower: Decimal, upper: Decimal) -> str:
+    weights = f"Some {_table(problem.weights, problem.structure)}" if problem.weights else "None"
+    return f"""{HEADERS["Problem.v"]}
+Definition lower : Q := {str(lower).lower()}.
+Definition upper : Q := {str(upper).lower()}.
+
+Definition this : problem := {{|
+  structure := {"Toeplitz" if problem.structure == "toeplitz" else "Hankel"};
+  rank := {problem.rank};
+  offset := {"true" if problem.offset else "false"};
+  entries := {_table(problem.entries, problem.structure)};
+  weights := {weights}
+|}}.
+"""
+
+
+def _node(node: list[int] | Split) -> str:
+    if isinstance(node, Split):
+        return f"Split {node.i} {node.j} {_whole(node.a)} {_whole(node.b)} t{node.first} t{node.second}"
+    return f"Cell {_vector(node)}"
+
+
+def hints_source(witness: Witness, samples: Samples, covering: Covering) -> str:
+    nodes = (f"Definition t{k} := {_node(covering.nodes[k])}." for k in sorted(covering.nodes, reverse=True))
+    pairs = zip(samples.targets, samples.slacks, strict=True)
+    listed, tree_text = _list(f"Sample {_whole(y)} {_whole(s)}" for y, s in pairs), "\n".join(nodes)
+    return f"""{HEADERS["Hints.v"]}
+Definition for_upper := {{|
+  recurrence := {_vector(witness.recurrence)};
+  opening := {_vector(witness.opening)};
+  closing := {_vector(witness.closing)};
+  constant := {whole_text(witness.constant)};
+  denominator := {whole_text(witness.denominator)}
+|}}.
+
+{tree_text}
+
+Definition for_lower := {{|
+  zoom := {whole_text(samples.zoom)};
+  share := {_fraction(samples.share)}%bigQ;
+  samples := {listed};
+  floors := {_list(_fraction(value) + "%bigQ" for value in samples.floors)};
+  level := {_fraction(samples.level)}%bigQ;
+  basis := {_list(map(_vector, covering.basis))};
+  trees := {_list(f"t{k}" for k in range(covering.roots))}
+|}}.
+"""
