@@ -12,6 +12,7 @@ from hankel_exact.cli import options
 from hankel_exact.cli.loading import check_outputs, load_matrix, load_weights
 from hankel_exact.cli.process import NOT_PROVED
 from hankel_exact.cli.terminal import progress_line, say, tell, write
+from hankel_exact.errors import InputError
 from hankel_exact.results.atomic_files import write_atomically
 
 if TYPE_CHECKING:
@@ -75,11 +76,11 @@ def explain(
     is_for_terminal = kind == "text" and output is None
     for loaded in filter(None, (data, weighting)):
         say(loaded.account, aside=not is_for_terminal)
-    documents = {"text": lambda: f"{worked}\n", "markdown": worked.markdown, "latex": worked.latex}
+    text = "\n" + _for_terminal(worked) if is_for_terminal else _document(worked, kind, output, plot)
     if output is None:
-        write("\n" + _for_terminal(worked) if is_for_terminal else documents[kind]())
+        write(text)
     else:
-        write_atomically(output, documents[kind]())
+        write_atomically(output, text)
         tell(f"Wrote the steps to {output}.")
     if plot is not None:
         from hankel_exact.plots import save_result
@@ -89,6 +90,17 @@ def explain(
         tell(f"Wrote the plot to {plot}.")
     if worked.result.status == "incomplete":
         raise typer.Exit(NOT_PROVED)
+
+
+def _document(worked: "Explanation", kind: Format, output: str | None, plot: str | None) -> str:
+    if kind == "text":
+        return f"{worked}\n"
+    render = worked.markdown if kind == "markdown" else worked.latex
+    try:
+        return render(picture=plot and os.path.relpath(plot, os.path.dirname(output or "") or os.curdir))
+    except InputError as error:
+        tell(f"The document leaves the picture out: {error}.")
+        return render()
 
 
 def _for_terminal(worked: "Explanation") -> str:

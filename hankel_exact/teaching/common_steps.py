@@ -22,6 +22,10 @@ _LONGEST_EXACT_ENTRY = 50
 """Characters of TeX."""
 
 
+def has_imaginary_parts(problem: Problem) -> bool:
+    return problem.entries.imag is not None and bool((problem.entries.imag != 0).any())
+
+
 def entries(name: str, array: ExactArray) -> Matrix:
     def entry(j: int, k: int) -> Value:
         value = array.entry(j, k)
@@ -105,6 +109,13 @@ def solution_blocks(result: Result, tries_exact: bool) -> list[Block]:
                 for end in solution.c_range
             )
             blocks.append(f"With this $z$, every $c$ from $c {low}$ to $c {high}$ is as good.")
+        if solution.c_disc is not None:
+            centre, radius = (notation.enclosed(part, result.digits) for part in solution.c_disc)
+            blocks += [
+                "With this $z$, every $c$ in a disc is as good:",
+                equation(rf"\mathrm{{centre}} {centre.stated}"),
+                equation(rf"\mathrm{{radius}} {radius.stated}"),
+            ]
         if number <= _MOST_MATRICES:
             blocks.append(_solution_matrix(result, solution, z))
     if count > _MOST_SOLUTIONS:
@@ -164,3 +175,18 @@ def _minimal_polynomial(result: Result) -> fmpz_poly:
         return fmpz_poly(result._minimal_polynomial() if result._minimal_polynomial else [])
     except ExactUnavailable:
         return fmpz_poly()
+
+
+def comparison_step(result: Result, real: Result) -> Step:
+    if real.error.lower > result.error.upper:
+        moral = "So a complex matrix does better, although $A$ is real."
+    elif "incomplete" in (result.status, real.status):
+        moral = "The bounds do not tell whether complex numbers gain anything."
+    else:
+        moral = "To these digits, complex numbers gain nothing here."
+    blocks = [
+        "With real $z$ and $c$ only, the least error is",
+        *error_blocks(real, r"\mathrm{error}", False),
+        moral,
+    ]
+    return Step("Complex against real", "Example 3.9, Remark 3.10" * (result.norm == "frobenius"), blocks)

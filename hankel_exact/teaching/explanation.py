@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass, replace
 
 from hankel_exact.api import approximate
@@ -12,6 +13,8 @@ from hankel_exact.problems.problem import Field, NormName, Structure
 from hankel_exact.results.result import Result
 from hankel_exact.solvers.dispatch import solve
 from hankel_exact.solvers.effort import Effort, Progress
+from hankel_exact.teaching.common_steps import comparison_step, has_imaginary_parts
+from hankel_exact.teaching.paper_examples import paper_steps
 from hankel_exact.teaching.writing import rendering
 from hankel_exact.teaching.writing.document import Document
 
@@ -32,13 +35,18 @@ class Explanation:
     """The certified answer that the steps lead to."""
     _document: Document
 
-    def markdown(self) -> str:
-        """Return Markdown with formulas between dollar signs."""
-        return rendering.as_markdown(self._document)
+    def markdown(self, *, picture: str | os.PathLike[str] | None = None) -> str:
+        """Return Markdown with formulas between dollar signs.
 
-    def latex(self) -> str:
+        `picture` is the path, as seen from the document, of a file to show at its end.
+        """
+        ending = "" if picture is None else rendering.markdown_picture(os.fspath(picture))
+        return rendering.as_markdown(self._document) + ending
+
+    def latex(self, *, picture: str | os.PathLike[str] | None = None) -> str:
         """Return a whole LaTeX document. It needs the packages amsmath, geometry and graphicx."""
-        return rendering.as_latex(self._document)
+        ending = "" if picture is None else rendering.latex_picture(os.fspath(picture))
+        return rendering.as_latex(self._document, ending)
 
     def __repr__(self) -> str:
         return rendering.as_text(self._document).rstrip()
@@ -93,7 +101,10 @@ def explain(
     else:
         from hankel_exact.teaching.frobenius.steps import frobenius_steps
 
-        real = replace(result._problem, field="real")
-        steps = frobenius_steps(result, lambda: solve(real, result.digits, Effort(time_limit, progress)))
+        steps = frobenius_steps(result)
+    problem = result._problem
+    if problem.field == "complex" and result.status != "zero" and not has_imaginary_parts(problem):
+        real = solve(replace(problem, field="real"), result.digits, Effort(time_limit, progress))
+        steps.append(comparison_step(result, real))
     title = f"The best rank-1 {structure.title()} approximation, step by step"
-    return Explanation(result, Document(title, _LEAD, steps))
+    return Explanation(result, Document(title, _LEAD, [*steps, *paper_steps(result)]))

@@ -8,7 +8,7 @@ from sympy.parsing import sympy_parser
 from hankel_exact.teaching.writing.document import Equation, Matrix, Table
 from hankel_exact.teaching.writing.plain import plain
 
-z, mu = sympy.symbols("z mu")
+z = sympy.Symbol("z")
 _RULES = (
     *sympy_parser.standard_transformations,
     sympy_parser.implicit_multiplication,

@@ -136,3 +136,15 @@ def test_bad_options_are_refused(options):
 
 def test_entries_of_many_digits_skip_the_table():
     assert "would take too long" in prose(he.explain([["1e3000", 1], [2, "3e-99"]]))
+
+
+@pytest.mark.parametrize("matrix", [EXAMPLE_3_9, [[1, "2i"], ["1/2", "1-i"]], [[1, 0, "i"], [2, -1, 3]]])
+def test_the_equations_in_the_plane_hold_at_every_candidate(matrix):
+    worked = he.explain(matrix, field="complex")
+    equations = [polynomials(worked)[name] for name in "UV"]
+    points = [complex(value(row["$z$"])) for row in table(worked, "error") if "infty" not in row["$z$"]]
+    for point in points:
+        for equation in equations:
+            terms = [term.subs({"x": point.real, "y": point.imag}) for term in equation.args]
+            assert abs(sum(terms)) <= 1e-8 * sum(map(abs, terms))
+    assert points and all(equation.subs({"x": 0.3, "y": 0.7}) != 0 for equation in equations)

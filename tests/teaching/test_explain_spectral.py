@@ -5,8 +5,9 @@ import pytest
 import sympy
 
 import hankel_exact as he
+from hankel_exact.teaching.writing.document import Equation
 from tests.support import EXAMPLE_4_10, EXAMPLE_5_7, scaled
-from tests.teaching.reading import mu, polynomials, prose, table, value, z
+from tests.teaching.reading import blocks, prose, table, value
 
 FLOOR = [[2, 1, 1], [1, 1, 1], [1, 1, 2]]
 
@@ -15,14 +16,38 @@ def explain(matrix, **options):
     return he.explain(matrix, norm="spectral", **options)
 
 
-@pytest.mark.parametrize("matrix", [EXAMPLE_5_7, [["1/3", 2], [2, -1]], [[1, "1/2", 0], [2, 1, 3]]])
-def test_f_is_the_quadratic_form_of_the_inverse(matrix):
-    A, shown = sympy.Matrix(matrix), polynomials(explain(matrix))
-    for letter, gram in [("n", A * A)] if A.is_symmetric() else [("r", A * A.T), ("s", A.T * A)]:
-        powers = sympy.Matrix([z**k for k in range(gram.rows)])
-        numerator = sum(shown.get(f"{letter}_{k}", 0) * z**k for k in range(2 * gram.rows))
-        form = powers.dot((gram - mu * sympy.eye(gram.rows)).inv() * powers)
-        assert sympy.cancel(numerator / shown["g"] - form) == 0
+def unit(z, size):
+    return z ** np.arange(size) / np.linalg.norm(z ** np.arange(size))
+
+
+@pytest.mark.parametrize("seed", range(scaled(4)))
+def test_the_derived_interval_holds_just_the_c_that_reach_the_level(seed):
+    rng = np.random.default_rng(seed)
+    u, noise = unit(rng.normal(), 4), rng.normal(size=(4, 4))
+    A = 12 * np.outer(u, u) + (noise + noise.T)
+    level = np.linalg.svdvals(A)[:2].mean()
+    low, high = (u @ np.linalg.solve(A - x * np.eye(4), u) for x in (-level, level))
+    assert "g(-λ) ≤ 1/c ≤ g(λ)" in prose(explain(A))
+    assert high - low == pytest.approx(2 * level * u @ np.linalg.solve(A @ A - level**2 * np.eye(4), u))
+    for c in np.linspace(-5.1, 40, 200):
+        assert (np.linalg.norm(A - c * np.outer(u, u), 2) <= level) == (low <= 1 / c <= high)
+
+
+def test_no_polynomial_is_idle_and_mu_has_one_meaning():
+    worked = explain(EXAMPLE_4_10)
+    assert [block.left for block in blocks(worked, Equation) if block.left] == ["m(x)"]
+    assert set(re.findall("μ..", str(worked))) == {"μ_j"}
+
+
+@pytest.mark.parametrize("norm", ["frobenius", "spectral"])
+def test_example_4_10_is_told_why_its_c_differs(norm):
+    row = table(he.explain(EXAMPLE_4_10, norm=norm), "our $c$")[0]
+    assert (row["our $c$"], row[r"$c/\ell$"], row["the paper's $c$"]) == (
+        "$8.314368$",
+        "$2.912646$",
+        "$2.912647$",
+    )
+    assert "another c" not in prose(he.explain(2 * np.array(EXAMPLE_4_10), norm=norm))
 
 
 def test_example_4_10_shows_the_numbers_of_the_paper():

@@ -125,8 +125,25 @@ def test_the_command_writes_files_by_their_suffix(command, tmp_path):
     }.items():
         assert command("explain", "2 1; 1 3", "--output", name).out == ""
         assert (tmp_path / name).read_text(encoding="utf-8") == expected
-    command("explain", "2 1; 1 3", "--plot", "a.png")
-    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_document_shows_the_picture_from_its_own_folder(command, tmp_path):
+    worked = he.explain([[2, 1], [1, 3]])
+    (tmp_path / "out").mkdir()
+    for name, render, shown in [
+        ("a.md", worked.markdown, "](../a%20b.png)"),
+        ("a.tex", worked.latex, "{../a b.png}"),
+    ]:
+        command("explain", "2 1; 1 3", "--output", f"out/{name}", "--plot", "a b.png")
+        assert (tmp_path / "out" / name).read_text(encoding="utf-8") == render(picture="../a b.png")
+        assert shown in render(picture="../a b.png")
+    assert (tmp_path / "a b.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("name", ["a.svg", "50%.png", "a}b.pdf"])
+def test_latex_refuses_a_picture_that_it_would_misread(name):
+    with pytest.raises(he.InputError, match="LaTeX"):
+        he.explain([[2, 1], [1, 3]]).latex(picture=name)
 
 
 def test_names_stay_text_and_out_of_documents(command, tmp_path):

@@ -5,6 +5,7 @@ from fractions import Fraction
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.problems.problem import Problem
 from hankel_exact.solvers.frobenius.reduction import Reduction
+from hankel_exact.teaching.common_steps import has_imaginary_parts
 from hankel_exact.teaching.writing import notation
 from hankel_exact.teaching.writing.document import Block, Equation, Step, Table, equation
 from hankel_exact.teaching.writing.plain import plain_prose
@@ -17,10 +18,6 @@ def weight_scale(problem: Problem) -> int:
 
 def squared_norm(problem: Problem) -> str:
     return r"\lVert A \rVert_F^2" if problem.weights is None else r"\lVert A \rVert_W^2"
-
-
-def _has_imaginary_parts(problem: Problem) -> bool:
-    return problem.entries.imag is not None and bool((problem.entries.imag != 0).any())
 
 
 def _sum(problem: Problem, reduction: Reduction, index: int) -> notation.Value:
@@ -39,7 +36,7 @@ def sums_step(problem: Problem, reduction: Reduction) -> Step:
             else r"the sum $h_{\ell}$ of its entries, and their number $d_{\ell}$."
         )
     ]
-    if problem.field == "real" and _has_imaginary_parts(problem):
+    if problem.field == "real" and has_imaginary_parts(problem):
         blocks.append(
             "A real $H$ cannot follow imaginary parts. They stay in the error, and we sum the real parts."
         )

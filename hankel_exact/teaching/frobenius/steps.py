@@ -1,6 +1,5 @@
 """The steps from F to its highest point."""
 
-from collections.abc import Callable
 from fractions import Fraction
 
 from flint import fmpz_poly
@@ -13,16 +12,16 @@ from hankel_exact.solvers.frobenius.reduction import Reduction, reduce_problem
 from hankel_exact.teaching.common_steps import error_blocks, problem_step, solution_blocks, verdict
 from hankel_exact.teaching.frobenius.candidates import Names, candidate_blocks
 from hankel_exact.teaching.frobenius.function import function_step, squared_norm, sums_step, weight_scale
+from hankel_exact.teaching.frobenius.plane import plane_step
 from hankel_exact.teaching.frobenius.stationary import StationaryPoint, stationary_points
 from hankel_exact.teaching.writing import notation
-from hankel_exact.teaching.writing.document import Block, Step, equation
+from hankel_exact.teaching.writing.document import Block, Step
 
 _MOST_FACTORS = 8
 _MOST_Q_BITS = 10**7
 
 
-def frobenius_steps(result: Result, real_result: Callable[[], Result]) -> list[Step]:
-    """`real_result` solves the same problem for real z, to compare a complex optimum with."""
+def frobenius_steps(result: Result) -> list[Step]:
     problem, reduction = result._problem, reduce_problem(result._problem)
     quotient = reduction.quotient
     norm = "Frobenius" if problem.weights is None else "weighted Frobenius"
@@ -33,15 +32,12 @@ def frobenius_steps(result: Result, real_result: Callable[[], Result]) -> list[S
         steps.append(_flat_step(reduction))
     else:
         points = stationary_points(quotient)
-        step, names = (
-            (_plane_step(), {}) if quotient.is_complex else _line_step(problem, quotient, points is not None)
-        )
+        if quotient.is_complex:
+            step, names = plane_step(problem, quotient, points is not None), Names()
+        else:
+            step, names = _line_step(problem, quotient, points is not None)
         steps += [step, _candidates_step(result, reduction, points, names)]
-    steps += [_winner_step(result, _is_small(quotient)), _error_step(result, _is_small(quotient))]
-    is_real_input = problem.entries.imag is None or not problem.entries.imag.any()
-    if quotient.is_complex and is_real_input:
-        steps.append(_comparison_step(result, real_result()))
-    return steps
+    return [*steps, _winner_step(result, _is_small(quotient)), _error_step(result, _is_small(quotient))]
 
 
 def _is_small(quotient: Quotient) -> bool:
@@ -113,21 +109,6 @@ def _factor_blocks(Q: fmpz_poly, over: int) -> tuple[list[Block], Names]:
     ], names
 
 
-def _plane_step() -> Step:
-    blocks: list[Block] = [
-        r"Reversing the order of the $h_{\ell}$ and of the $d_{\ell}$ turns $\lvert F(z) \rvert$ into "
-        r"$\lvert F(1/z) \rvert$. So two discs, $\lvert z \rvert \le 1$ and $\lvert 1/z \rvert \le 1$, cover "
-        r"the plane and $\infty$, and the largest value exists.",
-        r"The polynomial $Q$ of Theorem 3.6 serves real $z$ only. In the plane, write $p(z)^2 = D(s)$ with "
-        r"$s = \lvert z \rvert^2$ and $D(s) = \sum d_{\ell} s^{\ell}$. Where $\lvert F \rvert^2$ is "
-        r"stationary and not 0,",
-        equation(r"a'(\bar{z}) D(s) = z a(\bar{z}) D'(s)"),
-        r"Its real and imaginary part are two polynomial equations in $\operatorname{Re} z$ and "
-        r"$\operatorname{Im} z$. A resultant eliminates one of the unknowns.",
-    ]
-    return Step(r"Where $\lvert F \rvert$ is stationary in the plane", "Theorem 3.4", blocks)
-
-
 def _candidates_step(
     result: Result, reduction: Reduction, points: list[StationaryPoint] | None, names: Names
 ) -> Step:
@@ -173,18 +154,3 @@ def _error_step(result: Result, tries_exact: bool) -> Step:
     if result.status == "optimal" and not result.error.upper:
         blocks.append(f"The fit is perfect: the data is a {result.structure.title()} matrix of rank 1.")
     return Step("The error", "Theorem 3.1", blocks)
-
-
-def _comparison_step(result: Result, real: Result) -> Step:
-    if real.error.lower > result.error.upper:
-        verdict = "So a complex matrix does better, although $A$ is real."
-    elif "incomplete" in (result.status, real.status):
-        verdict = "The bounds do not tell whether complex numbers gain anything."
-    else:
-        verdict = "To these digits, complex numbers gain nothing here."
-    blocks = [
-        "With real $z$ and $c$ only, the least error is",
-        *error_blocks(real, r"\mathrm{error}", False),
-        verdict,
-    ]
-    return Step("Complex against real", "Example 3.9, Remark 3.10", blocks)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 from functools import cmp_to_key
 from typing import Any, Literal
 
 import numpy as np
+from flint import fmpz_mat
 
 from hankel_exact.numbers.algebra.algebraic import Algebraic
 from hankel_exact.numbers.algebra.real_roots import real_roots
@@ -19,32 +21,90 @@ from hankel_exact.solvers.effort import Effort
 from hankel_exact.solvers.spectral.pencil import Pencil
 from hankel_exact.solvers.spectral.search import Search
 from hankel_exact.teaching.writing import notation
-from hankel_exact.textbook.floating import context, height, mp_entries
+from hankel_exact.textbook.floating import context, height, mp_entries, scaled_doubles
 from hankel_exact.textbook.spectral import Pairs
 
-Case = Literal["exact", "floor", "above", "zero", "incomplete"]
+Case = Literal["exact", "floor", "above", "near", "zero", "incomplete"]
+"""`near`: the error is at the floor σ₁, or above it by less than the digits show."""
 
 _MOST_SIDE, _MOST_HEIGHT = 16, 80
 """Rows, and digits of an entry, up to which all eigenvalues and eigenvectors are found."""
+_MOST_EXACT_HEIGHT = 2000
+_BLUR = Fraction(1, 10**10)
+"""The share of σ₀ that is far more than the error of a singular value in doubles."""
 
 
 class Spectrum:
     def __init__(self, result: Result) -> None:
-        self.result, self.problem, self.pencil = result, result._problem, Pencil(result._problem)
-        self.is_symmetric = bool(self.pencil.matrix == self.pencil.matrix.transpose())
+        self.result, self.problem = result, result._problem
+        self.entries = self.problem.in_hankel_order(self.problem.entries)
+        self.is_complex = result.field == "complex"
+        self.is_symmetric = not self.is_complex and np.array_equal(self.entries.real, self.entries.real.T)
+        """Whether the paper's own theory applies."""
         self.height = height(self.problem)
-        self.is_small = max(result.shape) <= _MOST_SIDE and self.height <= _MOST_HEIGHT
-        self._unit = Fraction(1, self.problem.entries.denominator)
-        self.first, self.second = map(self._singular_value, (self.pencil.top, self.pencil.floor))
+        self.is_exact = max(result.shape) <= _MOST_SIDE and self.height <= _MOST_EXACT_HEIGHT
+        """Whether the singular values are found exactly, and not in doubles."""
+        self.is_small = self.is_exact and self.height <= _MOST_HEIGHT
         self.names = (
             (r"\lvert \lambda_0 \rvert", r"\lvert \lambda_1 \rvert")
             if self.is_symmetric
             else (r"\sigma_0", r"\sigma_1")
         )
-        """Of `first` and `second`, the two largest singular values."""
+        """Of the two largest singular values."""
 
-    def _singular_value(self, square: Algebraic) -> Algebraic:
-        return square.square_root().affine(self._unit)
+    @cached_property
+    def values(self) -> list[tuple[Algebraic, int]]:
+        """The eigenvalues, or else the singular values, by falling modulus and with multiplicities."""
+        real, imag = self.entries.real.astype(object), self.entries.imag
+        # As a real matrix of twice the size, a complex one has each of its singular values twice.
+        whole = real if imag is None else np.block([[real, -imag.astype(object)], [imag, real]])
+        matrix = fmpz_mat((real if self.is_symmetric else min(whole, whole.T, key=len)).tolist())
+        copies = 1 if self.is_symmetric or imag is None else 2
+        square = matrix if self.is_symmetric else matrix * matrix.transpose()
+        roots = [
+            (Algebraic.root(root), int(count) // copies)
+            for factor, count in square.charpoly().factor()[1]
+            for root in real_roots(factor)
+        ]
+
+        def order(left: tuple[Algebraic, int], right: tuple[Algebraic, int]) -> int:
+            return _modulus(right[0]).compare(_modulus(left[0])) or right[0].compare(left[0])
+
+        unit = Fraction(1, self.entries.denominator)
+        return [
+            ((root if self.is_symmetric else root.square_root()).affine(unit), count)
+            for root, count in sorted(roots, key=cmp_to_key(order))
+        ]
+
+    @cached_property
+    def _moduli(self) -> list[Algebraic]:
+        return [modulus for value, count in self.values for modulus in [_modulus(value)] * count]
+
+    @cached_property
+    def largest(self) -> list[RealNumber]:
+        """σ₀ and σ₁. Unless `is_exact`, they are doubles, widened by their blur."""
+        if self.is_exact:
+            return [self.number(value) for value in self._moduli[:2]]
+        doubles, scale = scaled_doubles(self.entries)
+        values = [Fraction(value) * scale for value in np.linalg.svdvals(doubles)[:2]]
+        blur = values[0] * _BLUR
+        return [RealNumber(max(value - blur, Fraction(0)), value + blur, 7) for value in values]
+
+    @cached_property
+    def floor_count(self) -> int:
+        """How many singular values after the first are σ₁. For exact ones only."""
+        return sum(value.compare(self._moduli[1]) == 0 for value in self._moduli[1:])
+
+    @property
+    def has_rank_one(self) -> bool:
+        return self.is_exact and not self._moduli[1].sign()
+
+    @property
+    def spread_bits(self) -> int:
+        """Bits by which σ₀ - σ₁ falls short of σ₀; at least those of the digits, if these do not show it."""
+        first, second = self.largest
+        spread = max(first.lower - second.upper, first.upper / 2 ** (bits_for(self.result.digits) + 64))
+        return math.ceil(first.upper / spread).bit_length()
 
     @cached_property
     def case(self) -> Case:
@@ -52,11 +112,15 @@ class Spectrum:
         result = self.result
         if result.status != "optimal":
             return "zero" if result.status == "zero" else "incomplete"
-        if result.error.lower > self.number(self.second).upper:
-            return "above"
-        if any(solution.c_range for solution in result.solutions):
+        if not result.error.upper:
+            return "exact"
+        if any(one.c_range is not None or one.c_disc is not None for one in result.solutions):
             return "floor"
-        return Search(self.pencil, Effort()).optimum(128).kind
+        if result.error.lower > self.largest[1].upper:
+            return "above"
+        if self.is_complex or not self.is_exact:
+            return "near"
+        return Search(Pencil(self.problem), Effort()).optimum(128).kind
 
     def number(self, value: Algebraic) -> RealNumber:
         return RealNumber(*bounds(value.ball(bits_for(self.result.digits) + 64)), self.result.digits)
@@ -65,41 +129,28 @@ class Spectrum:
         exact = notation.closed_form(value.to_sympy) if self.is_small else None
         return notation.both(exact, self.number(value), self.result.digits)
 
-    def values(self) -> list[tuple[Algebraic, int]]:
-        """Return the eigenvalues, or else the singular values, by falling modulus and with multiplicities."""
-        matrix = (
-            self.pencil.matrix if self.is_symmetric else min(self.pencil.grams, key=lambda gram: gram.nrows())
-        )
-        roots = [
-            (Algebraic.root(root), int(count))
-            for factor, count in matrix.charpoly().factor()[1]
-            for root in real_roots(factor)
-        ]
-
-        def order(left: tuple[Algebraic, int], right: tuple[Algebraic, int]) -> int:
-            a, b = (x.affine(Fraction(x.sign() or 1)) for x in (left[0], right[0]))
-            return b.compare(a) or right[0].compare(left[0])
-
-        return [
-            (root.affine(self._unit) if self.is_symmetric else self._singular_value(root), count)
-            for root, count in sorted(roots, key=cmp_to_key(order))
-        ]
-
     @cached_property
     def mp(self) -> Any:
         return context(4 * (self.height + 15))
 
     @cached_property
     def bases(self) -> list[Pairs]:
-        """In floating point: A's eigenpairs, or its singular values with left and with right vectors."""
-        mp = self.mp
-        A = mp.matrix(np.frompyfunc(mp.re, 1, 1)(mp_entries(mp, self.problem)).tolist())
+        """In floating point: A's eigenpairs, or its singular values with left and with right vectors.
+
+        The left ones are conjugated, so that the part of z_M or z_N along any of them is a plain product.
+        """
+        mp, entries = self.mp, mp_entries(self.mp, self.problem)
+        A = mp.matrix((entries if self.is_complex else np.frompyfunc(mp.re, 1, 1)(entries)).tolist())
         bases = []
-        for matrix in [A] if self.is_symmetric else [A * A.T, A.T * A]:
-            values, vectors = mp.eigsy(matrix)
+        for matrix in [A] if self.is_symmetric else [A.conjugate() * A.T, A.H * A]:
+            values, vectors = mp.eighe(matrix) if self.is_complex else mp.eigsy(matrix)
             pairs = [
                 (value if self.is_symmetric else mp.sqrt(abs(value)), np.array(list(vectors.column(j))))
                 for j, value in enumerate(values)
             ]
             bases.append(sorted(pairs, key=lambda pair: -abs(pair[0])))
         return bases
+
+
+def _modulus(value: Algebraic) -> Algebraic:
+    return value.affine(Fraction(value.sign() or 1))

@@ -3,12 +3,12 @@
 from hankel_exact.results.result import Result
 from hankel_exact.teaching.common_steps import error_blocks, problem_step, solution_blocks, verdict
 from hankel_exact.teaching.spectral import tables
+from hankel_exact.teaching.spectral.reach import PARROTT, coefficient_blocks, reach_step
 from hankel_exact.teaching.spectral.spectrum import Spectrum
 from hankel_exact.teaching.writing import notation
 from hankel_exact.teaching.writing.document import Block, Step, equation
 
 _MOST_VALUES = 8
-_PARROTT = "Parrott's theorem"
 
 
 def spectral_steps(result: Result) -> list[Step]:
@@ -23,7 +23,7 @@ def spectral_steps(result: Result) -> list[Step]:
         )
         steps.append(Step("Nothing is left to approximate", "Lemma 2.1", [perfect]))
     else:
-        steps.append(_function_step(spectrum))
+        steps.append(reach_step(spectrum))
         if spectrum.case != "incomplete":
             steps.append(_floor_step(spectrum))
         if spectrum.case == "above":
@@ -32,20 +32,21 @@ def spectral_steps(result: Result) -> list[Step]:
 
 
 def _source(spectrum: Spectrum, statement: str) -> str:
-    return statement if spectrum.is_symmetric else f"{statement}, extended by {_PARROTT}"
+    return statement if spectrum.is_symmetric else f"{statement}, extended by {PARROTT}"
 
 
 def _values_step(spectrum: Spectrum) -> Step:
     first, second = spectrum.names
     noun, letter = ("eigenvalues", r"\lambda") if spectrum.is_symmetric else ("singular values", r"\sigma")
+    obstacle = "Here $z$ may be complex" if spectrum.is_complex else "$A$ is not symmetric"
     blocks: list[Block] = [
         "$A$ is symmetric, as Section 4 of the paper assumes. We order its eigenvalues by modulus."
         if spectrum.is_symmetric
-        else "$A$ is not symmetric, so Section 4 of the paper does not apply as it stands. Its reasoning "
+        else f"{obstacle}, so Section 4 of the paper does not apply as it stands. Its reasoning "
         "carries over, with singular values in the place of eigenvalues."
     ]
-    if spectrum.is_small:
-        values, index = spectrum.values(), 0
+    if spectrum.is_exact:
+        values, index = spectrum.values, 0
         for value, count in values[:_MOST_VALUES]:
             names = [
                 r"\dots" if k is None else f"{letter}_{{{index + k}}}"
@@ -55,9 +56,10 @@ def _values_step(spectrum: Spectrum) -> Step:
             index += count
         blocks += [f"The other {noun} are no larger in modulus."] * (len(values) > _MOST_VALUES)
     else:
+        blocks.append("In floating point, the two largest moduli are")
         blocks += [
-            equation(f"{name} {spectrum.stated(value)}")
-            for name, value in zip(spectrum.names, (spectrum.first, spectrum.second), strict=True)
+            equation(rf"{name} \approx {value.latex() if value.lower else 0}")
+            for name, value in zip(spectrum.names, spectrum.largest, strict=True)
         ]
     blocks.append(
         f"No matrix of rank 1, Hankel or not, has an error below ${second}$, and the zero matrix has the "
@@ -82,8 +84,9 @@ def _zero_step(spectrum: Spectrum) -> Step:
         f"Here ${first} = {second}$, so the two bounds meet. A matrix of rank 1 can at best tie with zero."
     ]
     if not spectrum.is_symmetric:
+        right = r"\bar{\mathbf{z}}_N" if spectrum.is_complex else r"\mathbf{z}_N"
         blocks.append(
-            r"Take the parts of $\mathbf{z}_M$ and $\mathbf{z}_N$ along the left and right singular vectors "
+            rf"Take the parts of $\mathbf{{z}}_M$ and ${right}$ along the left and right singular vectors "
             r"of $\sigma_0$. Some $c \ne 0$ ties exactly if both parts vanish, or neither does and they are "
             r"parallel."
         )
@@ -102,51 +105,29 @@ def _zero_step(spectrum: Spectrum) -> Step:
     return Step("Nothing beats the zero matrix", _source(spectrum, "Corollary 4.7"), blocks)
 
 
-def _function_step(spectrum: Spectrum) -> Step:
-    first, second = spectrum.names
-    level = rf"Take an error $\lambda$ with ${second} < \lambda < {first}$."
-    blocks: list[Block]
-    if spectrum.is_symmetric:
-        blocks = [
-            rf"{level} For a given $z$, some $c$ keeps all eigenvalues of $A - H$ within $\pm \lambda$ "
-            rf"exactly if",
-            equation(r"f(z, \lambda^2) = \mathbf{z}_N^T (A^2 - \lambda^2 I)^{-1} \mathbf{z}_N \ge 0"),
-        ]
-    else:
-        blocks = [
-            r"Whatever $c$ is, $H$ cannot change the part of $A$ whose columns are orthogonal to "
-            r"$\mathbf{z}_M$, nor the part whose rows are orthogonal to $\mathbf{z}_N$. By Parrott's "
-            r"completion theorem, the best $c$ brings the error down to the larger of the norms of these two "
-            r"parts.",
-            rf"{level} For a given $z$ it is within reach exactly if both",
-            equation(r"f_L(z, \lambda^2) = \mathbf{z}_M^T (A A^T - \lambda^2 I)^{-1} \mathbf{z}_M \ge 0"),
-            equation(r"f_R(z, \lambda^2) = \mathbf{z}_N^T (A^T A - \lambda^2 I)^{-1} \mathbf{z}_N \ge 0"),
-        ]
-    source = "Lemmas 4.2 and 4.3" if spectrum.is_symmetric else _PARROTT
-    return Step("Which errors are within reach", source, blocks + tables.formula_blocks(spectrum))
-
-
 def _floor_step(spectrum: Spectrum) -> Step:
     second = spectrum.names[1]
     title, source = f"Is the error ${second}$ within reach?", _source(spectrum, "Theorem 4.5 (1)")
-    if not spectrum.pencil.floor_count:
+    if spectrum.has_rank_one:
         return Step(
             title, "Lemma 2.1", [f"No. Here ${second} = 0$: $A$ has rank 1, but it is not a Hankel matrix."]
         )
+    right = r"\bar{\mathbf{z}}_N" if spectrum.is_complex else r"\mathbf{z}_N"
     conditions = (
         rf"First, $\mathbf{{z}}_N$ is orthogonal to every eigenvector whose eigenvalue has the modulus "
         rf"${second}$. Second, $f(z, {second}^2) \ge 0$, with those eigenvectors left out."
         if spectrum.is_symmetric
         else r"First, $\mathbf{z}_M$ is orthogonal to every left singular vector of $\sigma_1$, and "
-        r"$\mathbf{z}_N$ to every right one. Second, $f_L \ge 0$ and $f_R \ge 0$ at $\lambda = \sigma_1$, "
+        rf"${right}$ to every right one. Second, $f_L \ge 0$ and $f_R \ge 0$ at $\lambda = \sigma_1$, "
         r"with those vectors left out."
     )
-    answer = (
-        "Both conditions can be met, so case (1) of the theorem applies: the Hankel structure costs nothing."
-        if spectrum.case == "floor"
-        else f"As no $z$ meets both conditions, case (2) of the theorem applies: the error is above "
-        f"${second}$."
-    )
+    answer = {
+        "floor": "Both conditions can be met, so case (1) of the theorem applies: the Hankel structure costs "
+        "nothing.",
+        "above": f"As no $z$ meets both conditions, case (2) of the theorem applies: the error is above "
+        f"${second}$.",
+        "near": f"The error below is too near to ${second}$ for these digits to tell whether it is reached.",
+    }[spectrum.case]
     return Step(
         title,
         source,
@@ -160,6 +141,11 @@ def _rise_step(spectrum: Spectrum) -> Step:
             r"Both functions rise with $\lambda$. The optimal error is the least $\lambda$ at which some $z$ "
             r"has $\min(f_L, f_R) = 0$. That is a peak of one function, or a point where the two cross."
         )
+        if spectrum.is_complex:
+            rise += (
+                r" In the plane, the $z$ with $f_L \ge 0$ and those with $f_R \ge 0$ fill two regions, which "
+                r"grow with $\lambda$. The optimum is the first point that they share."
+            )
         blocks = [rise, *tables.branch_blocks(spectrum)]
         return Step("The least error within reach", _source(spectrum, "Theorem 4.5 (2)"), blocks)
     first, second = spectrum.names
@@ -172,36 +158,15 @@ def _rise_step(spectrum: Spectrum) -> Step:
     return Step("The bisection", "Theorem 4.5 (2), Algorithm 4.8", [rise, *tables.bisection_blocks(spectrum)])
 
 
-def _coefficient_blocks(spectrum: Spectrum) -> list[Block]:
-    if spectrum.case == "above" and spectrum.is_symmetric:
-        return [
-            r"With the optimal error $\lambda$, only one $c$ is left:",
-            equation(r"1/c = \mathbf{z}_N^T (A - \lambda I)^{-1} \mathbf{z}_N"),
-        ]
-    centre = r"\mathbf{z}_M^T A (A^T A - \lambda^2 I)^{-1} \mathbf{z}_N"
-    if spectrum.case == "above":
-        return [r"With the optimal error $\lambda$, only one $c$ is left:", equation(f"1/c = {centre}")]
-    if spectrum.case != "floor":
-        return []
-    bounds = rf"\lvert 1/c - {centre} \rvert \le \lambda \sqrt{{f_L f_R}}"
-    if spectrum.is_symmetric:
-        form = r"\mathbf{{z}}_N^T (A {} \lambda I)^{{-1}} \mathbf{{z}}_N"
-        bounds = rf"{form.format('+')} \le 1/c \le {form.format('-')}"
-    lead = (
-        rf"With $\lambda = {spectrum.names[1]}$, and its vectors left out as before, the optimal $c$ are "
-        rf"those with"
-    )
-    return [lead, equation(bounds)]
-
-
 def _optimum_step(spectrum: Spectrum) -> Step:
     result = spectrum.result
     tries_exact = max(result.shape) <= 5 and spectrum.height * max(result.shape) ** 2 <= 100
+    tries_exact &= not spectrum.is_complex or spectrum.case != "above"
     blocks = [
         *error_blocks(
             result, r"\mathrm{error}", tries_exact or (spectrum.is_small and spectrum.case != "above")
         ),
-        *_coefficient_blocks(spectrum),
+        *coefficient_blocks(spectrum),
         verdict(result),
         *solution_blocks(result, tries_exact),
     ]

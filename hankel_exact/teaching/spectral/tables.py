@@ -4,48 +4,17 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpq_poly
 
-from hankel_exact.numbers.algebra.curves import fibres
 from hankel_exact.numbers.decimals import decimal_exponent, round_to_place
 from hankel_exact.numbers.enclosure import RealNumber
-from hankel_exact.solvers.spectral.algebra.curves import Curves
-from hankel_exact.teaching.frobenius.function import squared_length
 from hankel_exact.teaching.spectral.spectrum import Spectrum
 from hankel_exact.teaching.writing import notation
-from hankel_exact.teaching.writing.document import Block, Equation, Table, equation
-from hankel_exact.textbook.floating import hankel_matrix, scaled_doubles, unit_vector
+from hankel_exact.teaching.writing.document import Block, Table
+from hankel_exact.textbook.floating import Array, hankel_matrix, scaled_doubles, unit_vector
 from hankel_exact.textbook.spectral import Eigensystem, Pairs, bisection
 
-_MOST_FORMULA_SIDE, _MOST_FORMULA_HEIGHT = 5, 6
 _STEPS_SHOWN = 12
 _MOST_RESIDUAL_VALUES = 8
-
-
-def formula_blocks(spectrum: Spectrum) -> list[Block]:
-    """Write each f as a ratio of polynomials in z and μ = λ², if that is short."""
-    pencil, square = spectrum.pencil, spectrum.problem.entries.denominator**2
-    if max(pencil.shape) > _MOST_FORMULA_SIDE or spectrum.height > _MOST_FORMULA_HEIGHT:
-        return []
-
-    def in_mu(left: str, whole: Any, degree: int) -> Equation:
-        # The solver's μ is that of the matrix scaled to whole numbers.
-        scaled = fmpq_poly(whole)(fmpq_poly([0, square])) * fmpq(1, square**degree)
-        return notation.whole_polynomial(left, scaled.numer(), int(scaled.denom()), r"\mu")
-
-    degree, forms = pencil.annihilator.degree(), Curves(pencil).forms
-    blocks: list[Block] = [
-        r"Let $\mu = \lambda^2$, and let $g$ have each eigenvalue of $A A^T$ and $A^T A$ as a simple root:",
-        in_mu(r"g(\mu)", pencil.annihilator, degree),
-    ]
-    for name, form, size in zip(f_names(spectrum), (forms[0], forms[-1]), pencil.shape, strict=False):
-        letter = {"f": "n", "f_L": "r", "f_R": "s"}[name]
-        ratio = rf"\frac{{\sum {letter}_k(\mu) z^k}}{{g(\mu) ({squared_length(size)})}}"
-        blocks.append(equation(rf"{name}(z, \mu) = {ratio}"))
-        blocks += [
-            in_mu(f"{letter}_{{{k}}}", -part, degree - 1) for k, part in enumerate(fibres(form, 0)) if part
-        ]
-    return blocks
 
 
 def f_names(spectrum: Spectrum) -> list[str]:
@@ -54,20 +23,36 @@ def f_names(spectrum: Spectrum) -> list[str]:
 
 def _f(pairs: Pairs, z: Any, level: Any, tolerance: Any) -> Any:
     """Return f, or 0 where its terms cancel to within the tolerance."""
-    terms = [(v @ unit_vector(z, len(v))) ** 2 / (value**2 - level**2) for value, v in pairs]
+    terms = [abs(v @ unit_vector(z, len(v))) ** 2 / (value**2 - level**2) for value, v in pairs]
     return sum(terms) if abs(sum(terms)) > tolerance * sum(map(abs, terms)) else 0 * level
+
+
+def _complex_zeros(mp: Any, vectors: list[Array], tolerance: Any) -> list[Any] | None:
+    """Return the z, with ∞, whose powers are orthogonal to all the vectors; None if roots fail."""
+    first = np.trim_zeros([x if abs(x) > tolerance**2 else 0 for x in vectors[0][::-1]])
+    try:
+        roots = mp.polyroots(first, maxsteps=200, extraprec=mp.prec) if len(first) > 1 else []
+    except mp.NoConvergence:
+        return None
+    points = [mp.zero, *(mp.chop(root, tolerance) for root in roots), mp.inf]
+    return [z for z in points if all(abs(v @ unit_vector(z, len(v))) <= tolerance for v in vectors)]
 
 
 def floor_blocks(spectrum: Spectrum) -> list[Block]:
     """Step 2 of Algorithm 4.8: the z that are orthogonal to the singular vectors of σ₁, and f at each."""
-    if not spectrum.is_small:
+    if not spectrum.is_small or spectrum.case == "near":
         return []
-    mp, end = spectrum.mp, 1 + spectrum.pencil.floor_count
+    mp, end = spectrum.mp, 1 + spectrum.floor_count
     tolerance, level = mp.mpf(10) ** -(spectrum.height + 15), abs(spectrum.bases[0][1][0])
     vectors = [v for pairs in spectrum.bases for _, v in pairs[1:end]]
+    if spectrum.is_complex:
+        zeros = _complex_zeros(mp, vectors, tolerance)
+    else:
+        zeros = Eigensystem(mp, spectrum.bases[0], tolerance, tolerance).joint_zeros(vectors)
+    if zeros is None:
+        return []
     rows = [
-        (z, [_f(pairs[:1] + pairs[end:], z, level, tolerance) for pairs in spectrum.bases])
-        for z in Eigensystem(mp, spectrum.bases[0], tolerance, tolerance).joint_zeros(vectors)
+        (z, [_f(pairs[:1] + pairs[end:], z, level, tolerance) for pairs in spectrum.bases]) for z in zeros
     ]
     if any(min(values) >= 0 for _, values in rows) != (spectrum.case == "floor"):
         return [
@@ -89,13 +74,13 @@ def floor_blocks(spectrum: Spectrum) -> list[Block]:
 
 def bisection_blocks(spectrum: Spectrum) -> list[Block]:
     """The first steps of the textbook's bisection."""
-    if not spectrum.is_small or spectrum.pencil.spread_bits > 20:
+    if not spectrum.is_small or spectrum.spread_bits > 20:
         return ["For this matrix the steps would be too slow or too fine to list."]
     mp, [pairs] = spectrum.mp, spectrum.bases
     pairs = [(mp.sign(pairs[0][0]) * value, v) for value, v in pairs]
     # So coarse a tolerance ends the run soon after the steps that are shown.
     run = bisection(Eigensystem(mp, pairs, mp.mpf(2) ** -_STEPS_SHOWN, pairs[0][0] / 2**32), lambda _: None)
-    digits = notation.BRIEF + 1 + spectrum.pencil.spread_bits // 3
+    digits = notation.BRIEF + 1 + spectrum.spread_bits // 3
     rows = [
         [
             str(number),
@@ -111,14 +96,14 @@ def bisection_blocks(spectrum: Spectrum) -> list[Block]:
 
 def branch_blocks(spectrum: Spectrum) -> list[Block]:
     """Say which of the two f vanish at the first optimum, if its digits tell."""
-    result, first = spectrum.result, spectrum.number(spectrum.first).lower
-    distance = min(first - result.error.upper, result.error.lower - spectrum.number(spectrum.second).upper)
-    if not spectrum.is_small or distance < first / 10**6:
+    result, (first, second) = spectrum.result, spectrum.largest
+    distance = min(first.lower - result.error.upper, result.error.lower - second.upper)
+    if not spectrum.is_small or distance < first.lower / 10**6 or result.digits < 8:
         return []
     z, level = (
         spectrum.mp.convert(x._mpmath_(spectrum.mp.prec, "n")) for x in (result.solutions[0].z, result.error)
     )
-    left, right = (_f(pairs, z, level, 1e-12) for pairs in spectrum.bases)
+    left, right = (_f(pairs, z, level, 10.0 ** -min(result.digits, 12)) for pairs in spectrum.bases)
     stated = rf"$f_L {notation.floating(left).stated}$ and $f_R {notation.floating(right).stated}$"
     verdict = "one of them alone sets the error" if left or right else "both conditions bind at once"
     return [f"At the optimum found below, in floating point, {stated}: {verdict}."]
@@ -131,9 +116,8 @@ def residual_values(spectrum: Spectrum) -> str | None:
     if not result.solutions or result.error.lower < scale / 10**7:
         return None
     solution = result.solutions[0]
-    residual = A.real - hankel_matrix(
-        float(solution.z), float(solution.c.real.midpoint / scale), result.shape
-    )
+    c = complex(*(part.midpoint / scale for part in (solution.c.real, solution.c.imag)))
+    residual = A - hankel_matrix(complex(solution.z), c, result.shape)
     values = np.linalg.eigvalsh(residual)[::-1] if spectrum.is_symmetric else np.linalg.svdvals(residual)
     place = decimal_exponent(result.error.upper) - notation.BRIEF + 1
     rounded = [round_to_place(Fraction(value) * scale, place) * Fraction(10) ** place for value in values]

@@ -1,7 +1,7 @@
 """The parts of a worked solution, before they are rendered.
 
 Prose is ASCII with formulas between dollar signs. Formulas use the small part of TeX that
-`plain.py` can write for a terminal. No text of the user's ever enters.
+`plain.py` can write for a terminal. No text of the user's is among these parts.
 """
 
 from __future__ import annotations

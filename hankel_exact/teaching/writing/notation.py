@@ -148,16 +148,33 @@ def polynomial(
         shown = [
             None if k is None else (terms[k][0], write(terms[k][1])) for k in positions(len(terms), most)
         ]
-        pieces = [r"+ \dots" if term is None else _term(*term, x) for term in shown] or ["+ 0"]
-        lines = [f"{relation([term[1] for term in shown if term])} {pieces[0].removeprefix('+ ')}"]
-        for piece in pieces[1:]:
-            if len(plain(f"{lines[-1]} {piece}")) > _LINE:
-                lines.append(piece)
-            else:
-                lines[-1] += f" {piece}"
+        pieces = [r"+ \dots" if term is None else _term(term[1], _power(x, term[0])) for term in shown]
+        lines = _lines(relation([term[1] for term in shown if term]), pieces)
         if len(lines) <= (3 if len(terms) <= most else 2):
             break
     return Equation(left, lines)
+
+
+def _lines(sign: str, pieces: Sequence[str]) -> list[str]:
+    lines = [f"{sign} {pieces[0].removeprefix('+ ') if pieces else 0}"]
+    for piece in pieces[1:]:
+        if len(plain(f"{lines[-1]} {piece}")) > _LINE:
+            lines.append(piece)
+        else:
+            lines[-1] += f" {piece}"
+    return lines
+
+
+def polynomial_in_x_and_y(left: str, whole: Any, most_lines: int) -> Equation | None:
+    """Write all the terms of a whole polynomial, or return None if they do not fit."""
+    if any(abs(c) >= _LONGEST_WHOLE for c in whole.coeffs()):
+        return None
+    pieces = [
+        _term(Value(str(c), True), f"{_power('x', j)} {_power('y', k)}".strip())
+        for (j, k), c in whole.terms()
+    ]
+    lines = _lines("=", pieces)
+    return Equation(left, lines) if len(lines) <= most_lines else None
 
 
 def whole_polynomial(left: str, whole: fmpz_poly, over: int = 1, x: str = "z") -> Equation:
@@ -172,8 +189,11 @@ def whole_polynomial(left: str, whole: fmpz_poly, over: int = 1, x: str = "z") -
     return polynomial(left, terms, write, x)
 
 
-def _term(power: int, coefficient: Value, x: str) -> str:
-    variable = "" if power == 0 else x if power == 1 else f"{x}^{{{power}}}"
+def _power(x: str, power: int) -> str:
+    return "" if power == 0 else x if power == 1 else f"{x}^{{{power}}}"
+
+
+def _term(coefficient: Value, variable: str) -> str:
     if re.search(" [-+] ", coefficient.tex):
         return f"+ ({coefficient.tex}) {variable}".strip()
     size = coefficient.tex.removeprefix("-")

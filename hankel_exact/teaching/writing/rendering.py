@@ -1,10 +1,13 @@
 """Steps as terminal text, as Markdown and as a LaTeX document."""
 
+import os
 import re
 import textwrap
 from collections.abc import Callable
 from functools import partial
+from urllib.parse import quote
 
+from hankel_exact.errors import InputError
 from hankel_exact.teaching.writing.document import Block, Cells, Document, Equation, Matrix, Table
 from hankel_exact.teaching.writing.plain import plain, plain_prose
 
@@ -87,6 +90,22 @@ def as_markdown(document: Document, *, level: int = 1) -> str:
     )
 
 
+def markdown_picture(path: str) -> str:
+    """A PDF is linked, as Markdown cannot show one."""
+    target = quote(os.fsencode(path.replace(os.sep, "/")))
+    return f"\n{'' if path.lower().endswith('.pdf') else '!'}[A picture of the result]({target})\n"
+
+
+def latex_picture(path: str) -> str:
+    path = path.replace(os.sep, "/")
+    if not path.endswith((".png", ".pdf", ".PNG", ".PDF")):
+        raise InputError("LaTeX can include a .png or .pdf picture only")
+    if not re.fullmatch(r"([\w./:+,=()-] ?)+", path):
+        raise InputError("LaTeX would misread the picture's name; keep to letters, digits, . - _ and spaces")
+    size = r"width=\linewidth,height=0.7\textheight,keepaspectratio"
+    return f"\n\\begin{{center}}\\includegraphics[{size}]{{{path}}}\\end{{center}}\n"
+
+
 def _markdown_block(block: Block) -> str:
     if isinstance(block, str):
         return block
@@ -97,12 +116,10 @@ def _markdown_block(block: Block) -> str:
     return "$$\n" + _display(block).replace("\n", " ") + "\n$$"
 
 
-def as_latex(document: Document) -> str:
+def as_latex(document: Document, picture: str = "") -> str:
     opening = f"{_PREAMBLE}\n\\section*{{{document.title}}}"
-    return (
-        _joined(opening, document, lambda text: rf"\subsection*{{{text}}}", _latex_block)
-        + "\n\\end{document}\n"
-    )
+    body = _joined(opening, document, lambda text: rf"\subsection*{{{text}}}", _latex_block)
+    return f"{body}{picture}\n\\end{{document}}\n"
 
 
 def _latex_block(block: Block) -> str:
