@@ -13,8 +13,9 @@ def fitted_values(problem: Problem, solution: Solution | None, bits: int) -> lis
 
     count = problem.last_power + 1
     mp = mpmath.MPContext()
-    # Close modes have large amplitudes that cancel.
-    mp.prec = (bits if solution is None or len(solution.modes) < 2 else 2 * bits) + count.bit_length()
+    # Close modes, or a slow one and the offset, have large amplitudes that cancel.
+    is_sum = solution is not None and len(solution.modes) + (solution.offset is not None) > 1
+    mp.prec = (4 * bits if is_sum else bits) + count.bit_length()
     parts = [] if solution is None else [_term(mp, mode, problem) for mode in solution.modes]
     if solution is not None and solution.offset is not None:
         parts.append([_converted(mp, solution.offset)] * count)

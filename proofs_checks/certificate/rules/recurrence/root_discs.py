@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from itertools import combinations
+from math import ceil
 
 from proofs_checks.certificate.budget import charge_division
 from proofs_checks.certificate.claim import Disc
@@ -19,6 +20,8 @@ def require_roots_in_discs(
     degree = len(rows[0]) // parts - 1
     require(len(indices) <= degree and all(0 <= k < len(discs) for k in indices), "a region names no disc")
     chosen = [discs[k] for k in indices]
+    places = BITS + max(0, reach.denominator.bit_length() - reach.numerator.bit_length())
+    reach = Fraction(ceil(reach * 2**places), 2**places)  # A short bound costs less.
     numbers = [reach, *(x for centre, radius in chosen for x in (*(centre or ()), radius))]
     bits = sum(x.numerator.bit_length() + x.denominator.bit_length() for x in numbers)
     charge_division(20 * (degree + 1) ** 3, degree * bits + height(rows[0]))
