@@ -1,6 +1,6 @@
 """`hankel-exact cadzow`."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 import typer
 
@@ -12,6 +12,8 @@ from hankel_exact.cli.terminal import progress_line, say, show, show_table, tell
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.limits import check_digits
 from hankel_exact.problems.problem import Norm
+from hankel_exact.results.modes import Mode
+from hankel_exact.results.solution import Solution
 from hankel_exact.solvers.effort import Effort
 from hankel_exact.textbook.cadzow_run import CadzowRun, sample_of_steps
 from hankel_exact.textbook.floating import floating_solution, printable, real_text
@@ -25,8 +27,8 @@ IterationsOption = Annotated[
 GapOption = Annotated[bool, typer.Option(help="Also find the certified optima, to compare with.")]
 
 _STATUS_NOTES = {
-    "zero": "The iterates shrink to the zero matrix, so the run gives no rank-1 approximation.",
-    "not-converged": "The limit on iterations was reached; z and c are estimates from the last iterate.",
+    "zero": "The iterates shrink to the zero matrix, so the run gives no approximation of the rank.",
+    "not-converged": "The limit on iterations was reached; what is shown is estimated from the last iterate.",
 }
 
 
@@ -34,6 +36,7 @@ _STATUS_NOTES = {
 def cadzow(
     matrix: options.MatrixArgument,
     *,
+    rank: options.RankOption = 1,
     structure: options.StructureOption = "hankel",
     digits: options.DigitsOption = 30,
     doubles: DoublesOption = False,
@@ -59,6 +62,7 @@ def cadzow(
         progress(f"the first SVD{hint}")
         run = textbook.cadzow(
             data.entries,
+            rank=rank,
             structure=structure,
             digits=digits,
             doubles=doubles,
@@ -66,15 +70,17 @@ def cadzow(
             progress=lambda stage: progress(stage + hint),
         )
         progress(f"the spectral error{hint}")
-        answer = run.to_dict()
+        _ = run.spectral_error
     say(data.account, aside=as_json)
     if as_json:
         say("The iterates are not certified.", aside=True)
     else:
         _describe(run, trace)
-    if gap:
-        answer["gap"] = {norm: _compare(run, norm, time_limit, as_json) for norm in ("frobenius", "spectral")}
+        for norm in get_args(Norm) if gap else ():
+            _compare(run, norm, time_limit)
     if as_json:
+        with progress_line("the certified optima (--no-gap skips them)"):
+            answer = run.to_dict(gap=gap, time_limit=time_limit)
         write_json(answer)
     if plot is not None:
         from hankel_exact.plots import save_cadzow
@@ -88,7 +94,7 @@ def cadzow(
 
 def _describe(run: CadzowRun, whole_trace: bool) -> None:
     arithmetic = "doubles" if run.doubles else "mpmath"
-    say(f"Cadzow's algorithm for rank-1 {run.structure.title()} matrices, in {arithmetic}:")
+    say(f"Cadzow's algorithm for rank-{run.rank} {run.structure.title()} matrices, in {arithmetic}:")
     show("status", run.status, "the iterates are not certified")
     show("iterations", run.iterations)
     show("Frobenius error", printable(run.frobenius_error, run.digits))
@@ -97,10 +103,19 @@ def _describe(run: CadzowRun, whole_trace: bool) -> None:
         say(_STATUS_NOTES[run.status])
     if run.tied:
         first = next(j for j, step in enumerate(run.trace) if step.tied)
-        say(f"The top singular value is tied at j = {first}: another choice of vectors may end elsewhere.")
+        value = "The top singular value" if run.rank == 1 else f"Singular value {run.rank}"
+        say(f"{value} is tied at j = {first}: another choice of vectors may end elsewhere.")
     if run.z is not None:
         limit = floating_solution(run.z, run.c, run.amplitude, run.digits)
         report.show_matrices([limit], run._problem, run.digits)
+    elif run.modes:
+        numbers: list[Any] = [
+            [printable(x, run.digits) for x in (mode.z, mode.amplitude)] for mode in run.modes
+        ]
+        modes = tuple(Mode(z, a, mode.power) for (z, a), mode in zip(numbers, run.modes, strict=True))
+        report.show_matrices([Solution(None, None, None, modes=modes)], run._problem, run.digits)
+    elif run.status != "zero":
+        say("The limit has full rank, so it does not fix its modes. It is the nearest such matrix.")
     steps = [
         [str(j), str(printable(run.trace[j].sigma, run.digits)), real_text(run.trace[j].distance, 3)]
         for j in (range(len(run.trace)) if whole_trace else sample_of_steps(len(run.trace)))
@@ -110,22 +125,20 @@ def _describe(run: CadzowRun, whole_trace: bool) -> None:
     say("")
 
 
-def _compare(run: CadzowRun, norm: Norm, time_limit: float | None, as_json: bool) -> dict[str, Any] | None:
+def _compare(run: CadzowRun, norm: Norm, time_limit: float | None) -> None:
     name = report.NORM_NAMES[norm]
     try:
         with progress_line(f"the certified {name} optimum (--no-gap skips it)"):
             optimum = run.optimum(norm, time_limit=time_limit)
-    except InputError as refusal:  # The spectral norm is solved for real matrices of a limited size.
-        if not as_json:
-            show(f"{name} gap", "unknown", str(refusal).removesuffix("; use norm frobenius"))
-        return None
+    except InputError as refusal:  # The spectral norm is solved at rank 1, and up to a size.
+        show(f"{name} gap", "unknown", str(refusal).partition("; use norm frobenius")[0])
+        return
     gap, error = real_text(run.gap(norm), run.digits), optimum.to_dict()["error"]
-    if not as_json and optimum.status == "incomplete":
+    if optimum.status == "incomplete":
         show(
             f"{name} gap",
             f"{gap} at least",
             f"the optimum lies between {error['lower']} and {error['upper']}",
         )
-    elif not as_json:
+    else:
         show(f"{name} gap", gap, f"to the certified optimum {optimum.error}")
-    return {"value": gap, "optimum": error, "optimum_status": optimum.status}

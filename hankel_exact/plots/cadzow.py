@@ -17,6 +17,8 @@ _ENDS = {"converged": "Cadzow's limit", "zero": "limit: the zero matrix", "not-c
 def cadzow_path(run: CadzowRun, *, ax: Axes | None = None) -> Axes:
     """Draw the iterates' estimates of z over the least Frobenius error that each z allows."""
     _require_run(run)
+    if run.rank > 1:
+        raise InputError("the path of z is drawn at rank 1 only; cadzow_errors draws a run of any rank")
     ax, modulus = style.one_axes(ax), Modulus.of(reduce_problem(run._problem))
     (_on_line if run._problem.field == "real" else _in_plane)(ax, run, modulus)
     ax.set_title("Cadzow's path and the optimum")

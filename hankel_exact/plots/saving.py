@@ -39,8 +39,10 @@ def save_result(
 def save_cadzow(run: CadzowRun, path: Path) -> None:
     """Draw a run's path and errors, against the certified optimum, to a .png, .pdf or .svg file."""
     picture_format(path)
-    figure = Figure(figsize=(style.WIDTH, 7.2), layout="constrained")
-    upper, lower = figure.subplots(nrows=2, height_ratios=[3, 2])
-    cadzow.cadzow_path(run, ax=upper)
-    cadzow.cadzow_errors(run, ax=lower)
+    has_path = getattr(run, "rank", 1) == 1
+    figure = Figure(figsize=(style.WIDTH, 7.2 if has_path else 3.6), layout="constrained")
+    if has_path:
+        upper, lower = figure.subplots(nrows=2, height_ratios=[3, 2])
+        cadzow.cadzow_path(run, ax=upper)
+    cadzow.cadzow_errors(run, ax=lower if has_path else figure.add_subplot())
     save_figure(figure, path)

@@ -26,6 +26,26 @@ class Dominant:
     """The distance to the second singular value, over sigma."""
 
 
+@dataclass(frozen=True)
+class Truncation:
+    """A best approximation of some rank: sigma · Σ share · u wᵀ over the columns of u and w."""
+
+    sigma: Any
+    """The largest singular value, so that the first share is 1."""
+    shares: list[Any]
+    u: Array
+    w: Array
+    gap: Any
+    """The distance from the last singular value that is kept to the next, over sigma."""
+
+    def direction(self) -> Array:
+        return np.asarray(self.u * self.shares @ self.w.T)
+
+    def antidiagonal_sums(self) -> Array:
+        terms = zip(self.shares, self.u.T, self.w.T, strict=True)
+        return np.asarray(sum(np.convolve(u * share, w) for share, u, w in terms))
+
+
 class Doubles:
     """LAPACK on the entries divided by `scale`, so that no square overflows."""
 
@@ -43,9 +63,20 @@ class Doubles:
         left, values, right = np.linalg.svd(matrix, full_matrices=False)
         return Dominant(abs(values[0]), left[:, 0], right[0], 1 - values[1] / (values[0] or 1))
 
+    def truncated(self, matrix: Array, rank: int) -> Truncation:
+        """Singular values that are mere rounding are left out."""
+        left, values, right = np.linalg.svd(matrix, full_matrices=False)
+        shares = np.append(values / (values[0] or 1), 0)
+        kept = 1 + int(np.sum(shares[1:rank] > self.noise))
+        gap = shares[kept - 1] - shares[kept] if shares[kept] > self.noise else 1.0
+        return Truncation(abs(values[0]), [1.0, *shares[1:kept]], left[:, :kept], right[:kept].T, gap)
+
     def roots_of(self, value: Any, degree: int) -> Array:
         roots: Array = np.exp(1j * (np.angle(value) + 2 * np.pi * np.arange(degree)) / degree)
         return roots
+
+    def array(self, values: Any) -> Array:
+        return np.array(values).astype(self.entries.dtype)
 
     def out(self, value: Any) -> Any:
         return complex(value) if value.imag else float(value.real)
@@ -91,8 +122,25 @@ class Multiprecision:
             w = w + ((ahead * (right[1:].conj() @ step)) @ right[1:]).astype(object) * change
             w = w * (1 / norm(w))
 
+    def truncated(self, matrix: Array, rank: int) -> Truncation:
+        """Take off one dominant part after another, until the rest is mere rounding."""
+        parts = [self.dominant(matrix)]
+        sigma = parts[0].sigma
+        while len(parts) < min(rank, *matrix.shape):
+            matrix = matrix - np.outer(parts[-1].u * parts[-1].sigma, parts[-1].w)
+            if norm(matrix) <= self.noise * sigma:
+                break
+            parts.append(self.dominant(matrix))
+        shares = [1, *(part.sigma / sigma for part in parts[1:])]
+        u, w = np.array([part.u for part in parts]).T, np.array([part.w for part in parts]).T
+        has_next = shares[-1] * (1 - parts[-1].gap) > 1e-14
+        return Truncation(sigma, shares, u, w, shares[-1] * parts[-1].gap if has_next else self._mp.one)
+
     def roots_of(self, value: Any, degree: int) -> Array:
         return np.array([self._mp.root(value, degree, k) for k in range(degree)])
+
+    def array(self, values: Any) -> Array:
+        return np.array([self._mp.convert(value) for value in values])
 
     def out(self, value: Any) -> Any:
         return rounded(value, self.digits)

@@ -1,4 +1,4 @@
-"""Cadzow's algorithm (Algorithm 5.1): project onto rank 1 and onto Hankel matrices, in turn."""
+"""Cadzow's algorithm (Algorithm 5.1): project onto the rank and onto Hankel matrices, in turn."""
 
 import math
 import operator
@@ -12,7 +12,8 @@ from hankel_exact.errors import InputError
 from hankel_exact.inputs.limits import check_digits
 from hankel_exact.inputs.objects import Floats
 from hankel_exact.problems.problem import Problem, Structure, matrix_problem
-from hankel_exact.textbook.arithmetic import Arithmetic, Doubles, Multiprecision
+from hankel_exact.textbook.arithmetic import Arithmetic, Doubles, Multiprecision, Truncation
+from hankel_exact.textbook.cadzow_modes import CadzowMode, modes_of
 from hankel_exact.textbook.cadzow_run import CadzowRun, CadzowStatus, CadzowStep
 from hankel_exact.textbook.floating import Array, amplitude, hankel_matrix, norm, unit_vector
 from hankel_exact.textbook.symmetry import Symmetry, symmetries_of
@@ -21,6 +22,7 @@ from hankel_exact.textbook.symmetry import Symmetry, symmetries_of
 def cadzow(
     matrix: object,
     *,
+    rank: int = 1,
     structure: Structure = "hankel",
     digits: int = 30,
     doubles: bool = False,
@@ -38,11 +40,13 @@ def cadzow(
     converged 1.252213 4.574811
     >>> cadzow([[2, 0, 1], [0, 1, 0], [1, 0, 2]], doubles=True).status
     'zero'
+    >>> [mode.z for mode in cadzow([[2, 5, 13], [5, 13, 35], [13, 35, 97]], rank=2, digits=5).modes]
+    [mpf('3.0'), mpf('2.0')]
     """
     digits = check_digits(digits)
     if max_iterations is not None and not (hasattr(max_iterations, "__index__") and max_iterations >= 0):
         raise InputError("the limit on iterations must be a whole number, 0 or more")
-    problem = matrix_problem(matrix, structure=structure, floats=floats, allow_missing=True)
+    problem = matrix_problem(matrix, structure=structure, floats=floats, allow_missing=True, rank=rank)
     if problem.entries.missing is not None:
         row, column = np.argwhere(problem.entries.missing)[0] + 1
         raise InputError(
@@ -61,48 +65,56 @@ def _iterate(
     antidiagonal = np.add.outer(*map(np.arange, A.shape))
     lengths = np.bincount(antidiagonal.ravel())
 
-    # A_j = sigma · u wᵀ. The factor sigma is kept apart, so that a decay to zero costs no digits.
-    top = arithmetic.dominant(A)
+    # A_j = sigma · direction. The factor sigma is kept apart, so that a decay to zero costs no digits.
+    top = arithmetic.truncated(A, problem.rank)
     sigma, before = top.sigma, None
     steps: list[CadzowStep] = []
     symmetries: list[Symmetry] = []
     status: CadzowStatus = "not-converged"
     while True:
-        direction = np.outer(top.u, top.w)
-        h = np.convolve(top.u, top.w) / lengths  # The antidiagonals of P(u wᵀ).
+        direction = top.direction()
+        h = top.antidiagonal_sums() / lengths  # The antidiagonals of P(direction).
         is_tied = bool(sigma and top.gap <= noise)
         if is_tied or not steps:
             # A small gap magnifies the rounding errors in u and w.
             symmetries = symmetries_of(h, arithmetic, noise if is_tied else noise / max(top.gap, noise**0.5))
         for symmetry in symmetries:
             h = symmetry.project(h)
-        distance, z = norm(direction - h[antidiagonal]), _estimate_z(h, noise)
+        distance = norm(direction - h[antidiagonal])
+        z = _estimate_z(h, noise) if problem.rank == 1 else None
         steps.append(CadzowStep(sigma, distance if sigma else sigma, z, norm(A - direction * sigma), is_tied))
         progress(f"Cadzow iteration {len(steps) - 1}")
 
         if sigma <= noise * steps[0].sigma:
             status = "zero"
-        elif distance <= max(noise, tolerance * _smallest_part(steps)):
+        elif distance <= max(noise, tolerance * _smallest_part(steps, top)):
             status = "converged"
         elif before is not None and distance**2 > noise and norm(h - before) <= noise:
-            # u wᵀ has come to rest without being Hankel: each further step shrinks sigma alike.
+            # The direction has come to rest without being Hankel: each further step shrinks sigma alike.
             status, ratio = "zero", sigma / steps[-2].sigma
             while sigma > tolerance * steps[0].sigma and len(steps) <= limit:
                 sigma *= ratio
                 steps.append(replace(steps[-1], sigma=sigma, error=norm(A - direction * sigma)))
         if status != "not-converged" or len(steps) > limit:
             break
-        top, before = arithmetic.dominant(h[antidiagonal]), h
+        top, before = arithmetic.truncated(h[antidiagonal], problem.rank), h
         sigma *= top.sigma
 
-    c = np.vdot(unit_vector(z, len(top.u)), top.u) * np.vdot(unit_vector(z, len(top.w)), top.w) * sigma
-    return _run(problem, arithmetic, status, z, 0 * sigma if status == "zero" else c, steps, symmetries)
+    return _run(
+        problem, arithmetic, status, top, h, 0 * sigma if status == "zero" else sigma, steps, symmetries
+    )
 
 
-def _smallest_part(steps: list[CadzowStep]) -> Any:
-    """Return the least of |z|, 1/|z| and the relative error: small ones need a closer iterate."""
+def _smallest_part(steps: list[CadzowStep], top: Truncation) -> Any:
+    """Return the least of |z|, 1/|z| and the relative error: small ones need a closer iterate.
+
+    With several modes the weakest takes the place of z, unless it is dying out.
+    """
+    error = steps[-1].error / steps[0].sigma
+    if steps[-1].z is None:
+        return min(error, max(top.shares[-1], 1e-6))
     z = abs(steps[-1].z)
-    return min(z, 1 / z, steps[-1].error / steps[0].sigma) if z else z
+    return min(z, 1 / z, error) if z else z
 
 
 def _estimate_z(h: Array, noise: Any) -> Any:
@@ -119,20 +131,36 @@ def _run(
     problem: Problem,
     arithmetic: Arithmetic,
     status: CadzowStatus,
-    z: Any,
-    c: Any,
+    top: Truncation,
+    h: Array,
+    sigma: Any,
     steps: list[CadzowStep],
     symmetries: list[Symmetry],
 ) -> CadzowRun:
-    out, scale = arithmetic.out, arithmetic.scale
-    residual = arithmetic.entries - hankel_matrix(z, c, problem.shape)
+    scale, z, c, first = arithmetic.scale, steps[-1].z, None, None
+
+    def out(value: Any) -> Any:
+        return None if value is None else arithmetic.out(value)
+
+    if problem.rank == 1:
+        u, w = top.u[:, 0], top.w[:, 0]
+        c = np.vdot(unit_vector(z, len(u)), u) * np.vdot(unit_vector(z, len(w)), w) * sigma
+        limit, first = hankel_matrix(z, c, problem.shape), amplitude(z, c * scale, problem.shape)
+        modes = [CadzowMode(z, first, 0)] if sigma else []
+    else:
+        unscaled, series = modes_of(top, h, arithmetic, problem.field == "real") if sigma else ([], h)
+        modes = [replace(mode, amplitude=mode.amplitude * sigma * scale) for mode in unscaled]
+        limit = (series * sigma)[np.add.outer(*map(np.arange, problem.shape))]
+    residual = arithmetic.entries - limit
     if norm(residual) <= arithmetic.noise * steps[0].sigma:
         residual = residual * 0
     return CadzowRun(
         status=status,
         z=None if status == "zero" else out(z),
-        c=out(c * scale),
-        amplitude=out(amplitude(z, c * scale, problem.shape)),
+        c=None if c is None else out(c * scale),
+        amplitude=out(first),
+        modes=tuple(CadzowMode(out(mode.z), out(mode.amplitude), mode.power) for mode in modes),
+        _antidiagonals=tuple(out(value * scale) for value in (*limit[0], *limit[1:, -1])),
         frobenius_error=out(norm(residual) * scale),
         trace=tuple(
             CadzowStep(

@@ -5,13 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
+import numpy as np
+
+from hankel_exact.errors import InputError
 from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.decimals import decimal_exponent, round_to_place
 from hankel_exact.problems.problem import Norm, Problem, Structure
 from hankel_exact.results.card import Card
 from hankel_exact.results.result import Result
+from hankel_exact.solvers.effort import Effort
+from hankel_exact.textbook.cadzow_modes import CadzowMode
 from hankel_exact.textbook.floating import (
     Array,
     double_matrix,
@@ -21,23 +26,22 @@ from hankel_exact.textbook.floating import (
     rounded,
 )
 
-CADZOW_FORMAT = "hankel-exact/cadzow/1"
 CadzowStatus = Literal["converged", "zero", "not-converged"]
 
 
 @dataclass(frozen=True)
 class CadzowStep:
-    """The iterate A_j = σ_j u_j v_j*, which has rank 1 but is not yet Hankel."""
+    """The iterate A_j, which has the rank but is not yet Hankel. σ_j is its largest singular value."""
 
     sigma: Any
     distance: Any
     """δ_j = ‖A_j - P(A_j)‖_F / σ_j, the relative distance from the Hankel (or Toeplitz) matrices."""
     z: Any
-    """An estimate of z from P(A_j)."""
+    """An estimate of z from P(A_j); None above rank 1."""
     error: Any
     """‖A - A_j‖_F, which may lie below the optimum."""
     tied: bool
-    """Whether σ_j was a multiple singular value, so that A_j is one choice of many."""
+    """Whether the truncation fell within a multiple singular value, so that A_j is one choice of many."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,7 +49,8 @@ class CadzowRun:
     """A run, not certified. Its numbers are mpmath's, or Python's for a run in doubles.
 
     z, c and the errors are those of the limit. With status `zero`, z is None and c is 0; with
-    `not-converged` they belong to a rank-1 Hankel matrix estimated from the last iterate.
+    `not-converged` they belong to a Hankel matrix of the rank, estimated from the last iterate.
+    Above rank 1, z, c and the amplitude are None, and `modes` holds the terms.
     """
 
     status: CadzowStatus
@@ -62,6 +67,14 @@ class CadzowRun:
     _problem: Problem
     _spectral_error: Callable[[], Any]
     _optima: dict[Norm, Result] = field(default_factory=dict)
+    modes: tuple[CadzowMode, ...] = ()
+    """Empty for the zero matrix, and for a limit of full rank, which does not fix its modes."""
+    _antidiagonals: tuple[Any, ...] = ()
+
+    @property
+    def rank(self) -> int:
+        """The rank that was asked for. The limit may have fewer modes."""
+        return self._problem.rank
 
     @property
     def iterations(self) -> int:
@@ -69,7 +82,7 @@ class CadzowRun:
 
     @property
     def tied(self) -> bool:
-        """Whether a top singular value was tied, so that another SVD might reach another limit."""
+        """Whether a singular value was tied at the truncation, so that another SVD might end elsewhere."""
         return any(step.tied for step in self.trace)
 
     @property
@@ -87,7 +100,11 @@ class CadzowRun:
 
     def matrix(self) -> Array:
         """Return the limit, rounded to doubles."""
-        return double_matrix(self.z or 0.0, self.c, self.shape, self.structure)
+        if self.rank == 1:
+            return double_matrix(self.z or 0.0, self.c, self.shape, self.structure)
+        kind = complex if any(value.imag for value in self._antidiagonals) else float
+        values = np.array(list(map(kind, self._antidiagonals)))[np.add.outer(*map(np.arange, self.shape))]
+        return np.fliplr(values) if self.structure == "toeplitz" else values
 
     def optimum(self, norm: Norm = "frobenius", *, time_limit: float | None = None) -> Result:
         """Return the certified optimum over the matrix's own field, computed on first use."""
@@ -96,6 +113,7 @@ class CadzowRun:
         if norm not in self._optima or self._optima[norm].status == "incomplete":
             self._optima[norm] = approximate(
                 self._problem.entries,
+                rank=self.rank,
                 norm=norm,
                 structure=self.structure,
                 digits=self.digits,
@@ -114,14 +132,26 @@ class CadzowRun:
         gap = max(round_to_place(error - optimum.error.upper, place), 0) * Fraction(10) ** place
         return float(gap) if self.doubles else rounded(gap.numerator, self.digits) / gap.denominator
 
-    def to_dict(self) -> dict[str, Any]:
-        """Return plain JSON data, with z and c written as in a result."""
+    def _gap_data(self, norm: Norm, time_limit: float | None) -> dict[str, Any] | None:
+        try:
+            optimum = self.optimum(norm, time_limit=time_limit)
+        except InputError:  # No certified solver takes this problem in this norm.
+            return None
+        value = real_text(self.gap(norm), self.digits)
+        return {"value": value, "optimum": optimum.to_dict()["error"], "optimum_status": optimum.status}
+
+    def to_dict(self, *, gap: bool = False, time_limit: float | None = None) -> dict[str, Any]:
+        """Return plain JSON data, with z and c written as in a result.
+
+        `gap` adds the certified optimum in each norm, sought for `time_limit` seconds, and the gap to it.
+        """
+        Effort(time_limit)  # A bad limit is an error, and no missing solver.
 
         def number(value: Any) -> Any:
             return None if value is None else printable(value, self.digits).to_dict()
 
-        return {
-            "format": CADZOW_FORMAT,
+        data: dict[str, Any] = {
+            "format": f"hankel-exact/cadzow/{1 if self.rank == 1 else 2}",
             "certified": False,
             "field": self._problem.field,
             "structure": self.structure,
@@ -145,6 +175,15 @@ class CadzowRun:
                 for step in self.trace
             ],
         }
+        if self.rank > 1:
+            data["rank"] = self.rank
+            data["modes"] = [
+                {"z": number(mode.z), "amplitude": number(mode.amplitude), "power": mode.power}
+                for mode in self.modes
+            ]
+        if gap:
+            data["gap"] = {norm: self._gap_data(norm, time_limit) for norm in get_args(Norm)}
+        return data
 
     def __getstate__(self) -> dict[str, Any]:
         # The residual belongs to a private mpmath context, which does not pickle.
@@ -156,7 +195,8 @@ class CadzowRun:
         }
 
     def __repr__(self) -> str:
-        point = "" if self.z is None else f", z {printable(self.z, self.digits)}"
+        points = ", ".join(str(printable(mode.z, self.digits)) for mode in self.modes)
+        point = points and (f", z {points}" if self.rank == 1 else f", z ({points})")
         return (
             f"CadzowRun({self.status} after {self.iterations} iterations, "
             f"frobenius error {printable(self.frobenius_error, self.digits)}{point}, not certified)"
@@ -167,6 +207,11 @@ class CadzowRun:
         named = {
             "z": self.z,
             "c": self.c,
+            **{
+                f"{name} {number}{f', of the power {mode.power}' * bool(mode.power)}": value
+                for number, mode in enumerate(self.modes if self.rank > 1 else (), 1)
+                for name, value in (("z", mode.z), ("amplitude", mode.amplitude))
+            },
             "Frobenius error": self.frobenius_error,
             "spectral error": self.spectral_error,
         }

@@ -1,5 +1,6 @@
 import pytest
 
+import hankel_exact as he
 from tests.cli.text import inline
 from tests.support import EXAMPLE_4_10, EXAMPLE_5_7
 
@@ -48,3 +49,13 @@ def test_a_complex_matrix_has_no_spectral_gap(command):
     assert outcome.values("Frobenius gap") == ["0.0033"]
     assert outcome.values("spectral gap") == ["unknown"]
     assert command("cadzow", "1 2i; 2 3", "--json").json["gap"]["spectral"] is None
+
+
+@pytest.mark.parametrize(
+    "options", [{"digits": 8}, {"doubles": True, "structure": "toeplitz"}, {"doubles": True, "rank": 2}]
+)
+def test_the_command_and_python_give_the_same_run(command, options):
+    flags = [f"--{name}" if value is True else f"--{name}={value}" for name, value in options.items()]
+    run = he.cadzow(EXAMPLE_4_10, **options)
+    assert command("cadzow", EXAMPLE, "--json", "--no-gap", *flags).json == run.to_dict()
+    assert command("cadzow", EXAMPLE, "--json", *flags).json == run.to_dict(gap=True)

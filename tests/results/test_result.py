@@ -20,6 +20,7 @@ STORED = {
     "result-1-infinity": lambda: he.approximate([[1, 0], [0, 3]]).to_dict(),
     "textbook-1": lambda: he.textbook.approximate(EXAMPLE_4_10, digits=15).to_dict(),
     "cadzow-1": lambda: he.cadzow([[3, 2], [2, 1]], digits=6).to_dict(),
+    "cadzow-2": lambda: he.cadzow([[2, 5, 13], [5, 13, 35], [13, 35, 97]], rank=2, digits=6).to_dict(),
 }
 
 
