@@ -10,8 +10,8 @@ from typing import NoReturn
 from proofs_checks.certificate.loading import parse, read_bytes
 from proofs_checks.certificate.reading import Rejected, require
 from proofs_checks.certificate.verifying import verify
-from proofs_checks.sets.instance import INSTANCE_FORMAT, NOT_COVERED, verify_instance
-from proofs_checks.sets.whole_set import MANIFEST, SET_FORMAT, Whole, check_set, json_files
+from proofs_checks.sets.instance import INSTANCE_FORMATS, NOT_COVERED, verify_instance
+from proofs_checks.sets.whole_set import MANIFEST, SET_FORMATS, Whole, check_set, json_files
 
 Outcomes = Iterator[tuple[Path, object]]
 """Each file with what it proves, or with its `Rejected`."""
@@ -22,8 +22,8 @@ def _file_outcome(path: Path, *, is_named: bool) -> object:
         require(is_named or path.is_file(), "this is not an ordinary file")
         data = parse(read_bytes(path))
         kind = data.get("format") if isinstance(data, dict) else None
-        require(kind != SET_FORMAT, f"a set's manifest must be named {MANIFEST}")
-        if kind != INSTANCE_FORMAT:
+        require(kind not in SET_FORMATS, f"a set's manifest must be named {MANIFEST}")
+        if kind not in INSTANCE_FORMATS:
             return verify(data)
         # Or else a set could lose instances, and pass once its manifest was lost too.
         require(is_named, f"this instance's set has no {MANIFEST}; name the file to check it alone")

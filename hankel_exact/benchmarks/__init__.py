@@ -3,7 +3,7 @@
 from hankel_exact.benchmarks.families.catalogue import FAMILIES, Family
 from hankel_exact.benchmarks.recipe import Recipe
 from hankel_exact.benchmarks.scoring.baselines import BASELINES
-from hankel_exact.benchmarks.scoring.profile import plot_profile
+from hankel_exact.benchmarks.scoring.profile import plot_profile, save_profile
 from hankel_exact.benchmarks.scoring.scores import Outcome, Score, score, score_answers
 from hankel_exact.benchmarks.sets.exporting import export
 from hankel_exact.benchmarks.sets.generating import Generation, generate
@@ -24,6 +24,7 @@ __all__ = [
     "generate",
     "load",
     "plot_profile",
+    "save_profile",
     "score",
     "score_answers",
 ]

@@ -144,13 +144,17 @@ class Survey:
     """The excess of the best local optimum that is not global, if there is one."""
 
     def difficulty(self) -> dict[str, Any]:
-        """Return what an instance stores. The grade follows from the rounded figures."""
-        basin, gap = f"{self.basin:.2f}", None if self.gap is None else f"{self.gap:.1e}"
-        if float(basin) < 0.25 or float(gap or 1) < 1e-3:
-            grade = "higher"
-        else:
-            grade = "lower" if float(basin) >= 0.75 else "average"
-        return {"grade": grade, "basin": basin, "gap": gap}
+        return difficulty_data(self.basin, self.gap)
+
+
+def difficulty_data(share: float, excess: float | None) -> dict[str, Any]:
+    """Return what an instance stores. The grade follows from the rounded figures."""
+    basin, gap = f"{share:.2f}", None if excess is None else f"{excess:.1e}"
+    if float(basin) < 0.25 or float(gap or 1) < 1e-3:
+        grade = "higher"
+    else:
+        grade = "lower" if float(basin) >= 0.75 else "average"
+    return {"grade": grade, "basin": basin, "gap": gap}
 
 
 def survey(matrix: Array, norm: Norm) -> Survey:

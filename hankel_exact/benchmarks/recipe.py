@@ -10,13 +10,12 @@ from typing import Any, get_args
 from hankel_exact.errors import InputError
 from hankel_exact.problems.problem import Field, Norm
 
-SET_FORMAT = "hankel-exact/benchmark-set/1"
-INSTANCE_FORMAT = "hankel-exact/benchmark-instance/1"
 MANIFEST = "manifest.json"
 LEAST_DIGITS = 17
 """Answers are held against doubles, so they must be at least as exact."""
 MOST_DIGITS = 1000
 MOST_SIDE = 1000
+MOST_RANK = 16
 MOST_COUNT = 10**6
 MOST_SEED = 2**53
 
@@ -63,6 +62,7 @@ class Recipe:
     field: Field
     digits: int
     noise: str | None
+    rank: int = 1
 
     def __post_init__(self) -> None:
         if not isinstance(self.family, str) or not re.fullmatch("[a-z][a-z0-9-]{0,39}", self.family):
@@ -77,6 +77,7 @@ class Recipe:
             "norm": one_of(self.norm, "the norm", get_args(Norm)),
             "field": one_of(self.field, "the field", get_args(Field)),
             "digits": whole(self.digits, "digits", LEAST_DIGITS, MOST_DIGITS),
+            "rank": whole(self.rank, "the rank", 1, MOST_RANK),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
@@ -84,10 +85,25 @@ class Recipe:
     def __str__(self) -> str:
         size = "" if self.size is None else f" {self.size[0]}×{self.size[1]}"
         noise = "" if self.noise is None else f", noise {self.noise}"
+        rank = "" if self.rank == 1 else f", rank {self.rank}"
         return (
-            f"{self.count} × {self.family}{size}, {self.field}, {self.norm}{noise}, "
+            f"{self.count} × {self.family}{size}{rank}, {self.field}, {self.norm}{noise}, "
             f"seed {self.seed}, {self.digits} digits"
         )
+
+
+def version_of(recipe: Recipe) -> int:
+    """Whatever the first version of the formats can hold is still written in it."""
+    return 1 if recipe.rank == 1 and (recipe.norm, recipe.field) != ("spectral", "complex") else 2
+
+
+def format_of(kind: str, recipe: Recipe) -> str:
+    return f"hankel-exact/benchmark-{kind}/{version_of(recipe)}"
+
+
+def recipe_data(recipe: Recipe) -> dict[str, Any]:
+    data = dataclasses.asdict(recipe) | {"size": recipe.size and list(recipe.size)}
+    return {key: value for key, value in data.items() if key != "rank" or version_of(recipe) > 1}
 
 
 def name_of(recipe: Recipe, number: int) -> str:

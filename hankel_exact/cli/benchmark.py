@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Argument, Option
@@ -42,6 +42,8 @@ def list_families() -> None:
     for family in FAMILIES.values():
         limits = [f"--norm {' or '.join(family.norms)}", *["--noise LEVEL"] * family.takes_noise]
         limits += [f"--size {family.least_side}x{family.least_side} or more"] * (family.least_side > 2)
+        limits += [f"--rank {family.least_rank} or more"] * family.takes_rank
+        limits += ["--size {}x{} by default".format(*family.default_size)] * (family.default_size != (10, 10))
         say(family.name)
         for label, text in (
             ("matrices", family.matrices),
@@ -58,7 +60,12 @@ def generate(
     *,
     family: Annotated[str, Option(metavar="NAME", help="One of those that `benchmark list` shows.")],
     out: Annotated[str, Option(metavar="DIR", help="A new or empty folder, or an unfinished set to resume.")],
-    size: Annotated[str | None, Option(metavar="MxN", help="Rows and columns; by default 10x10.")] = None,
+    rank: Annotated[
+        int | None, Option(metavar="R", help="By default the least that the family takes.")
+    ] = None,
+    size: Annotated[
+        str | None, Option(metavar="MxN", help="Rows and columns; mostly 10x10 by default.")
+    ] = None,
     count: Annotated[int | None, Option(metavar="K", help="The number of instances; by default 100.")] = None,
     seed: Annotated[int, Option(metavar="S", help="The same arguments give the same bytes.")] = 0,
     norm: options.NormOption = "frobenius",
@@ -79,6 +86,7 @@ def generate(
         run = benchmarks.generate(
             family,
             out,
+            rank=rank,
             size=size,
             count=count,
             seed=seed,
@@ -137,10 +145,20 @@ def score(
     folder: FolderArgument,
     answers: Annotated[
         list[str] | None,
-        Argument(metavar="[ANSWERS]...", help="JSON, .npz or .mat files, one for each solver."),
+        Argument(metavar="[ANSWERS]...", help="JSON, CSV, .npz or .mat files, one for each solver."),
+    ] = None,
+    solver: Annotated[
+        list[str] | None,
+        Option(
+            metavar="FILE.py:NAME", help="Run this Python function on each matrix; MODULE:NAME also works."
+        ),
     ] = None,
     baseline: Annotated[
-        list[str] | None, Option(metavar="NAME", help="Also run cadzow, hsvd, least-squares, or all.")
+        list[str] | None,
+        Option(metavar="NAME", help="Also run cadzow, hsvd, least-squares, differential-evolution, or all."),
+    ] = None,
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="Fail an instance on which a solver takes longer.")
     ] = None,
     tolerance: Annotated[
         float, Option(metavar="SHARE", help="The excess over the optimum that is solved.")
@@ -155,23 +173,35 @@ def score(
     """Hold answers from any program against a set's certified optima."""
     from hankel_exact import benchmarks
     from hankel_exact.benchmarks.recipe import one_of
-    from hankel_exact.benchmarks.scoring.profile import save_profile
     from hankel_exact.cli.loading import check_outputs
 
     chosen = [one_of(name, "--baseline", [*benchmarks.BASELINES, "all"]) for name in baseline or []]
-    if not answers and not chosen:
-        raise InputError("give a file of answers, or --baseline all")
+    solvers: list[tuple[str, Any]] = [(name, name) for name in solver or []]
+    solvers += [pair for pair in benchmarks.BASELINES.items() if {pair[0], "all"} & {*chosen}]
+    if not answers and not solvers:
+        raise InputError("give a file of answers, --solver FILE.py:FUNCTION, or --baseline all")
+    if time_limit is not None and not solvers:
+        raise InputError("--time-limit is for --solver and --baseline; stored answers have no time")
     check_outputs(list(answers or []), plot=plot)
     instances = benchmarks.load(folder, allow_unfinished=allow_unfinished)
     scores = [
         benchmarks.score_answers(instances, file, name=file, tolerance=tolerance) for file in answers or []
     ]
-    for name, solver in benchmarks.BASELINES.items():
-        if name in chosen or "all" in chosen:
-            with _progress_bar(name) as progress:
-                scores.append(
-                    benchmarks.score(instances, solver, name=name, tolerance=tolerance, progress=progress)
+    for name, function in solvers:
+        with _progress_bar(name) as progress:
+            scores.append(
+                benchmarks.score(
+                    instances,
+                    function,
+                    name=name,
+                    tolerance=tolerance,
+                    time_limit=time_limit,
+                    progress=progress,
                 )
+            )
+        if (raised := scores[-1].first_exception) is not None:
+            for line in f"The first exception of {name}, on {raised}".splitlines():
+                tell(line)
     if instances.fingerprint is None:
         tell(f"The set is unfinished: only {len(instances)} of its instances are scored.")
     if as_json:
@@ -180,20 +210,25 @@ def score(
         say(f"{instances.recipe}; solved means within {tolerance:g} of the optimum")
         _show_scores(scores, worst)
     if plot is not None:
-        save_profile(scores, plot)
+        benchmarks.save_profile(scores, plot)
         tell(f"Wrote the plot to {plot}.")
 
 
 def _show_scores(scores: list["Score"], worst: int) -> None:
-    rows = [["solver", "solved", "median digits", "worst excess", "not rank-1 Hankel", "failed", "missing"]]
+    structure = f"not rank-{scores[0].recipe.rank} Hankel"
+    rows = [
+        ["solver", "solved", "median digits", "worst excess", structure, "failed", "missing", "median ms"]
+    ]
     for each in scores:
         excesses = [outcome.excess for outcome in each.outcomes if outcome.excess is not None]
         solved = (
             f"{each.count('solved')}/{len(each.outcomes)} ({int(1000 * each.share_solved + 1e-9) / 10:g}%)"
         )
-        faults = (each.count("not-rank-1-hankel"), each.count("failed"), each.count("missing"))
+        invalid = each.count("not-rank-1-hankel") + each.count("not-rank-r-hankel")
+        faults = (invalid, each.count("failed"), each.count("missing"))
+        time = "-" if each.median_seconds is None else f"{1000 * each.median_seconds:.1f}"
         largest = f"{max(excesses):.1e}" if excesses else "-"
-        rows.append([each.name, solved, f"{each.median_digits:.1f}", largest, *map(str, faults)])
+        rows.append([each.name, solved, f"{each.median_digits:.1f}", largest, *map(str, faults), time])
     _show_rows(rows)
     for each in scores:
         if cases := each.worst(worst):

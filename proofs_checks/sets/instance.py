@@ -10,7 +10,7 @@ from fractions import Fraction
 from sys import float_info
 from typing import Any
 
-from proofs_checks.certificate.problem import Problem, read_problem
+from proofs_checks.certificate.problem import Problem, read_problem, read_version
 from proofs_checks.certificate.reading import (
     choice,
     complex_number,
@@ -22,10 +22,10 @@ from proofs_checks.certificate.reading import (
 )
 from proofs_checks.certificate.rules.one_mode import Witness
 from proofs_checks.certificate.verifying import Proved, verify
+from proofs_checks.sets.modes import check_modes
 from proofs_checks.sets.solutions import Optimum
 
-INSTANCE_FORMAT = "hankel-exact/benchmark-instance/1"
-RESULT_FORMAT = "hankel-exact/result/1"
+INSTANCE_FORMATS = ("hankel-exact/benchmark-instance/1", "hankel-exact/benchmark-instance/2")
 NOT_COVERED = (
     "not covered: that a matrix was drawn from the stated family and seed; the difficulty; solution_set, "
     "and that a list of solutions is complete; the last digits of z, amplitude and c; in the spectral norm, "
@@ -46,6 +46,7 @@ class Recipe:
     field: str
     digits: int
     noise: Fraction | None
+    rank: int
 
     def name(self, number: int) -> str:
         return f"{self.family}-{number:04d}"
@@ -62,10 +63,18 @@ def _shape(data: Any, name: str) -> list[int]:
     return [_bounded(side, f"a side of {name}", 2, 1000) for side in sequence(data, name, 2)]
 
 
-def read_recipe(data: Any) -> Recipe:
-    family, revision, size, count, seed, norm, field, digits, noise = record(
-        data, "recipe", *Recipe.__annotations__
-    )
+def version_among(formats: tuple[str, ...], data: Any) -> int:
+    stated = data.get("format") if isinstance(data, dict) else None
+    require(stated in formats, f"the format is not {' or '.join(formats)}")
+    return formats.index(stated) + 1
+
+
+def read_recipe(data: Any, version: int) -> Recipe:
+    keys = [key for key in Recipe.__annotations__ if key != "rank" or version > 1]
+    family, revision, size, count, seed, norm, field, digits, noise, *stated = record(data, "recipe", *keys)
+    rank = _bounded(stated[0], "rank", 1, 16) if stated else 1
+    needs_version_2 = rank > 1 or (norm, field) == ("spectral", "complex")
+    require(needs_version_2 == (version == 2), "version 2 is for a higher rank or the complex spectral norm")
     is_word = isinstance(family, str) and re.fullmatch("[a-z][a-z0-9-]{0,39}", family)
     require(is_word, "family must be a short name of small letters, digits and hyphens")
     level = None if noise is None else decimal(noise, "noise")
@@ -80,20 +89,18 @@ def read_recipe(data: Any) -> Recipe:
         choice(field, "field", ("real", "complex")),
         _bounded(digits, "digits", 17, 1000),
         level,
+        rank,
     )
 
 
 def verify_instance(data: Any) -> tuple[Recipe, int, Proved]:
     """Return the recipe and the number that an instance states, and what it proves; or raise `Rejected`."""
     keys = "format name number recipe problem answer closed_form difficulty certificate"
-    require(
-        isinstance(data, dict) and data.get("format") == INSTANCE_FORMAT,
-        f"the format is not {INSTANCE_FORMAT}",
-    )
+    version = version_among(INSTANCE_FORMATS, data)
     _, name, number, listed, stored, answer, closed_form, difficulty, certificate = record(
         data, "an instance", *keys.split()
     )
-    recipe = read_recipe(listed)
+    recipe = read_recipe(listed, version)
     require(name == recipe.name(_bounded(number, "number", 1, recipe.count)), "name and number do not agree")
     grade, basin, gap = record(difficulty, "difficulty", "grade", "basin", "gap")
     choice(grade, "grade", ("lower", "average", "higher"))
@@ -101,9 +108,11 @@ def verify_instance(data: Any) -> tuple[Recipe, int, Proved]:
     require(gap is None or decimal(gap, "gap") > 0, "gap must be positive")
 
     proved = verify(certificate)
-    problem = read_problem(certificate["problem"])
+    problem = read_problem(certificate["problem"], read_version(certificate))
     is_as_made = (problem.norm, problem.field, problem.structure) == (recipe.norm, recipe.field, "hankel")
     require(is_as_made, "the certificate's norm, field or structure is not the recipe's")
+    is_plain = not (problem.offset or problem.positive) and problem.times is None
+    require(is_plain and problem.rank == recipe.rank, "the certificate's rank or model is not the recipe's")
     require(
         recipe.size in (None, list(problem.shape)), "the certificate's matrix is not of the recipe's size"
     )
@@ -111,6 +120,7 @@ def verify_instance(data: Any) -> tuple[Recipe, int, Proved]:
     optimum = Optimum(problem, proved.upper, recipe.digits)
     _check_answer(answer, proved, optimum)
     if closed_form is not None:
+        require(recipe.rank == 1, "a closed form is for rank 1 only")
         _check_closed_form(closed_form, proved, optimum)
     return recipe, number, proved
 
@@ -135,7 +145,12 @@ def _check_problem(data: Any, problem: Problem) -> None:
 def _check_answer(data: Any, proved: Proved, optimum: Optimum) -> None:
     keys = "format norm field structure shape digits status solution_set error solutions"
     *heading, shape, digits, status, solution_set, error, solutions = record(data, "answer", *keys.split())
-    is_alike = heading == [RESULT_FORMAT, proved.norm, proved.field, proved.structure]
+    is_alike = heading == [
+        f"hankel-exact/result/{min(proved.rank, 2)}",
+        proved.norm,
+        proved.field,
+        proved.structure,
+    ]
     require(
         is_alike and _shape(shape, "shape") == list(proved.shape), "the answer is to another kind of problem"
     )
@@ -156,7 +171,10 @@ def _check_answer(data: Any, proved: Proved, optimum: Optimum) -> None:
         is_zero == optimum.is_zero_optimal(), "the status must be zero exactly if the zero matrix is optimal"
     )
     require(is_zero or solutions, "no solution is listed")
-    optimum.check_solutions(solutions)
+    if proved.rank == 1:
+        optimum.check_solutions(solutions)
+    else:
+        check_modes(solutions, optimum.problem, proved.upper, digits)
 
 
 def _check_closed_form(data: Any, proved: Proved, optimum: Optimum) -> None:

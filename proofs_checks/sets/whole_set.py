@@ -9,9 +9,9 @@ from typing import Any
 from proofs_checks.certificate.loading import parse, read_bytes
 from proofs_checks.certificate.reading import Rejected, record, require
 from proofs_checks.certificate.verifying import Proved
-from proofs_checks.sets.instance import Recipe, read_recipe, verify_instance
+from proofs_checks.sets.instance import Recipe, read_recipe, verify_instance, version_among
 
-SET_FORMAT = "hankel-exact/benchmark-set/1"
+SET_FORMATS = ("hankel-exact/benchmark-set/1", "hankel-exact/benchmark-set/2")
 MANIFEST = "manifest.json"
 
 
@@ -42,9 +42,9 @@ def _content(path: Path) -> bytes:
 
 def _read_manifest(data: Any) -> tuple[Recipe, dict[str, int], dict[str, Any] | None]:
     """Return the recipe, the number that belongs to each file, and the hashes (None if unfinished)."""
-    require(isinstance(data, dict) and data.get("format") == SET_FORMAT, f"the format is not {SET_FORMAT}")
+    version = version_among(SET_FORMATS, data)
     _, listed, hashes = record(data, "a manifest", "format", "recipe", "sha256")
-    recipe = read_recipe(listed)
+    recipe = read_recipe(listed, version)
     numbers = {f"{recipe.name(number)}.json": number for number in range(1, recipe.count + 1)}
     is_listed = hashes is None or (isinstance(hashes, dict) and list(hashes) == list(numbers))
     require(is_listed, "the manifest must list the instances from 1 to count, in order")

@@ -64,10 +64,10 @@ def samples_of(matrix):
 def test_every_family_gives_sets_that_the_checker_proves(generate, tmp_path, capsys, kind):
     count = 1 if kind["field"] == "complex" else 3
     for family in FAMILIES.values():
-        if kind["norm"] in family.norms:
+        if kind["norm"] in family.norms and family.least_rank == 1:
             generate(family.name, tmp_path / family.name, size=(4, 3), count=count, digits=17, seed=5, **kind)
     assert main([str(tmp_path)]) == 0
-    assert capsys.readouterr().out.count("is whole") == 8 - (kind["norm"] == "spectral")
+    assert capsys.readouterr().out.count("is whole") == (7 if kind["norm"] == "spectral" else 9)
 
 
 def test_paper_holds_the_examples(make):

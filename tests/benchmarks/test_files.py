@@ -12,6 +12,7 @@ import subprocess
 from fractions import Fraction
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.io import loadmat, savemat
 
@@ -62,7 +63,7 @@ def test_exports_hold_the_very_problem_that_is_certified(sets, make, tmp_path, n
         assert row["name"] == arrays["names"][k] == variables["names"][k, 0][0] == instance.name
         assert Fraction(row["error"]) == Fraction(stored["answer"]["error"]["value"])
         assert arrays["error"][k] == variables["error"][k, 0] == float(row["error"])
-    for suffix in ("npz", "mat"):
+    for suffix in ("npz", "mat", "csv"):
         assert score_answers(instances, tmp_path / f"set.{suffix}").share_solved == 1
 
 
@@ -122,13 +123,58 @@ def test_every_layout_of_answers_is_read(sets, tmp_path, name):
         assert is_solved(lambda file, data=data: savemat(file, data, do_compression=True))
 
 
+@pytest.mark.parametrize("name", ["degenerate", "spectral", "complex"])
+def test_tables_and_z_alone_and_series_are_read(sets, tmp_path, name):
+    instances, path = sets(name), tmp_path / "answers.csv"
+    z, amplitude = np.array([[each.z or 0, each.amplitude] for each in instances]).T
+    series = np.array([[*each[0], *each[1:, -1]] for each in optimal_matrices(instances)])
+    frames = [
+        pd.DataFrame({"z": z}),
+        pd.DataFrame({"name": [each.name for each in instances], "Z": z, "amplitude": amplitude})[::-1],
+        pd.DataFrame({"z_im": z.imag, "z_re": z.real, "remark": "by hand, twice"}),
+        pd.DataFrame(series).add_prefix("series_").iloc[:, ::-1],
+    ]
+    texts = [frame.to_csv(**style) for frame in frames for style in ({}, {"sep": "\t", "index": False})]
+    texts += [frames[2].to_csv(sep=";", decimal=","), json.dumps({"z": z}, default=as_json)]
+    texts += [pd.DataFrame(x).to_csv(header=False, index=False, sep=sep) for x in (z, series) for sep in ", "]
+    for text in texts:
+        path.write_text(text)
+        assert score_answers(instances, path).share_solved == 1, text
+    for data in ({"z": z}, {"series": series}, {"series": series.T}):
+        savemat(tmp_path / "answers.mat", data)
+        assert score_answers(instances, tmp_path / "answers.mat").share_solved == 1
+
+
+@pytest.mark.parametrize("text", ["name,z\nplanted-0002,1", '[{"name": "planted-0002", "z": 1}]'])
+def test_named_answers_may_be_a_part_of_the_set(sets, tmp_path, text):
+    (tmp_path / "answers").write_text(text)
+    marks = score_answers(sets("planted"), tmp_path / "answers")
+    assert [outcome.verdict for outcome in marks.outcomes] == ["missing", "suboptimal", "missing"]
+
+
+def test_an_empty_row_of_a_table_is_no_answer(sets, tmp_path):
+    (tmp_path / "answers.csv").write_text("z,amplitude\n,\n1,\n1,oops\n")
+    marks = score_answers(sets("planted"), tmp_path / "answers.csv")
+    assert [outcome.verdict for outcome in marks.outcomes] == ["missing", "failed", "failed"]
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
         ("", "must be JSON, .npz or .mat"),
         ("{}", "no answers"),
         ("[[1, 2], [1, 2]]", "has 2 item"),
-        ('{"z": [1, 2, 3]}', "both needed"),
+        ('{"amplitude": [1, 2, 3]}', "but no z"),
+        ('{"z": [1, 2, 3], "amplitudes": [1, 2, 3]}', "named amplitude"),
+        ('{"z": [1, 2, 3], "series": []}', "both series and z"),
+        ("0,5\n0,2\n1,5", "2 columns need names"),
+        ("z\n0,5\n0,2\n1,5", "row 2 has 2 cell"),
+        ("z\n1\n2", "has 2 item"),
+        ("z,z\n1,1", "repeated"),
+        ("z,amp\n1,1", "must be named amplitude"),
+        ("z_re\n1\n2\n3", "_re and _im"),
+        ("x\n1\n2\n3", "columns named z"),
+        ("name,z\nrandom-0001,1", "not an instance"),
         ('{"z": [1, 2], "amplitude": [1, 2, 3]}', "z has 2 item"),
         ('{"z": [1, 2, 3], "amplitude": [1, 2, 3], "matrices": []}', "both matrices and z"),
         ('{"random-0001": [1, 2]}', "not an instance of this set"),
@@ -189,12 +235,13 @@ def test_damaged_answers_are_scored_or_refused(sets, tmp_path):
     np.save(tmp_path / "c.npy", matrices)
     np.savez(tmp_path / "d.npz", matrices=matrices, names=names)
     (tmp_path / "e.json").write_text(json.dumps({"z": [1, "2i", {"re": 1, "im": 2}], "amplitude": [1, 2, 3]}))
+    (tmp_path / "f.csv").write_text('z_re,z_im,amplitude\n1,2,3\n4,5,"6"\n7,8,9\n')
     outcomes = []
     for content in [file.read_bytes() for file in sorted(tmp_path.iterdir())] * scaled(100):
         path.write_bytes(damaged(content, rng))
         with contextlib.suppress(InputError):
             outcomes.append(json.dumps(score_answers(instances, path).to_dict(), allow_nan=False))
-    assert 0 < len(outcomes) < 5 * scaled(100)
+    assert 0 < len(outcomes) < 6 * scaled(100)
 
 
 def test_a_damaged_set_is_read_or_refused(copy_of, tmp_path):

@@ -5,7 +5,7 @@ import math
 import mpmath
 import numpy as np
 import pytest
-from scipy import linalg
+from scipy import linalg, optimize
 
 import hankel_exact as he
 from hankel_exact import InputError
@@ -49,6 +49,8 @@ def test_the_optimum_scores_in_full_in_every_form(samples, name):
         score(instances, lambda matrix: solver(matrix).mp_matrix()),
         score(instances, lambda matrix: solver(matrix).to_dict()),
         score_answers(instances, [(each.z, each.amplitude) for each in instances]),
+        score_answers(instances, [each.z or 0 for each in instances]),
+        score_answers(instances, [[*best(each)[0], *best(each)[1:, -1]] for each in instances]),
     ):
         assert marks.share_solved == 1 and marks.worst() == ()
         assert min(outcome.digits for outcome in marks.outcomes) > 14.5
@@ -64,6 +66,21 @@ def test_the_error_agrees_with_high_precision_even_when_it_is_tiny():
                 [x - amplitude * mpmath.mpc(z) ** (j + k) for (j, k), x in np.ndenumerate(matrix)]
             )
         assert error_of((z, amplitude), matrix, "frobenius") == pytest.approx(float(true), rel=1e-14, abs=0)
+
+
+@pytest.mark.parametrize("norm", ["frobenius", "spectral"])
+@pytest.mark.parametrize("unit", [0, 1j])
+def test_z_alone_gets_the_amplitude_that_a_search_finds(norm, unit):
+    rng = np.random.default_rng(1)
+    for _ in range(scaled(4)):
+        z, matrix = (rng.normal(size=size) + unit * rng.normal(size=size) for size in (None, (3, 4)))
+        shape = matrix_of(z, 1, (3, 4)) / np.linalg.norm(matrix_of(z, 1, (3, 4)))
+
+        def error(c, matrix=matrix, shape=shape):
+            return np.linalg.norm(matrix - (c[0] + unit * c[1]) * shape, 2 if norm == "spectral" else None)
+
+        found = optimize.minimize(error, [0.1, 0.1], method="Nelder-Mead", tol=1e-12).fun
+        assert error_of(z, matrix, norm) == pytest.approx(found, rel=1e-10)
 
 
 def test_digits_and_worst_cases(planted):
@@ -113,15 +130,18 @@ def test_a_complex_answer_does_not_count_in_a_real_set(make):
     "answer",
     [
         "text",
-        3.0,
+        math.nan,
         [],
         [1, 2, 3],
         [[1, 2], [3]],
         [True, False],
-        {"z": 1},
+        {"z": 1, "amplitudes": 2},
+        {"z": 1, "amplitude": None},
+        {"modes": [3]},
+        {"modes": [{"z": 1, "amplitude": 1, "power": -1}]},
         {"re": 1},
         {"solutions": 3},
-        {"z": [1, 2], "amplitude": [1, 2]},
+        {"z": [1, 2], "amplitude": [1]},
         {"z": [], "amplitude": []},
         {"solutions": [], "status": "unattained"},
         object(),
@@ -176,7 +196,7 @@ def test_the_baselines_are_exact_without_noise_and_ranked_with_it(make, field, s
     for name, solver in BASELINES.items():
         assert max(outcome.error for outcome in score(clean, solver).outcomes) < 1e-12
         assert max(outcome.excess for outcome in score(noisy, solver).outcomes) < 0.5
-        assert score(noisy, solver).share_solved == (name == "least-squares")
+        assert score(noisy, solver).share_solved == (name not in ("cadzow", "hsvd"))
         assert score(gappy, solver).count("failed") == score(gappy, solver).count("not-rank-1-hankel") == 0
 
 
@@ -208,12 +228,14 @@ def test_the_command_writes_a_table_json_and_a_plot(samples, tmp_path, capsys):
     arguments = ["benchmark", "score", folder, str(answers), "--baseline", "all"]
     assert main([*arguments, "--plot", str(tmp_path / "profile.png")]) == 0
     table = capsys.readouterr().out
-    assert table.splitlines()[2].split()[-7:] == ["0/3", "(0%)", "0.0", "-", "1", "0", "2"]
+    assert table.splitlines()[2].split()[-8:] == ["0/3", "(0%)", "0.0", "-", "1", "0", "2", "-"]
     assert "Worst cases of hsvd" in table and "off a rank-1 Hankel matrix" in table and "\x1b" not in table
     assert (tmp_path / "profile.png").read_bytes().startswith(b"\x89PNG")
 
     assert main(["benchmark", "score", folder, "--baseline", "hsvd", "--json"]) == 0
     [new], [old] = json.loads(capsys.readouterr().out), json.loads((samples / "score-1.json").read_text())
+    assert new.pop("median_seconds") > 0 and new.pop("first_exception") is None
+    assert all(outcome.pop("seconds") > 0 for outcome in new["outcomes"])
     assert new.pop("outcomes") == [pytest.approx(outcome) for outcome in old.pop("outcomes")]
     assert new == old | {"median_digits": pytest.approx(old["median_digits"])}
 
@@ -224,6 +246,12 @@ def test_the_command_writes_a_table_json_and_a_plot(samples, tmp_path, capsys):
         ([], "give a file of answers"),
         (["--baseline", "x"], "must be one of cadzow"),
         (["absent.json"], "no such file"),
+        (["absent.json", "--time-limit", "1"], "stored answers have no time"),
+        (["--solver", "absent.py:solve"], "no file 'absent.py'"),
+        (["--solver", "mine.py"], "FILE.py:FUNCTION"),
+        (["--solver", "math:pi"], "not a function"),
+        (["--solver", "math:solve"], "no attribute 'solve'"),
+        (["--baseline", "hsvd", "--time-limit", "0"], "positive number"),
         (["--baseline", "hsvd", "--tolerance", "nan"], "tolerance"),
         (["--baseline", "hsvd", "--plot", "x.gif"], ".png"),
     ],

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import Any
 
-from hankel_exact.benchmarks.families import constructions
+from hankel_exact.benchmarks.families import constructions, several_modes
 from hankel_exact.benchmarks.families.planted import planted
 from hankel_exact.benchmarks.families.random_draws import Dice, Draw
 from hankel_exact.benchmarks.recipe import LEAST_DIGITS, MOST_COUNT, MOST_DIGITS, Recipe, one_of, whole
@@ -33,6 +33,10 @@ class Family:
     norms: tuple[Norm, ...] = ("frobenius", "spectral")
     takes_noise: bool = False
     least_side: int = 2
+    takes_rank: bool = False
+    least_rank: int = 1
+    """Also the default."""
+    default_size: tuple[int, int] = DEFAULT_SIZE
 
 
 _FAMILIES = (
@@ -54,6 +58,7 @@ _FAMILIES = (
         "independent Gaussian entries, with no structure",
         "global search, with nothing to start from",
         constructions.random,
+        takes_rank=True,
     ),
     Family(
         "planted",
@@ -91,6 +96,44 @@ _FAMILIES = (
         takes_noise=True,
         least_side=3,
     ),
+    Family(
+        "narrow-peaks",
+        "Hankel, of a long series: modes that last, and at each end a short burst that is nearly as strong",
+        "finding a narrow peak beside broad ones, which draw a sampling search away",
+        several_modes.narrow_peaks,
+        norms=("frobenius",),
+        takes_rank=True,
+        default_size=(5, 500),
+    ),
+    Family(
+        "noisy-cosines",
+        "Hankel, of damped cosines (rank 2 each) or complex tones, with Gaussian noise",
+        "the everyday case above rank 1",
+        several_modes.noisy_cosines,
+        norms=("frobenius",),
+        takes_noise=True,
+        takes_rank=True,
+        least_rank=2,
+    ),
+    Family(
+        "close-decays",
+        "Hankel, of decays whose rates differ by a factor of 1.3 to 2, with Gaussian noise",
+        "ill-conditioned fits, in which a mode may serve the noise better than the signal",
+        several_modes.close_decays,
+        norms=("frobenius",),
+        takes_noise=True,
+        takes_rank=True,
+        least_rank=2,
+    ),
+    Family(
+        "local-trap",
+        "Hankel, of too many modes for the rank; descent from HSVD ends at least 2% above the optimum",
+        "choosing the right modes, where the top singular vectors do not",
+        several_modes.local_trap,
+        norms=("frobenius",),
+        takes_rank=True,
+        least_rank=2,
+    ),
 )
 FAMILIES: Mapping[str, Family] = MappingProxyType({family.name: family for family in _FAMILIES})
 
@@ -98,7 +141,7 @@ FAMILIES: Mapping[str, Family] = MappingProxyType({family.name: family for famil
 def _noise_text(family: Family, noise: Any) -> str | None:
     if not family.takes_noise:
         if noise is not None:
-            takers = " and ".join(other.name for other in _FAMILIES if other.takes_noise)
+            takers = ", ".join(other.name for other in _FAMILIES if other.takes_noise)
             raise InputError(f"the family {family.name} has no noise level; {takers} have")
         return None
     level = DEFAULT_NOISE if noise is None else noise
@@ -113,7 +156,16 @@ def _noise_text(family: Family, noise: Any) -> str | None:
 
 
 def recipe_for(
-    name: str, *, size: Any, count: int | None, seed: int, norm: Norm, field: Field, digits: int, noise: Any
+    name: str,
+    *,
+    size: Any,
+    count: int | None,
+    seed: int,
+    norm: Norm,
+    field: Field,
+    digits: int,
+    noise: Any,
+    rank: int | None,
 ) -> Recipe:
     """Check a caller's arguments. Those that give the same set give the same recipe."""
     family = FAMILIES[one_of(name, "the family", FAMILIES)]
@@ -122,14 +174,27 @@ def recipe_for(
     recipe = Recipe(
         family=family.name,
         revision=REVISION,
-        size=None if is_fixed else DEFAULT_SIZE if size is None else size,
+        size=None if is_fixed else family.default_size if size is None else size,
         count=min(count, len(constructions.PAPER_EXAMPLES)) if is_fixed else count,
         seed=0 if is_fixed else seed,
         norm=norm,
         field=field,
         digits=max(whole(digits, "digits", 1, MOST_DIGITS), LEAST_DIGITS),
         noise=_noise_text(family, noise),
+        rank=family.least_rank if rank is None else rank,
     )
+    if recipe.rank > 1 and not family.takes_rank:
+        takers = ", ".join(other.name for other in _FAMILIES if other.takes_rank)
+        raise InputError(f"the family {family.name} is for rank 1 only; {takers} take a rank")
+    if recipe.rank < family.least_rank:
+        raise InputError(f"the family {family.name} needs the rank {family.least_rank} at least")
+    if recipe.rank > 1 and norm == "spectral":
+        raise InputError("the spectral norm is solved at rank 1 only; use the norm frobenius")
+    if recipe.size is not None and recipe.rank >= min(recipe.size):
+        raise InputError(
+            f"the rank {recipe.rank} needs {recipe.rank + 1} rows and columns at least; "
+            "in a smaller size every Hankel matrix has it"
+        )
     if norm not in family.norms:
         raise InputError(f"the family {family.name} is for the Frobenius norm only")
     if norm == "spectral" and field == "complex":

@@ -1,7 +1,5 @@
 """How each family draws a matrix. None means that this draw lacks the family's property."""
 
-import math
-
 import numpy as np
 
 from hankel_exact.benchmarks.families.planted import zero_sums
@@ -27,19 +25,12 @@ def random(dice: Dice) -> Draw:
     return Draw(on_grid(dice.normal(*dice.shape)))
 
 
-def _noisy_samples(dice: Dice) -> Array:
-    level = float(dice.recipe.noise or 0)
-    samples = dice.exponential() + level * dice.normal(dice.length)
-    # Rounding must add much less than the noise.
-    return on_grid(samples, GRID_BITS - math.frexp(min(level, 0.5))[1]) if level > 2**-50 else samples
-
-
 def noisy_exponential(dice: Dice) -> Draw:
-    return Draw(dice.hankel(_noisy_samples(dice)))
+    return Draw(dice.hankel(dice.with_noise(dice.exponential())))
 
 
 def missing_data(dice: Dice) -> Draw:
-    samples = _noisy_samples(dice)
+    samples = dice.with_noise(dice.exponential())
     # With both ends present, the optimum is always attained.
     samples[1 + dice.rng.permutation(dice.length - 2)[: round(0.3 * dice.length)]] = np.nan
     return Draw(dice.hankel(samples))

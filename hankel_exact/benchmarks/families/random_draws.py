@@ -57,5 +57,11 @@ class Dice:
         samples = self.phase() * (math.exp(rate) * self.phase()) ** np.arange(self.length)
         return np.asarray(samples * math.sqrt(self.length) / np.linalg.norm(samples))
 
+    def with_noise(self, signal: Array) -> Array:
+        level = float(self.recipe.noise or 0)
+        samples = signal + level * self.normal(self.length)
+        # Rounding must add much less than the noise.
+        return on_grid(samples, GRID_BITS - math.frexp(min(level, 0.5))[1]) if level > 2**-50 else samples
+
     def hankel(self, samples: Array) -> Array:
         return np.asarray(samples[antidiagonal_index(self.shape)])

@@ -1,152 +1,145 @@
-"""The error of one answer. Only a matrix that is rank-1 Hankel by construction is ever measured as one."""
+"""The error of one answer. Only a matrix that has the set's rank by construction is ever measured as one."""
 
 import cmath
 import math
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from flint import acb
+from flint import acb, acb_mat, arb
 
 from hankel_exact.benchmarks.landscape import Array, antidiagonal_index, antidiagonal_sums
-from hankel_exact.errors import InputError
-from hankel_exact.inputs.number_text import is_infinite, is_missing, parse_number
+from hankel_exact.benchmarks.scoring.answer_forms import Modes, Unusable, form_of, modes_at
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.problem import Norm
 
 STRUCTURE_TOLERANCE = 1e-6
-"""How far, relatively, a matrix may lie from a rank-1 Hankel matrix. Single precision passes."""
+"""How far, relatively, a matrix may lie from a Hankel matrix of the rank. Single precision passes."""
 _NEGLIGIBLE = 1e-15
 _HUGE = 1e100
+_WINDOW = 64
 
 
-class Unusable(Exception):
-    """An answer that has no error to measure. The message says why."""
-
-
-class NotRankOneHankel(Unusable):
+class NotLowRankHankel(Unusable):
     """An answer outside the set that the optimum is taken over."""
 
 
-def _number(value: Any) -> complex:
-    if value is None or (isinstance(value, str) and is_missing(value)):
-        return complex(math.nan)
-    if isinstance(value, Mapping):
-        parts = [
-            _number(value.get(short, value.get(long))) for short, long in (("re", "real"), ("im", "imag"))
-        ]
-        return complex(parts[0].real, parts[1].real)
-    if isinstance(value, str):
-        return complex(math.inf) if is_infinite(value) else complex(parse_number(value))
-    if isinstance(value, bool):
-        raise TypeError("true and false are not numbers")
-    return complex(value)
+def _bits(modes: Modes) -> int:
+    """Enough for the normal equations of z that are neighbouring doubles."""
+    return 100 + 120 * len(modes.z)
 
 
-def as_numbers(value: Any) -> Array:
-    """Convert an array of numbers, texts or {re, im} objects, or such an object of two arrays."""
-    try:
-        if isinstance(value, Mapping) and value.keys() in ({"re", "im"}, {"real", "imag"}):
-            imag, real = (as_numbers(value[key]).real for key in sorted(value))
-            joined = np.array(real, dtype=complex)
-            joined.imag = imag.reshape(real.shape)
-            return joined
-        if not isinstance(value, np.ndarray) or value.dtype.kind not in "iufc":
-            value = value.tolist() if hasattr(value, "tolist") else value
-            value = np.frompyfunc(_number, 1, 1)(np.array(value, dtype=object))
-        return np.array(
-            np.ma.filled(value.astype(complex), np.nan) if np.ma.isMA(value) else value, dtype=complex
-        )
-    except InputError as error:
-        raise Unusable(str(error)) from None
-    except (TypeError, ValueError, ArithmeticError, RuntimeError):
-        raise Unusable("it is not an array of numbers within the range of doubles") from None
+def _term(z: complex, power: int, length: int) -> list[Any]:
+    if not z or cmath.isinf(z):
+        return [acb(k == (length - 1 - power if z else power)) for k in range(length)]
+    values, ratio = [acb(1)], acb(z)
+    while len(values) < length:
+        values.append((values[-1] * ratio).mid())
+    return [value * k**power for k, value in enumerate(values)] if power else values
 
 
-def _parameters_or_matrix(answer: Any) -> Array:
-    if isinstance(answer, Mapping) and isinstance(answer.get("solutions"), list):  # From `solve --json`.
-        answer = next(iter(answer["solutions"]), (0, 0) if answer.get("status") == "zero" else answer)
-    if isinstance(answer, Mapping):
-        if {"z", "amplitude"} <= answer.keys():
-            answer = answer["z"], answer["amplitude"]
-        elif "matrix" in answer:
-            answer = answer["matrix"]
-        elif not {"re", "real"} & answer.keys():
-            raise Unusable("it has neither z and amplitude nor a matrix")
-    elif hasattr(answer, "z") and hasattr(answer, "amplitude"):  # A result, or a run of Cadzow's algorithm.
-        answer = (0, 0) if getattr(answer, "status", None) == "zero" else (answer.z, answer.amplitude)
-    values = as_numbers(answer)
-    if values.size == 2 and values.flat[1] == 0:
-        return np.zeros(2, dtype=complex)  # The zero matrix, whatever z is.
-    return values.ravel() if values.size == 2 else values
+def _best_amplitudes(terms: Any, matrix: Array) -> Any:
+    sums, counts = antidiagonal_sums(matrix)
+    adjoint = terms.conjugate()
+    weighted = acb_mat(
+        [[value * int(n) for value, n in zip(row, counts, strict=True)] for row in terms.tolist()]
+    )
+    gram = adjoint * weighted.transpose()
+    for k in range(gram.nrows()):  # Terms that the data cannot tell apart would make it singular.
+        gram[k, k] = gram[k, k] * (1 + arb(2) ** (-70 - 110 * gram.nrows())) if gram[k, k] != 0 else 1
+    return gram.solve(adjoint * acb_mat([[complex(total)] for total in sums]), algorithm="approx")
 
 
-def _samples(z: complex, amplitude: complex, length: int) -> tuple[Array, Array]:
-    """Return amplitude·z^l as the sum of two doubles, so that a small residual keeps all its digits."""
-    if cmath.isinf(z):
-        high, low = _samples(0, amplitude, length)
-        return high[::-1], low[::-1]
-    pairs = []
-    with working_precision(160):
-        value, ratio = acb(amplitude), acb(z)
-        for _ in range(length):
-            rounded = complex(value)
-            pairs.append((rounded, complex(value - acb(rounded))))
-            value = (value * ratio).mid()
-    high, low = np.array(pairs).T
+def _samples(modes: Modes, matrix: Array) -> tuple[Array, Array]:
+    """Return the antidiagonals as the sum of two doubles, so that a small residual keeps all its digits."""
+    length = sum(matrix.shape) - 1
+    if not modes.z:
+        return np.zeros(length), np.zeros(length)
+    with working_precision(_bits(modes)):
+        terms = acb_mat([_term(z, power, length) for z, power in zip(modes.z, modes.powers, strict=True)])
+        given = modes.amplitudes
+        amplitudes = _best_amplitudes(terms, matrix) if given is None else acb_mat([[a] for a in given])
+        values = (terms.transpose() * amplitudes).entries()
+        high = np.array([complex(value) for value in values])
+        low = np.array([complex(value - acb(x)) for value, x in zip(values, high.tolist(), strict=True)])
     return high, low
 
 
-def _nearest_samples(matrix: Array) -> tuple[Array, Array]:
-    """Return the antidiagonals of a rank-1 Hankel matrix that is close to this one, if any is."""
-    sums, counts = antidiagonal_sums(matrix)
-    step = -1 if abs(sums[-1]) > abs(sums[0]) else 1
-    sums, counts = sums[::step], counts[::step]
-    means = sums / counts
-    # From the larger end, the powers of z cannot overflow.
-    z = np.vdot(means[:-1], means[1:]) / (np.vdot(means[:-1], means[:-1]).real or 1)
-    powers = z ** np.arange(len(sums))
-    amplitude = np.vdot(powers, sums) / np.vdot(powers, counts * powers).real
-    high, low = _samples(complex(z), complex(amplitude), len(sums))
+def _spectral_samples(modes: Modes, matrix: Array) -> tuple[Array, Array]:
+    """Return the best matrix for one z: the centre of Parrott's completions."""
+    [z] = modes.z
+    ratio, step = (z, 1) if abs(z) <= 1 else (0 if cmath.isinf(z) else 1 / z, -1)
+    u, v = (ratio ** np.arange(side) for side in matrix.shape)
+    turned, sizes = matrix[::step, ::step], (np.linalg.norm(u), np.linalg.norm(v))
+    u, v = u / sizes[0], v / sizes[1]
+    row, column, corner = u.conj() @ turned, turned @ v.conj(), u.conj() @ turned @ v.conj()
+    sides = turned - np.outer(u, row), turned - np.outer(column, v)
+    least = max(np.linalg.norm(side, 2) for side in sides)
+    left, values, right = np.linalg.svd(sides[0] - np.outer(column - corner * u, v), full_matrices=False)
+    room = np.maximum(least**2 - values**2, 1e-15 * least**2 or 1)
+    c = corner + ((row - corner * v) @ right.conj().T * values / room) @ (
+        left.conj().T @ (column - corner * u)
+    )
+    high, low = _samples(Modes([complex(ratio)], [0], [complex(c / sizes[0] / sizes[1])]), matrix)
     return high[::step], low[::step]
+
+
+def _is_real(modes: Modes) -> bool:
+    terms = list(zip(modes.z, modes.powers, modes.amplitudes or [0j] * len(modes.z), strict=True))
+    return all(terms.count((z.conjugate(), k, a.conjugate())) == terms.count((z, k, a)) for z, k, a in terms)
+
+
+def _nearest_modes(matrix: Array, rank: int) -> Modes:
+    """Return the z of a Hankel matrix of this rank that is close to this one, if any is."""
+    sums, counts = antidiagonal_sums(matrix)
+    width = min(len(sums) // 2, _WINDOW)
+    left, values, _ = np.linalg.svd(
+        (sums / counts)[antidiagonal_index((len(sums) + 1 - width, width))], full_matrices=False
+    )
+    u = left[:, : max(1, min(rank, np.sum(values > _NEGLIGIBLE * values[0])))]
+    # The shift has the eigenvalues z. Turning the sphere first keeps them all away from ∞.
+    turns = [(math.cos(angle), math.sin(angle)) for angle in np.arange(rank + 1) * math.pi / (rank + 1)]
+    c, s = max(turns, key=lambda turn: np.linalg.norm(turn[0] * u[:-1] + turn[1] * u[1:], -2))
+    turned = np.linalg.eigvals(np.linalg.lstsq(c * u[:-1] + s * u[1:], c * u[1:] - s * u[:-1])[0])
+    return modes_at([(s + c * w) / (c - s * w) if c != s * w else math.inf for w in turned.tolist()])
 
 
 def _norm(residual: Array, is_missing: Array, norm: Norm) -> float:
     return float(np.linalg.norm(np.where(is_missing, 0, residual), 2 if norm == "spectral" else None))
 
 
-def error_of(answer: Any, problem: Array, norm: Norm) -> float:
+def _nearest_samples(values: Array, problem: Array, rank: int) -> tuple[Array, Array]:
+    size, is_real = np.linalg.norm(values), not np.iscomplexobj(problem)
+    if size <= _NEGLIGIBLE * _norm(problem, np.isnan(problem), "frobenius"):
+        return _samples(Modes([], [], []), problem)
+    if is_real and np.linalg.norm(values.imag) > STRUCTURE_TOLERANCE * size:
+        raise NotLowRankHankel("it is complex, but the set's field is real")
+    nearest = values.real if is_real else values
+    high, low = _samples(_nearest_modes(nearest, rank), nearest)
+    distance = np.linalg.norm(values - high[antidiagonal_index(problem.shape)]) / size
+    if not distance <= STRUCTURE_TOLERANCE:
+        raise NotLowRankHankel(f"it is off a rank-{rank} Hankel matrix by {distance:.1e} of its norm")
+    return high, low
+
+
+def error_of(answer: Any, problem: Array, norm: Norm, rank: int = 1) -> float:
     """Return an answer's error, which is never below the optimum by more than the last rounding.
 
-    A matrix in doubles is seldom exactly rank-1 Hankel, and the slack could buy it a lower error.
-    So it is charged its own error or that of the rank-1 Hankel matrix beside it, whichever is larger.
+    A matrix in doubles is seldom exactly Hankel of low rank, and the slack could buy it a lower error.
+    So it is charged its own error or that of the true one beside it, whichever is larger.
     """
-    values, index, missing = (
-        _parameters_or_matrix(answer),
-        antidiagonal_index(problem.shape),
-        np.isnan(problem),
-    )
-    if values.shape not in ((2,), problem.shape):
-        found = "×".join(map(str, values.shape)) or "one number"
-        raise Unusable(f"it is {found}, not a {len(problem)}×{len(problem.T)} matrix or z and amplitude")
-    is_real, samples = not np.iscomplexobj(problem), None
+    form, samples = form_of(answer, problem.shape, rank), None
+    index, missing = antidiagonal_index(problem.shape), np.isnan(problem)
     with np.errstate(all="ignore"):
-        if values.ndim == 1:
-            z, amplitude = map(complex, values)
-            if not cmath.isfinite(amplitude) or (cmath.isnan(z) and not cmath.isinf(z)):
-                raise Unusable("z or the amplitude is not a number")
-            high, low = _samples(z, amplitude, index.max() + 1)
-            values, samples = high[index], None if is_real and high.imag.any() else (high, low)
-        if not (abs(values) < _HUGE).all():
+        if isinstance(form, Modes):
+            orders = dict(sorted(zip(form.z, form.powers, strict=True), key=lambda term: term[1]))
+            if (order := max(len(form.z), len(orders) + sum(orders.values()))) > rank:
+                raise NotLowRankHankel(f"its modes have the rank {order}, not {rank}")
+            is_fitted = norm == "spectral" and form.amplitudes is None
+            high, low = (_spectral_samples if is_fitted else _samples)(form, problem)
+            samples = (high, low) if np.iscomplexobj(problem) or _is_real(form) else None
+            form = high[index]
+        if not (abs(form) < _HUGE).all():
             raise Unusable(f"an entry is not a number, or is beyond {_HUGE}")
-        own_error = 0.0
-        if samples is None:
-            size, own_error = np.linalg.norm(values), _norm(problem - values, missing, norm)
-            is_negligible = size <= _NEGLIGIBLE * _norm(problem, missing, "frobenius")
-            if is_real and not is_negligible and np.linalg.norm(values.imag) > STRUCTURE_TOLERANCE * size:
-                raise NotRankOneHankel("it is complex, but the set's field is real")
-            samples = _nearest_samples((values.real if is_real else values) * (not is_negligible))
-            distance = np.linalg.norm(values - samples[0][index]) / size
-            if not (is_negligible or distance <= STRUCTURE_TOLERANCE):
-                raise NotRankOneHankel(f"it is off a rank-1 Hankel matrix by {distance:.1e} of its norm")
-        return max(own_error, _norm(problem - samples[0][index] - samples[1][index], missing, norm))
+        own_error = _norm(problem - form, missing, norm) if samples is None else 0.0
+        high, low = samples or _nearest_samples(form, problem, rank)
+        return max(own_error, _norm(problem - high[index] - low[index], missing, norm))

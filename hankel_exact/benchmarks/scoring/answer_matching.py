@@ -8,15 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from hankel_exact.benchmarks.scoring.answer_error import Unusable, as_numbers
 from hankel_exact.benchmarks.scoring.answer_files import MatFile, variables_of
+from hankel_exact.benchmarks.scoring.answer_forms import Unusable, as_numbers, has_misspelt_amplitude
+from hankel_exact.benchmarks.scoring.answer_tables import table_answers
 from hankel_exact.benchmarks.sets.stored import BenchmarkSet
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.number_text import quoted
 from hankel_exact.inputs.sources import open_source
 
 
-def _items(value: Any, name: str, count: int) -> list[Any]:
+def _label(item: Any) -> Any:
+    return item.get("name") if isinstance(item, Mapping) else None
+
+
+def _items(value: Any, name: str, count: int, *, may_be_named: bool = False) -> list[Any]:
     """Return one item for each of `count` instances. MATLAB writes a list of one as the item itself."""
     if isinstance(value, Mapping) and not {"re", "real"} & value.keys():
         value = [value]
@@ -27,9 +32,19 @@ def _items(value: Any, name: str, count: int) -> list[Any]:
         value = value.ravel()
     is_list = isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
     items = list(value) if is_list else [value]
-    if len(items) != count:
+    if len(items) != count and not (may_be_named and any(_label(item) is not None for item in items)):
         raise InputError(f"{name} has {len(items)} item(s), but there are {count} instance(s) to answer")
     return items
+
+
+def _vectors(value: Any, name: str, count: int, width: int) -> list[Any]:
+    """Return a vector for each instance: the rows of a table, or its columns if only they are as many."""
+    if width > 1:
+        with contextlib.suppress(Unusable):
+            table = np.atleast_2d(as_numbers(value))
+            if table.ndim == 2 and count in table.shape and (count == 1 or table.size > count):
+                return list(table if len(table) == count else table.T)
+    return _items(value, name, count)
 
 
 def _matrices(value: Any, instances: BenchmarkSet, count: int, *, is_matlab: bool) -> list[Any]:
@@ -60,7 +75,7 @@ def _known(given: Iterable[Any], instances: BenchmarkSet) -> list[str]:
         if not isinstance(name, str) or (plain := name.strip().replace("_", "-")) not in own:
             raise InputError(
                 f"{quoted(str(name))} is not an instance of this set; name answers as {instances[0].name}, "
-                "or give the lists z and amplitude, or matrices"
+                "or give the list z, z and amplitude, series or matrices"
             )
         names.append(plain)
     if len(set(names)) < len(names):
@@ -71,27 +86,34 @@ def _known(given: Iterable[Any], instances: BenchmarkSet) -> list[str]:
 def answers_by_name(answers: Any, instances: BenchmarkSet) -> dict[str, Any]:
     names = [instance.name for instance in instances]
     if not isinstance(answers, Mapping):
-        items = _items(answers, "the list of answers", len(names))
-        labels = [item.get("name") if isinstance(item, Mapping) else None for item in items]
-        if any(label is not None for label in labels):
-            names = _known(labels, instances)
+        items = _items(answers, "the list of answers", len(names), may_be_named=True)
+        if any(_label(item) is not None for item in items):
+            names = _known(map(_label, items), instances)
         return dict(zip(names, items, strict=True))
     if not answers:
         raise InputError("there are no answers")
     has_parameters = "z" in answers or "amplitude" in answers
-    if not has_parameters and "matrices" not in answers:
+    kinds = [key for key in ("matrices", "series") if key in answers] + ["z or amplitude"] * has_parameters
+    if not kinds:
         return dict(zip(_known(answers, instances), answers.values(), strict=True))
+    if "z" in answers and "amplitude" in answers and "series" in kinds:
+        kinds.remove("series")  # A saved workspace may use that word for anything.
+    if len(kinds) > 1:
+        raise InputError(f"there are both {kinds[0]} and {kinds[1]}; keep the ones to be scored")
     if "names" in answers:
         names = _known(np.array(answers["names"], dtype=object).ravel(), instances)
-    if not has_parameters:
+    if kinds == ["matrices"]:
         items = _matrices(answers["matrices"], instances, len(names), is_matlab=isinstance(answers, MatFile))
-    elif "matrices" in answers:
-        raise InputError("there are both matrices and z or amplitude; keep the ones to be scored")
-    elif "z" not in answers or "amplitude" not in answers:
-        raise InputError("z and amplitude are both needed")
+    elif kinds == ["series"]:
+        items = _vectors(answers["series"], "series", len(names), sum(instances[0].matrix.shape) - 1)
+    elif "z" not in answers:
+        raise InputError("there is an amplitude, but no z")
+    elif has_misspelt_amplitude(answers.keys()):
+        raise InputError("the amplitudes must be named amplitude")
     else:
-        z, amplitude = (_items(answers[key], key, len(names)) for key in ("z", "amplitude"))
-        items = [{"z": point, "amplitude": factor} for point, factor in zip(z, amplitude, strict=True)]
+        keys = [key for key in ("z", "amplitude") if key in answers]
+        columns = [_vectors(answers[key], key, len(names), instances.recipe.rank) for key in keys]
+        items = [dict(zip(keys, values, strict=True)) for values in zip(*columns, strict=True)]
     return dict(zip(names, items, strict=True))
 
 
@@ -100,7 +122,7 @@ def read_answers(path: str | os.PathLike[str], instances: BenchmarkSet) -> dict[
     try:
         found = variables_of(given.content)
         if isinstance(found, str):
-            raise InputError("answers must be JSON, .npz or .mat")
+            found = table_answers(found, sum(instances[0].matrix.shape) - 1)
         return answers_by_name(found, instances)
     except InputError as error:
         raise InputError(f"{given.name}: {error}") from None

@@ -25,7 +25,7 @@ def _label(name: str) -> str:
 def plot_profile(scores: Score | Iterable[Score], *, ax: Axes | None = None) -> Axes:
     """Draw scores of one set on the axes given, or on new ones, and return those.
 
-    A curve stays below 1 by the share of answers that are missing, failed or not rank-1 Hankel.
+    A curve stays below 1 by the share of answers that are missing, failed or not Hankel of the rank.
     """
     from matplotlib.ticker import PercentFormatter
 
@@ -59,6 +59,7 @@ def plot_profile(scores: Score | Iterable[Score], *, ax: Axes | None = None) -> 
 
 
 def save_profile(scores: Iterable[Score], path: str | os.PathLike[str]) -> None:
+    """Write the picture of `plot_profile` to a .png, .pdf or .svg file."""
     from matplotlib.figure import Figure
 
     from hankel_exact.plots.picture_files import save_figure

@@ -5,20 +5,25 @@ import numbers
 import os
 import statistics
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from functools import partial
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
-from hankel_exact.benchmarks.landscape import TOLERANCE, Array, reference
-from hankel_exact.benchmarks.recipe import Recipe
-from hankel_exact.benchmarks.scoring.answer_error import NotRankOneHankel, Unusable, error_of
+from hankel_exact.benchmarks.landscape import TOLERANCE, reference
+from hankel_exact.benchmarks.recipe import Recipe, format_of, recipe_data
+from hankel_exact.benchmarks.scoring.answer_error import NotLowRankHankel, error_of
+from hankel_exact.benchmarks.scoring.answer_forms import Unusable
 from hankel_exact.benchmarks.scoring.answer_matching import answers_by_name, read_answers
+from hankel_exact.benchmarks.scoring.running import Attempt, Solver, running
 from hankel_exact.benchmarks.sets.stored import BenchmarkSet, Grade, Instance, SetOrFolder, as_set
 from hankel_exact.errors import InputError
 
-SCORE_FORMAT = "hankel-exact/benchmark-score/1"
 MOST_DIGITS = 15.0
-Verdict = Literal["solved", "suboptimal", "not-rank-1-hankel", "failed", "missing"]
+Verdict = Literal["solved", "suboptimal", "not-rank-1-hankel", "not-rank-r-hankel", "failed", "missing"]
+
+
+def verdict_on_structure(recipe: Recipe) -> Verdict:
+    return "not-rank-1-hankel" if recipe.rank == 1 else "not-rank-r-hankel"
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,8 @@ class Outcome:
     excess: float | None = None
     """(error - optimum) / optimum, never negative."""
     reason: str | None = None
+    seconds: float | None = field(default=None, compare=False)
+    """The wall time of the solver's call; None for a stored answer."""
 
     @property
     def digits(self) -> float:
@@ -51,6 +58,8 @@ class Score:
     fingerprint: str | None
     tolerance: float
     outcomes: tuple[Outcome, ...]
+    first_exception: str | None = None
+    """The traceback of the first exception that the solver raised, under the instance's name."""
 
     def count(self, verdict: Verdict) -> int:
         return sum(outcome.verdict == verdict for outcome in self.outcomes)
@@ -64,6 +73,12 @@ class Score:
     def median_digits(self) -> float:
         return statistics.median(outcome.digits for outcome in self.outcomes)
 
+    @property
+    def median_seconds(self) -> float | None:
+        """A call that was stopped counts with the time limit."""
+        times = [outcome.seconds for outcome in self.outcomes if outcome.seconds is not None]
+        return statistics.median(times) if times else None
+
     def worst(self, count: int = 5) -> tuple[Outcome, ...]:
         """Return the unsolved instances with the largest excess; those that have none come after them."""
         unsolved = (outcome for outcome in self.outcomes if outcome.verdict != "solved")
@@ -71,44 +86,56 @@ class Score:
 
     def to_dict(self) -> dict[str, Any]:
         """Return plain JSON data."""
+        verdicts: list[Verdict] = [
+            "solved",
+            "suboptimal",
+            verdict_on_structure(self.recipe),
+            "failed",
+            "missing",
+        ]
         return {
-            "format": SCORE_FORMAT,
+            "format": format_of("score", self.recipe),
             "name": self.name,
-            "recipe": asdict(self.recipe) | {"size": self.recipe.size and list(self.recipe.size)},
+            "recipe": recipe_data(self.recipe),
             "fingerprint": self.fingerprint,
             "tolerance": self.tolerance,
             "share_solved": self.share_solved,
             "median_digits": self.median_digits,
-            "counts": {verdict: self.count(verdict) for verdict in get_args(Verdict)},
+            "median_seconds": self.median_seconds,
+            "first_exception": self.first_exception,
+            "counts": {verdict: self.count(verdict) for verdict in verdicts},
             "worst": [outcome.name for outcome in self.worst()],
             "outcomes": [asdict(outcome) | {"digits": outcome.digits} for outcome in self.outcomes],
         }
 
     def __repr__(self) -> str:
-        invalid = self.count("not-rank-1-hankel")
-        return (
-            f"Score({self.name}: {self.count('solved')} of {len(self.outcomes)} solved, "
-            f"median {self.median_digits:.1f} digits{f', {invalid} not rank-1 Hankel' if invalid else ''})"
-        )
+        parts = [f"{self.count('solved')} of {len(self.outcomes)} solved"]
+        parts.append(f"median {self.median_digits:.1f} digits")
+        if invalid := self.count(verdict_on_structure(self.recipe)):
+            parts.append(f"{invalid} not rank-{self.recipe.rank} Hankel")
+        if failed := [outcome for outcome in self.outcomes if outcome.verdict == "failed"]:
+            parts.append(f"{len(failed)} failed, first {failed[0].name}: {failed[0].reason}")
+        return f"Score({self.name}: {', '.join(parts)})"
 
 
-def _outcome(
-    instance: Instance, answer: Callable[[Instance], Any], recipe: Recipe, tolerance: float
-) -> Outcome:
+def _outcome(instance: Instance, attempt: Attempt, recipe: Recipe, tolerance: float) -> Outcome:
     optimum = float(instance.error)
-    mark = partial(Outcome, instance.name, optimum=optimum, grade=instance.difficulty.grade)
+    mark = partial(
+        Outcome, instance.name, optimum=optimum, grade=instance.difficulty.grade, seconds=attempt.seconds
+    )
+    if attempt.failure is not None:
+        return mark("failed", reason=attempt.failure)
+    if attempt.answer is None:
+        return mark("missing", reason="no answer")
     try:
-        if (given := answer(instance)) is None:
-            return mark("missing", reason="no answer")
-        error = error_of(given, instance.matrix, recipe.norm)
+        error = error_of(attempt.answer, instance.matrix, recipe.norm, recipe.rank)
     except Unusable as fault:
-        return mark(
-            "not-rank-1-hankel" if isinstance(fault, NotRankOneHankel) else "failed", reason=str(fault)
-        )
+        verdict = verdict_on_structure(recipe) if isinstance(fault, NotLowRankHankel) else "failed"
+        return mark(verdict, reason=str(fault))
     scale = reference(optimum, instance.matrix) or 1.0
     if error < float(instance.error.lower) - 1e-11 * scale:
         raise InputError(
-            f"a true rank-1 Hankel matrix beats the stored optimum of {instance.name}, "
+            f"a true rank-{recipe.rank} Hankel matrix beats the stored optimum of {instance.name}, "
             "so the set is false; check it with hankel-check certificate"
         )
     excess = max(error - optimum, 0.0) / scale
@@ -117,46 +144,52 @@ def _outcome(
 
 def _score(
     instances: BenchmarkSet,
-    answer: Callable[[Instance], Any],
+    attempt_at: Callable[[Instance], Attempt],
     name: str,
     tolerance: float,
     progress: Callable[[int, int], None] | None = None,
 ) -> Score:
     if not isinstance(tolerance, numbers.Real) or not 1e-14 <= tolerance < 1:
         raise InputError("the tolerance must be at least 1e-14, and less than 1")
-    outcomes = []
+    outcomes, raised = [], None
     for instance in instances:
-        outcomes.append(_outcome(instance, answer, instances.recipe, tolerance))
+        attempt = attempt_at(instance)
+        outcomes.append(_outcome(instance, attempt, instances.recipe, tolerance))
+        if raised is None and attempt.traceback is not None:
+            raised = f"{instance.name}:\n{attempt.traceback}"
         if progress is not None:
             progress(len(outcomes), len(instances))
-    return Score(str(name), instances.recipe, instances.fingerprint, float(tolerance), tuple(outcomes))
+    return Score(
+        str(name), instances.recipe, instances.fingerprint, float(tolerance), tuple(outcomes), raised
+    )
 
 
 def score(
     benchmark: SetOrFolder,
-    solver: Callable[[Array], Any],
+    solver: Solver | str,
     *,
     name: str | None = None,
     tolerance: float = TOLERANCE,
+    time_limit: float | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Score:
-    """Call `solver(matrix)` on each instance, and mark what it returns: a matrix, or (z, amplitude).
+    """Call `solver(matrix)` on each instance, and mark its answer: a matrix, a series, z or (z, amplitude).
 
-    The matrix is a fresh array: complex if the set's field is, with NaN for a missing entry. An
-    instance is solved if the error exceeds the optimum by a share of `tolerance` at most. An
-    exception in the solver fails that instance alone.
+    The matrix is a fresh array: complex if the set's field is, with NaN for a missing entry. A solver
+    with a parameter `rank` is given the set's. An instance is solved if the error exceeds the optimum
+    by a share of `tolerance` at most. An exception in the solver fails that instance alone. So does a
+    crash, or a call beyond `time_limit` seconds: with a limit, or when named as "FILE.py:FUNCTION" or
+    "MODULE:FUNCTION", the solver runs in a process of its own.
     """
-    if not callable(solver):
+    if not (callable(solver) or isinstance(solver, str)):
         raise InputError("the solver must be a function of the matrix; for stored answers use score_answers")
-
-    def answer(instance: Instance) -> Any:
-        try:
-            return solver(instance.matrix.copy())
-        except Exception as error:
-            raise Unusable(f"the solver raised {type(error).__name__}: {error}") from None
-
-    name = getattr(solver, "__name__", "solver").replace("_", "-") if name is None else name
-    return _score(as_set(benchmark), answer, name, tolerance, progress)
+    if time_limit is not None and not (isinstance(time_limit, numbers.Real) and 0 < time_limit < math.inf):
+        raise InputError("the time limit must be a positive number of seconds")
+    if name is None:
+        name = solver if isinstance(solver, str) else getattr(solver, "__name__", "solver").replace("_", "-")
+    instances = as_set(benchmark)
+    with running(solver, instances.recipe.rank, time_limit and float(time_limit)) as call:
+        return _score(instances, lambda instance: call(instance.matrix), name, tolerance, progress)
 
 
 def score_answers(
@@ -166,12 +199,15 @@ def score_answers(
     name: str | None = None,
     tolerance: float = TOLERANCE,
 ) -> Score:
-    """Mark stored answers: a JSON, .npz or .mat file, a mapping from names, or a list in the set's order."""
+    """Mark stored answers: a JSON, CSV, .npz or .mat file, a mapping from names, or a list in order."""
     instances = as_set(benchmark)
     if isinstance(answers, str | os.PathLike):
         found, default = read_answers(answers, instances), os.path.basename(answers)
     else:
         found, default = answers_by_name(answers, instances), "answers"
     return _score(
-        instances, lambda instance: found.get(instance.name), default if name is None else name, tolerance
+        instances,
+        lambda instance: Attempt(found.get(instance.name)),
+        default if name is None else name,
+        tolerance,
     )

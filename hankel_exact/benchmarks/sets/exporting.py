@@ -10,23 +10,32 @@ from typing import Any
 import numpy as np
 
 from hankel_exact.benchmarks.landscape import Array
+from hankel_exact.benchmarks.recipe import format_of, version_of
 from hankel_exact.benchmarks.sets.stored import BenchmarkSet, SetOrFolder, as_set
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.number_text import quoted
 from hankel_exact.results.atomic_files import write_atomically
 
-EXPORT_FORMAT = "hankel-exact/benchmark-export/1"
+
+def _solutions(instances: BenchmarkSet) -> dict[str, Array]:
+    """Modes that a solution lacks have z and the amplitude 0. Above rank 1 each mode has a column."""
+    rank = instances.recipe.rank
+    # In this order a repeated z takes the next power, as it does in an answer.
+    listed = [sorted(each.modes, key=lambda mode: mode[2]) for each in instances]
+    table = np.array([modes + [(0, 0, 0)] * (rank - len(modes)) for modes in listed], complex)
+    z, amplitude, _ = np.moveaxis(table, 2, 0)
+    if rank > 1:
+        return {"z": z, "amplitude": amplitude}
+    part: Any = np.asarray if instances.recipe.field == "complex" else np.real
+    return {"z": part(z[:, 0]), "amplitude": part(amplitude[:, 0])}
 
 
 def _columns(instances: BenchmarkSet) -> dict[str, Array]:
-    """One value for each instance. Where only the zero matrix is optimal, z and the amplitude are 0."""
-    kind = complex if instances.recipe.field == "complex" else float
     return {
         "names": np.array([each.name for each in instances]),
         "error": np.array([float(each.error) for each in instances]),
         "error_text": np.array([str(each.error) for each in instances]),
-        "z": np.array([each.z or 0 for each in instances], dtype=kind),
-        "amplitude": np.array([each.amplitude for each in instances], dtype=kind),
+        **_solutions(instances),
         "grade": np.array([each.difficulty.grade for each in instances]),
         "basin": np.array([each.difficulty.basin for each in instances]),
         "gap": np.array([each.difficulty.gap or math.nan for each in instances]),
@@ -34,7 +43,9 @@ def _columns(instances: BenchmarkSet) -> dict[str, Array]:
 
 
 def _heading(instances: BenchmarkSet) -> dict[str, Any]:
-    return {"format": EXPORT_FORMAT, "norm": instances.recipe.norm, "field": instances.recipe.field}
+    recipe = instances.recipe
+    heading = {"format": format_of("export", recipe), "norm": recipe.norm, "field": recipe.field}
+    return heading | ({"rank": recipe.rank} if version_of(recipe) > 1 else {})
 
 
 def _npz(instances: BenchmarkSet) -> bytes:
@@ -61,7 +72,10 @@ def _mat(instances: BenchmarkSet) -> bytes:
         stream, _heading(instances) | columns | {"problems": problems}, oned_as="column", do_compression=True
     )
     # SciPy puts the time of day into the header's free text.
-    return f"MATLAB 5.0 MAT-file, {EXPORT_FORMAT}".encode().ljust(116) + stream.getvalue()[116:]
+    return (
+        f"MATLAB 5.0 MAT-file, {format_of('export', instances.recipe)}".encode().ljust(116)
+        + stream.getvalue()[116:]
+    )
 
 
 def _csv(instances: BenchmarkSet) -> bytes:
@@ -78,7 +92,11 @@ def _csv(instances: BenchmarkSet) -> bytes:
         }
         row["error"] = columns["error"][index]
         for name in ("z", "amplitude"):
-            row |= {name + suffix: float(part(columns[name][index])) for suffix, part in parts.items()}
+            values = columns[name][index]
+            if not values.ndim:
+                row |= {name + suffix: float(part(values)) for suffix, part in parts.items()}
+            for mode, value in enumerate(values.tolist() if values.ndim else [], 1):
+                row |= {f"{name}_{mode}_re": value.real, f"{name}_{mode}_im": value.imag}
         row |= {name: columns[name][index] for name in ("grade", "basin")}
         row["gap"] = each.difficulty.gap or "NaN"
         for (j, k), entry in np.ndenumerate(each.matrix):

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from hankel_exact.benchmarks.recipe import INSTANCE_FORMAT, MANIFEST, SET_FORMAT, Recipe, file_names
+from hankel_exact.benchmarks.recipe import MANIFEST, Recipe, file_names, format_of, recipe_data
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.number_text import quoted
 from hankel_exact.results.atomic_files import write_atomically
@@ -46,21 +46,22 @@ def read_manifest(folder: Path) -> tuple[Recipe, Hashes | None]:
     content = content_of(path)
     with contextlib.suppress(*MALFORMED):
         data = json.loads(content)
-        if data["format"] == SET_FORMAT:
-            recipe, hashes = Recipe(**data["recipe"]), data["sha256"]
-            if hashes is None or list(hashes.keys()) == list(file_names(recipe).values()):
-                return recipe, hashes
-    raise InputError(f"{named(path)} is damaged, or is not in the format {SET_FORMAT}")
+        recipe, hashes = Recipe(**data["recipe"]), data["sha256"]
+        is_listed = hashes is None or list(hashes.keys()) == list(file_names(recipe).values())
+        if data["format"] == format_of("set", recipe) and is_listed:
+            return recipe, hashes
+    raise InputError(f"{named(path)} is damaged, or is not in the format hankel-exact/benchmark-set/1 or /2")
 
 
 def write_manifest(folder: Path, recipe: Recipe, hashes: Hashes | None) -> None:
-    data = {"format": SET_FORMAT, "recipe": dataclasses.asdict(recipe), "sha256": hashes}
+    data = {"format": format_of("set", recipe), "recipe": recipe_data(recipe), "sha256": hashes}
     write_atomically(folder / MANIFEST, json.dumps(data, indent=1) + "\n")
 
 
 def is_instance(data: Any, recipe: Recipe, number: int) -> bool:
     with contextlib.suppress(*MALFORMED):
-        return (data["format"], Recipe(**data["recipe"]), data["number"]) == (INSTANCE_FORMAT, recipe, number)
+        stated = data["format"], Recipe(**data["recipe"]), data["number"]
+        return stated == (format_of("instance", recipe), recipe, number)
     return False
 
 

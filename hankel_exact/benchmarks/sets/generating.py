@@ -74,6 +74,7 @@ def generate(
     family: str,
     out: str | os.PathLike[str],
     *,
+    rank: int | None = None,
     size: tuple[int, int] | str | int | None = None,
     count: int | None = None,
     seed: int = 0,
@@ -88,7 +89,8 @@ def generate(
 ) -> Generation:
     """Write a certified set to the folder `out`, or finish the same set there. Another set is never replaced.
 
-    The defaults are 100 instances of 10×10. Fewer than 17 digits are raised to 17. The family
+    The defaults are 100 instances, of the size and the least rank on the family's card.
+    Fewer than 17 digits are raised to 17. The family
     `paper` has its own sizes, no seed, and five instances at most. The bytes do not depend on who
     computes them: `jobs` local processes (by default one for each core), any `executor`, which is
     left running, or the Dask cluster at the address `scheduler`. `progress` is called with the number
@@ -96,7 +98,15 @@ def generate(
     An instance that fails is listed in the result, and leaves the set unfinished.
     """
     recipe = recipe_for(
-        family, size=size, count=count, seed=seed, norm=norm, field=field, digits=digits, noise=noise
+        family,
+        size=size,
+        count=count,
+        seed=seed,
+        norm=norm,
+        field=field,
+        digits=digits,
+        noise=noise,
+        rank=rank,
     )
     if [jobs, executor, scheduler].count(None) < 2:
         raise InputError("give only one of --jobs, --scheduler and, in Python, an executor")

@@ -1,6 +1,5 @@
 """From a recipe and a number to the bytes of one instance. This is all that a worker does."""
 
-import dataclasses
 import json
 import math
 from decimal import Decimal
@@ -11,13 +10,15 @@ from hankel_exact.api import approximate
 from hankel_exact.benchmarks.families.catalogue import FAMILIES
 from hankel_exact.benchmarks.families.random_draws import Dice, Draw
 from hankel_exact.benchmarks.landscape import Array, survey
-from hankel_exact.benchmarks.recipe import INSTANCE_FORMAT, Recipe, name_of
+from hankel_exact.benchmarks.local_search import difficulty_from_starts
+from hankel_exact.benchmarks.recipe import Recipe, format_of, name_of, recipe_data
 from hankel_exact.numbers.decimals import decimal_text
 from hankel_exact.results.result import Result
 
 MOST_DRAWS = 1000
 _ANSWER_KEYS = ("format", "norm", "field", "structure", "shape", "digits", "status", "solution_set", "error")
-_SOLUTION_KEYS = ("z", "c", "amplitude", "c_range")
+_SOLUTION_KEYS = ("z", "c", "amplitude", "c_range", "c_disc")
+_MODE_KEYS = ("z", "amplitude", "power")
 
 
 class NotMade(Exception):
@@ -39,6 +40,11 @@ def stored_answer(result: Result) -> dict[str, Any]:
     """Return those keys of a result that the format of an instance names. Its checker refuses any other."""
     data = result.to_dict()
     solutions = [{key: each[key] for key in _SOLUTION_KEYS if key in each} for each in data["solutions"]]
+    if result.rank > 1:
+        listed = (each["modes"] for each in data["solutions"])
+        solutions = [
+            {"modes": [{key: mode[key] for key in _MODE_KEYS} for mode in modes]} for modes in listed
+        ]
     return {key: data[key] for key in _ANSWER_KEYS} | {"solutions": solutions}
 
 
@@ -55,7 +61,12 @@ def _certified(recipe: Recipe, draw: Draw) -> dict[str, Any] | None:
     matrix = draw.matrix
     # No time limit: the bytes must not depend on the machine's load.
     result = approximate(
-        matrix, norm=recipe.norm, field=recipe.field, digits=recipe.digits, allow_missing=True
+        matrix,
+        rank=recipe.rank,
+        norm=recipe.norm,
+        field=recipe.field,
+        digits=recipe.digits,
+        allow_missing=True,
     )
     if result.status not in ("optimal", "zero"):
         # Drawing again would quietly keep the hardest problems out of the set.
@@ -64,9 +75,15 @@ def _certified(recipe: Recipe, draw: Draw) -> dict[str, Any] | None:
         return None
     certificate = result.certificate()
     if (answer := _answer(result, certificate["claim"])) is None:
+        if result.error.upper:
+            raise NotMade(f"the certificate does not pin the error to {recipe.digits} digits")
         return None  # An exact fit at an irrational z, which no certificate pins to zero.
     return {
-        "difficulty": survey(matrix, recipe.norm).difficulty(),
+        "difficulty": (
+            survey(matrix, recipe.norm).difficulty()
+            if recipe.rank == 1
+            else difficulty_from_starts(matrix, recipe.rank, float(result.error))
+        ),
         "answer": answer,
         "closed_form": draw.closed_form,
         "problem": {
@@ -82,8 +99,12 @@ def make_instance(recipe: Recipe, number: int) -> bytes:
     for _ in range(MOST_DRAWS):
         draw = FAMILIES[recipe.family]._draw(dice)
         if draw is not None and draw.matrix.any() and (parts := _certified(recipe, draw)) is not None:
-            heading = {"format": INSTANCE_FORMAT, "name": name_of(recipe, number), "number": number}
-            data = heading | {"recipe": dataclasses.asdict(recipe)} | parts
+            heading = {
+                "format": format_of("instance", recipe),
+                "name": name_of(recipe, number),
+                "number": number,
+            }
+            data = heading | {"recipe": recipe_data(recipe)} | parts
             lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in data.items())
             return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
     raise NotMade(f"none of {MOST_DRAWS} draws had the family's property at this size")

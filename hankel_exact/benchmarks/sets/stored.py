@@ -51,9 +51,12 @@ class Instance:
     error: RealNumber
     z: float | complex | None
     """Of the first solution, rounded to a double; it may be `math.inf`. None if only zero is optimal."""
-    amplitude: float | complex
+    amplitude: Any
+    """A float or a complex number. Above rank 1 it is None, as z is."""
     difficulty: Difficulty
     _path: Path
+    modes: tuple[tuple[float | complex, float | complex, int], ...] = ()
+    """The z, the amplitude and the power of each mode of the first solution."""
 
     def to_dict(self) -> dict[str, Any]:
         """Return all that is stored: every solution at full length, any closed form, and the certificate."""
@@ -97,7 +100,15 @@ def _doubles(table: list[list[str | None]]) -> Array:
 def _number(data: Any, recipe: Recipe) -> float | complex:
     if data == "inf":
         return math.inf
-    return complex(float(data["re"]), float(data["im"])) if recipe.field == "complex" else float(data["re"])
+    value = complex(float(data["re"]), float(data["im"]))
+    return value if recipe.field == "complex" or (recipe.rank > 1 and value.imag) else value.real
+
+
+def _modes(solution: Any, recipe: Recipe) -> tuple[tuple[float | complex, float | complex, int], ...]:
+    listed = solution["modes"] if recipe.rank > 1 else [solution | {"power": 0}]
+    if not 0 < len(listed) <= recipe.rank or any(mode["power"] not in range(recipe.rank) for mode in listed):
+        raise ValueError
+    return tuple((_number(m["z"], recipe), _number(m["amplitude"], recipe), int(m["power"])) for m in listed)
 
 
 def _bound(text: str) -> Fraction:
@@ -118,18 +129,21 @@ def _instance(path: Path, content: bytes, recipe: Recipe, number: int) -> Instan
             raise ValueError
         matrix.flags.writeable = False
         error, solutions, measured = data["answer"]["error"], data["answer"]["solutions"], data["difficulty"]
+        modes = _modes(solutions[0], recipe) if solutions else ()
+        z, amplitude, _ = (None, None, 0) if recipe.rank > 1 else modes[0] if modes else (None, 0.0, 0)
         return Instance(
             name_of(recipe, number),
             matrix,
             RealNumber(_bound(error["lower"]), _bound(error["upper"]), recipe.digits),
-            _number(solutions[0]["z"], recipe) if solutions else None,
-            _number(solutions[0]["amplitude"], recipe) if solutions else 0.0,
+            z,
+            amplitude,
             Difficulty(
                 one_of(measured["grade"], "the grade", get_args(Grade)),
                 float(measured["basin"]),
                 None if measured["gap"] is None else float(measured["gap"]),
             ),
             path.absolute(),
+            modes,
         )
     except MALFORMED:
         raise InputError(f"{named(path)} is damaged, or belongs to another set") from None

@@ -12,7 +12,7 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
@@ -24,8 +24,69 @@ class WorkerLost(Exception):
     """A task could not be run to its end. The message says why."""
 
 
+class OutOfTime(WorkerLost):
+    """A task took longer than it was allowed."""
+
+
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Worker:
+    """One process, which runs one task at a time."""
+
+    def __init__(self, variables: Mapping[str, str]) -> None:
+        path = os.pathsep.join(map(os.path.abspath, sys.path))
+        self._process: Any = subprocess.Popen(
+            [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env={**os.environ, **variables, "PYTHONPATH": path},
+            start_new_session=True,  # Ctrl-C is for the parent; the closed pipe then ends the worker.
+        )
+
+    def call(self, task: bytes, time_limit: float | None = None) -> Any:
+        """Run a pickled (function, args, kwargs). After `WorkerLost` the process is gone."""
+        is_late = threading.Event()
+
+        def stop() -> None:
+            is_late.set()
+            self.kill()
+
+        timer = threading.Timer(min(time_limit or 0, threading.TIMEOUT_MAX), stop)
+        if time_limit is not None:
+            timer.start()
+        try:
+            pickle.dump(task, self._process.stdin)
+            self._process.stdin.flush()
+            reply = pickle.load(self._process.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            reply = None
+        finally:
+            timer.cancel()
+            if time_limit is not None:
+                timer.join()
+        if is_late.is_set():
+            self.close()
+            raise OutOfTime(f"it was stopped at the time limit of {time_limit:g} s")
+        if reply is None:
+            raise WorkerLost(f"the worker process ended with status {self.close()}")
+        if reply[1] is not None:
+            raise reply[1]
+        return reply[0]
+
+    def kill(self) -> None:
+        """End the process, with any programs that a task has started."""
+        with contextlib.suppress(OSError):
+            if sys.platform == "win32":
+                self._process.kill()
+            elif self._process.returncode is None:  # Once it is waited for, its number may be another's.
+                os.killpg(self._process.pid, signal.SIGKILL)
+
+    def close(self) -> int:
+        with contextlib.suppress(OSError), self._process:
+            self.kill()
+        return int(self._process.wait())
 
 
 class LocalProcesses(ThreadPoolExecutor):
@@ -33,42 +94,25 @@ class LocalProcesses(ThreadPoolExecutor):
 
     def __init__(self, jobs: int) -> None:
         super().__init__(jobs)
-        self._own: dict[int, subprocess.Popen[bytes]] = {}
+        self._own: dict[int, Worker] = {}
         self._lock, self._is_closed = threading.Lock(), False
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         return super().submit(self._call, pickle.dumps((fn, args, kwargs)))
 
-    def _worker(self) -> Any:
+    def _call(self, task: bytes) -> Any:
         with self._lock:
             if self._is_closed:
                 raise WorkerLost("the run was stopped")
             if (thread := threading.get_ident()) not in self._own:
                 # One BLAS thread each: faster, and the rounding cannot depend on the number of workers.
-                environment = os.environ | dict.fromkeys(_THREAD_VARIABLES, "1")
-                environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
-                self._own[thread] = subprocess.Popen(
-                    [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    env=environment,
-                    start_new_session=True,  # Ctrl-C is for the parent; the closed pipe then ends the worker.
-                )
-            return self._own[thread]
-
-    def _call(self, task: bytes) -> Any:
-        worker = self._worker()
+                self._own[thread] = Worker(dict.fromkeys(_THREAD_VARIABLES, "1"))
         try:
-            pickle.dump(task, worker.stdin)
-            worker.stdin.flush()
-            result, error = pickle.load(worker.stdout)
-        except (OSError, EOFError, pickle.UnpicklingError):
+            return self._own[thread].call(task)
+        except WorkerLost:
             with self._lock:
-                del self._own[threading.get_ident()]
-            raise WorkerLost(f"the worker process ended with status {_ended(worker)}") from None
-        if error is not None:
-            raise error
-        return result
+                del self._own[thread]
+            raise
 
     def __exit__(self, *_: object) -> None:
         """Stop at once: what has not finished by now is no longer wanted."""
@@ -78,13 +122,7 @@ class LocalProcesses(ThreadPoolExecutor):
                 worker.kill()
         self.shutdown(cancel_futures=True)
         for worker in self._own.values():
-            _ended(worker)
-
-
-def _ended(worker: subprocess.Popen[bytes]) -> int:
-    with contextlib.suppress(OSError), worker:
-        worker.kill()
-    return worker.wait()
+            worker.close()
 
 
 def _end_with_parent() -> None:
@@ -103,13 +141,15 @@ def serve() -> None:
     """Run the parent's tasks until its pipe closes, which ends even a task under way."""
     _end_with_parent()
     tasks: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-    replies = os.dup(1)
+    requests, replies = os.dup(0), os.dup(1)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # A task that reads its input must not take the next one.
     os.dup2(2, 1)  # Whatever a library prints must not get among the replies.
 
     def listen() -> None:
         try:
-            while True:
-                tasks.put(pickle.load(sys.stdin.buffer))
+            with open(requests, "rb") as stream:
+                while True:
+                    tasks.put(pickle.load(stream))
         finally:
             os._exit(0)
 
@@ -123,7 +163,8 @@ def serve() -> None:
                     reply = function(*args, **kwargs), None
                 except Exception as error:
                     reply = None, error
+                sys.stdout.flush()
                 pickle.dump(reply, stream)
                 stream.flush()
     finally:
-        os._exit(1)  # An ordinary exit would wait for the lock on standard input, which `listen` holds.
+        os._exit(1)  # An ordinary exit would wait for any thread that a task has left.

@@ -1,0 +1,157 @@
+"""Calling a solver: here, or in a process of its own that can be stopped."""
+
+import contextlib
+import importlib
+import importlib.util
+import inspect
+import os
+import pickle
+import sys
+import time
+import traceback
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from hankel_exact.benchmarks.landscape import Array
+from hankel_exact.benchmarks.scoring.answer_forms import Unusable, form_of
+from hankel_exact.benchmarks.sets.workers import OutOfTime, Worker, WorkerLost
+from hankel_exact.errors import InputError
+from hankel_exact.inputs.number_text import quoted
+
+Solver = Callable[..., Any]
+_LEAST_SECONDS_TO_LOAD = 120
+_loaded: list[Solver] = []
+"""In a worker, the solver that it runs."""
+
+
+@dataclass(frozen=True)
+class Attempt:
+    answer: Any = None
+    seconds: float | None = None
+    failure: str | None = None
+    traceback: str | None = None
+
+
+def _one_line(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}"
+
+
+def _rank_argument(solver: Solver, rank: int) -> dict[str, int]:
+    try:
+        parameter = inspect.signature(solver).parameters.get("rank")
+    except (TypeError, ValueError):
+        return {}
+    return {"rank": rank} if parameter and (rank > 1 or parameter.default is parameter.empty) else {}
+
+
+def _attempt(solver: Solver, matrix: Array, rank: int) -> Attempt:
+    given, options, start = matrix.copy(), _rank_argument(solver, rank), time.perf_counter()
+    try:
+        answer = solver(given, **options)
+    except (Exception, SystemExit) as error:
+        seconds, frames = time.perf_counter() - start, error.__traceback__
+        lines = traceback.format_exception(type(error), error, frames and frames.tb_next)
+        return Attempt(None, seconds, f"the solver raised {_one_line(error)}", "".join(lines))
+    seconds = time.perf_counter() - start
+    try:  # What the solver returns may not pickle; its form does.
+        return Attempt(None if answer is None else form_of(answer, matrix.shape, rank), seconds)
+    except Unusable as fault:
+        return Attempt(None, seconds, str(fault))
+
+
+def _module(place: str) -> Any:
+    if not place.endswith(".py"):
+        sys.path.append(os.getcwd())
+        return importlib.import_module(place)
+    path = Path(place).resolve()
+    sys.path.insert(0, str(path.parent))  # As for a script, its neighbours can be imported.
+    name = path.stem if path.stem not in sys.modules else "_solver"
+    specification: Any = importlib.util.spec_from_file_location(name, path)
+    sys.modules[name] = importlib.util.module_from_spec(specification)
+    specification.loader.exec_module(sys.modules[name])
+    return sys.modules[name]
+
+
+def _load(source: str | bytes) -> None:
+    """In a worker: take a pickled function, or find FILE.py:NAME or MODULE:NAME."""
+    try:
+        if isinstance(source, bytes):
+            solver = pickle.loads(source)
+        else:
+            place, _, name = source.rpartition(":")
+            solver = getattr(_module(place), name)
+    except (Exception, SystemExit) as error:
+        raise InputError(_one_line(error)) from None
+    if not callable(solver):
+        raise InputError("it is not a function")
+    _loaded.append(solver)
+
+
+def _attempt_loaded(matrix: Array, rank: int) -> Attempt:
+    return _attempt(_loaded[-1], matrix, rank)
+
+
+def _source(solver: Solver | str) -> str | bytes:
+    if isinstance(solver, str):
+        place, _, name = solver.rpartition(":")
+        if not (place and name.isidentifier()):
+            raise InputError(
+                f"name the solver as FILE.py:FUNCTION or MODULE:FUNCTION, not {quoted(solver, 200)}"
+            )
+        if place.endswith(".py") and not os.path.isfile(place):
+            raise InputError(f"cannot load the solver: there is no file {quoted(place, 200)}")
+        return solver
+    import cloudpickle
+
+    try:
+        return bytes(cloudpickle.dumps(solver))
+    except Exception as error:
+        raise InputError(
+            f"a time limit needs the solver in another process, but it cannot be sent there ({error}); "
+            "name it as 'FILE.py:FUNCTION'"
+        ) from None
+
+
+class _Apart:
+    """A solver in a worker. A call that crashes or is stopped costs that worker, and the next starts anew."""
+
+    def __init__(self, solver: Solver | str, rank: int, time_limit: float | None) -> None:
+        self._source, self._rank, self._time_limit = _source(solver), rank, time_limit
+        self._worker: Worker | None = None
+
+    def _started(self) -> Worker:
+        if self._worker is None:
+            self._worker = Worker({})
+            patience = self._time_limit and max(self._time_limit, _LEAST_SECONDS_TO_LOAD)
+            try:
+                self._worker.call(pickle.dumps((_load, (self._source,), {})), patience)
+            except (InputError, WorkerLost) as error:
+                name = f" {quoted(self._source, 200)}" if isinstance(self._source, str) else ""
+                raise InputError(f"cannot load the solver{name}: {error}") from None
+        return self._worker
+
+    def __call__(self, matrix: Array) -> Attempt:
+        task = pickle.dumps((_attempt_loaded, (matrix, self._rank), {}))
+        try:
+            attempt: Attempt = self._started().call(task, self._time_limit)
+        except WorkerLost as loss:
+            self._worker = None
+            return Attempt(None, self._time_limit if isinstance(loss, OutOfTime) else None, str(loss))
+        return attempt
+
+    def close(self) -> None:
+        if self._worker is not None:
+            self._worker.close()
+
+
+@contextlib.contextmanager
+def running(
+    solver: Solver | str, rank: int, time_limit: float | None
+) -> Iterator[Callable[[Array], Attempt]]:
+    if callable(solver) and time_limit is None:
+        yield lambda matrix: _attempt(solver, matrix, rank)
+    else:
+        with contextlib.closing(_Apart(solver, rank, time_limit)) as apart:
+            yield apart
