@@ -187,6 +187,13 @@ def test_no_flag_is_advised_that_drops_a_row_of_a_matrix(slip, top, rows):
     assert not re.search("--(skip|header|index)", str(refusal.value))
 
 
+@pytest.mark.parametrize("rows", ["0\n1,4\n2,2", "0,8,5\n1,4\n2,2", "0,8\n1,4\n2,2,5"])
+def test_no_flag_is_advised_that_drops_a_ragged_sample(rows):
+    with pytest.raises(InputError, match=r"ragged.*correct it") as refusal:
+        read_series(f"t,y\n{rows}\n", column="y")
+    assert "--" not in str(refusal.value)
+
+
 def test_a_dash_for_no_unit_under_one_name():
     assert read_series("date,level\n,-\n2024-01-11,8\n2024-01-12,4\n", column="level") == [8, 4]
 

@@ -57,6 +57,11 @@ def test_cells_out_of_order_are_not_dropped(new):
         read_series(edited(workbook(S=[[8, 4]]), b'r="A1"', new))
 
 
+def test_durations_may_pass_a_day():
+    rows = [["t", "y"], *([datetime.timedelta(hours=13 * k), 8 - k] for k in range(4))]
+    assert read_series(workbook(S=rows), column="y", time="t").times == tuple(46_800 * k for k in range(4))
+
+
 def test_relatives_of_xlsx_are_named():
     strict = b"http://purl.oclc.org/ooxml/spreadsheetml/main"
     with pytest.raises(InputError, match=r"Strict.*save it as"):

@@ -75,6 +75,9 @@ def _text(value: object, decimal: str | None) -> str:
     if isinstance(value, int | float) and not isinstance(value, bool):
         text = repr(float(value)).removesuffix(".0")
         return text.replace(".", ",") if decimal == "," else text
+    if isinstance(value, datetime.timedelta) and value.days > 0:  # As the sheet shows it: 26:00:00
+        hours, rest = str(value - datetime.timedelta(value.days)).split(":", 1)
+        return f"{24 * value.days + int(hours)}:{rest}"
     return (
         value.isoformat()
         if isinstance(value, datetime.date | datetime.time)

@@ -5,6 +5,7 @@ from hankel_exact.inputs import limits
 from hankel_exact.inputs.grid import ragged
 from hankel_exact.inputs.number_text import quoted
 from hankel_exact.inputs.tables.cells import Kind, kind_of, resembles_number
+from hankel_exact.inputs.tables.layout.margins import is_key
 from hankel_exact.inputs.tables.layout.row_kinds import REMARKS, trimmed
 from hankel_exact.inputs.tables.rows import Rows
 
@@ -39,6 +40,11 @@ def used_columns(data: Rows, names: list[list[str]], advice: str) -> range:
         text = data.text(odd).strip()
         if resembles_number(text) or Kind.SLIP in map(kind_of, data.cells(odd)[:200]):
             advice = advice or f"if {quoted(text)} is mistyped, correct it"
+        elif not any(map(is_key, data.cells(odd)[:200])) and (
+            lengths[odd] > lengths[usual] if odd else names
+        ):
+            # Such a row is neither a line of sizes above the data nor a recording that was cut off.
+            advice = advice or "correct it, and write NA for an entry that is missing"
         elif odd == 0 and data.line_word != "row":
             advice = advice or f"correct it, or if it is not data, use {data.flag_to_skip(0)}"
         elif odd == len(data) - 1 > 1:
