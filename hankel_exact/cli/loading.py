@@ -11,6 +11,8 @@ from hankel_exact.inputs.number_text import quoted
 from hankel_exact.inputs.reading import MatrixData, SeriesData, read_groups, read_matrix, read_series
 from hankel_exact.problems.problem import Structure
 
+_DROPPING_FLAG = re.compile(r" --(?:skip-(?:rows|footer)|(?:no-)?(?:header|index-column))\b")
+
 
 class Loaded(NamedTuple):
     entries: MatrixData | SeriesData
@@ -98,6 +100,8 @@ def load_weights(
             return Loaded(read, weights_account(read))
         except InputError as error:
             cause = re.sub(r"(?<=[ ])--(column|variable)\b", r"--weights-\1", str(error))
+    if source not in (None, beside) and _DROPPING_FLAG.search(cause):
+        cause += "; such flags apply to the data too, while editing the weights leaves the data whole"
     raise InputError(f"--weights: {cause}")
 
 

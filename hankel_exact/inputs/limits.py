@@ -23,7 +23,7 @@ MAX_HEADER_ROWS = 10_000
 MAX_NESTING = 20
 """Depth of brackets in JSON or a pasted matrix, and of structs."""
 MAX_VARIABLES = 10_000
-"""Arrays in a file, and members of a zip archive."""
+"""Arrays in a file, members of a zip archive, and chunks of an HDF5 array."""
 MAX_SPECTRAL_SIDE = 1000
 """Rows, and columns, in the spectral norm."""
 

@@ -98,3 +98,10 @@ def test_names_stay_text(command):
     assert ":smile:" in outcome.out
     assert "\x1b" not in outcome.out
     assert "[red].svg" in outcome.err
+
+
+@pytest.mark.parametrize("weights", ["1\n1\n1\nlost\n", "I2\n1\n1\n", "1\n1\n1\nPeak,5\n"])
+def test_flags_advised_for_a_file_of_weights_would_also_cut_the_data(command, weights):
+    Path("w.csv").write_text(weights)
+    assert "apply to the data too" in command("fit", "8 4 2", "--weights", "w.csv", status=2).err
+    assert "the data too" not in command("fit", "8 4 2", "--weights", "1 1 7..1", status=2).err

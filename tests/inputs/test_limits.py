@@ -1,7 +1,9 @@
 """Past a limit the refusal names it, and comes before the memory is taken."""
 
+import bz2
 import gzip
 import io
+import lzma
 import struct
 import tracemalloc
 import zipfile
@@ -52,11 +54,30 @@ def struct_within_itself(file):
     group["s"] = group
 
 
+def many_arrays(file):
+    file.create_dataset("A", (2, 2), "f8")
+    for count in range(limits.MAX_VARIABLES):
+        file.id.links.create_hard(b"A%d" % count, file.id, b"A")
+
+
+def long_sparse_array(file):
+    group = file.create_group("A")
+    group.attrs.update(MATLAB_class="double", MATLAB_sparse=3)
+    group["jc"] = np.arange(4)
+    for name in ("ir", "data"):
+        group.create_dataset(name, (10**10,), "u8", chunks=(10**6,))
+
+
 PAST_A_LIMIT = {
     "mat 7.3 shape": lambda: declared((10**6, 10**6), chunks=(10, 10)),
     "mat 7.3 chunk": lambda: declared((2, 2), chunks=(2**14, 2**14), maxshape=(None, None)),
+    "mat 7.3 chunks": lambda: declared((1500, 1500), chunks=(1, 1)),
+    "mat 7.3 arrays": lambda: version_7_3(many_arrays),
+    "mat 7.3 sparse": lambda: version_7_3(long_sparse_array),
     "mat 7.3 loop": lambda: version_7_3(struct_within_itself),
     "mat 4 sparse": lambda: struct.pack("<5I2s3d", 2, 1, 3, 0, 2, b"S", 1e9, 1e9, 0),
+    "octave arrays": lambda: b"".join(b"# name: c%d\n# type: scalar\n1\n" % k for k in range(20_000)),
+    "preamble": lambda: b"Note on it\n1 2 3\n" * limits.MAX_HEADER_ROWS + b"t y\n1 2\n3 4\n",
     "npy header": lambda: b"\x93NUMPY\x03\x00\xff\xff\xff\x7f{",
     "octave nesting": lambda: b"# Created by Octave\n" + b"# name: k\n# type: lazy_index\n" * 5000,
     "exponent": lambda: b"1 1e999999999; 2 3",
@@ -108,6 +129,8 @@ def test_sizes_of_files_and_of_what_they_unpack_to(monkeypatch, tmp_path):
         tmp_path / "packed",
         io.BytesIO(content),
         io.BytesIO(gzip.compress(content)),
+        io.BytesIO(bz2.compress(content[: 2**14], 1) * 2**7),
+        io.BytesIO(lzma.compress(content[: 2**14], preset=0) * 2**7),
     ):
         with pytest.raises(InputError, match=r"size .*limit of 1 MiB"):
             read_matrix(source)

@@ -83,7 +83,6 @@ def test_dates_and_wanted_years_name_the_columns():
     "text",
     [
         "3 3 4\n1 1 2\n2 2 3\n3 3 4\n1 3 1\n",
-        "% made by hand\n%%MatrixMarket matrix coordinate real symmetric\n3 3 3\n1 1 2\n2 2 3\n3 1 4\n",
         "3 3 3\n1 1\n2 2\n3 1\n",
         "3 3 3\n1 1 2 0\n2 2 3 1\n3 1 4 0\n",
         "1,1,2.5\n1,2,3\n2,1,4\n2,2,1\n",
@@ -92,6 +91,28 @@ def test_dates_and_wanted_years_name_the_columns():
 def test_a_coordinate_list_without_its_banner_is_named(text):
     with pytest.raises(InputError, match=r"Matrix Market.*--no-header"):
         read_matrix(text)
+
+
+@pytest.mark.parametrize("top", ["My matrix", "i j x"])
+def test_a_title_does_not_hide_a_coordinate_list(top):
+    text = f"{top}\n3 3 4\n1 1 2\n2 2 3\n3 3 4\n1 3 1\n"
+    with pytest.raises(InputError, match=r"Matrix Market.*--no-index-column"):
+        read_matrix(text)
+    assert read_matrix(text, index_column=False).shape == (5, 3)
+
+
+@pytest.mark.parametrize("start", ["% made by hand\n%%", "Title\n%%", "", "# "])
+@pytest.mark.parametrize(
+    "rest", ["coordinate real symmetric\n3 3 2\n1 1 2\n3 1 4", "array real general\n1 2\n3\n4"]
+)
+def test_a_banner_that_is_damaged_or_out_of_place_is_named(start, rest):
+    with pytest.raises(InputError, match="banner of Matrix Market"):
+        read_matrix(f"{start}MatrixMarket matrix {rest}")
+
+
+def test_colours_of_a_terminal_and_comments_hide_no_format():
+    assert read_matrix("\x1b[1;32m%%MatrixMarket matrix array real general\x1b[0m\n1 2\n3\n4") == [[3, 4]]
+    assert read_series('// exported\n[{"t": 0, "y": 8},\n{"t": 1, "y": 4}]', column="y") == [8, 4]
 
 
 def test_tables_that_resemble_coordinates_are_read(tmp_path):
@@ -194,6 +215,20 @@ def test_no_flag_is_advised_that_drops_a_ragged_sample(rows):
     assert "--" not in str(refusal.value)
 
 
+@pytest.mark.parametrize(
+    "text", ["3,2,1\n2,5,7\n4,4,lost", "3,lost,1\n2,5,7\n4,4,2", "1,2,3\n4,5,6\n7,8", "1,2\n4,5,6\n7,8,9"]
+)
+def test_no_flag_is_advised_that_drops_the_rest_of_a_row(text):
+    with pytest.raises(InputError, match="correct it") as refusal:
+        read_matrix(text)
+    assert "--skip" not in str(refusal.value)
+
+
+def test_a_line_of_sizes_may_be_skipped():
+    with pytest.raises(InputError, match="if it is not data, use --skip-rows 1"):
+        read_matrix("2 3\n4 5 6\n7 8 9")
+
+
 def test_a_dash_for_no_unit_under_one_name():
     assert read_series("date,level\n,-\n2024-01-11,8\n2024-01-12,4\n", column="level") == [8, 4]
 
@@ -203,7 +238,7 @@ def test_a_control_character_is_placed():
         read_series("site,level\nNord\0,8\nNord,4\n", column="level")
 
 
-@pytest.mark.parametrize("last", ["3", "3,lost", "Peak,8"])
+@pytest.mark.parametrize("last", ["3", "all,lost", "Peak,8"])
 def test_the_advised_footer_counts_the_rows_that_were_skipped_anyway(last):
     text = f"t,y\n0,8\n1,4\n2,2\n{last}\nend of the file\n"
     with pytest.raises(InputError, match="--skip-footer 2"):

@@ -16,7 +16,7 @@ from hankel_exact.inputs.tables.decoding import check_entry_count
 from hankel_exact.inputs.tables.layout.row_labels import are_labels
 
 _COMPLEX_KEYS = (("re", "im"), ("real", "imag"))
-_LEADING_COMMENTS = re.compile(r'(?:(?://|#).*\n){1,20}(?=\s*\{\s*")')
+_LEADING_COMMENTS = re.compile(r'(?:(?://|#).*\n){1,20}(?=[\s\[]*\{\s*")')
 _JSON_LINES = re.compile(r'\s*\{ ?"[^\n]*\}[ \t]*\n\s*\{')
 _PLAIN_START = re.compile(r"[\s\[]+[-0-9][^\s,\]]*\s*[,\]]")
 _LONG_ROW = re.compile(r"\[[^\[\]{]{100000,}+")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +21,8 @@ _VALUES_PER_ENTRY = {"real": 1, "double": 1, "integer": 1, "unsigned-integer": 1
 _MIRROR_SIGNS = {"symmetric": (1, 1), "skew-symmetric": (-1, -1), "hermitian": (1, -1)}
 """What the real and the imaginary part are multiplied by across the diagonal."""
 _ROW = re.compile(r"\s*[^%#\s]")
+_NUMBERS = re.compile(r"\s*[-+.0-9]")
+_BANNER = re.compile(r"MatrixMarket\s+matrix\s+(?:array|coordinate)\s", re.IGNORECASE)
 _WORD = re.compile(r"[^\s,;]+")
 _POSITIONS = re.compile("[1-9][0-9]{0,8} [1-9][0-9]{0,8}")
 
@@ -105,12 +108,21 @@ def refuse_without_banner(lines: list[str], suffix: str, options: Options) -> No
     """Refuse a list of positions and values. Only a banner tells whether half of the matrix is left out."""
     if options.header is not None or options.index_column is not None:
         return
-    rows = (_WORD.findall(line[:200]) for line in lines[options.skip_rows :] if _ROW.match(line))
+    lines = lines[options.skip_rows :]
+    top = list(takewhile(lambda line: not _NUMBERS.match(line), lines[: limits.MAX_HEADER_ROWS]))
+    if banner := next((n for n, line in enumerate(top, options.skip_rows + 1) if _BANNER.search(line)), None):
+        raise InputError(
+            f"line {banner} looks like the banner of Matrix Market, "
+            "which must be the first line and begin with '%%MatrixMarket matrix'"
+        )
+    rows = (_WORD.findall(line[:200]) for line in lines[len(top) :] if _ROW.match(line))
     if _is_coordinate_list(rows, is_announced=suffix in (".mtx", ".mm"), needs_size=options.series):
+        # Under a title, --no-header would make data of that, and --header names of the first row.
+        flag = "--no-index-column" if any(map(_ROW.match, top)) else "--no-header"
         raise InputError(
             "this looks like Matrix Market without its banner; begin it with a line such as "
             "'%%MatrixMarket matrix coordinate real general' above the size line (rows, columns, entries), "
-            "or if every number is an entry of a table, use --no-header"
+            f"or if every number is an entry of a table, use {flag}"
         )
 
 

@@ -49,9 +49,7 @@ class TimeReader:
         chosen = range(count) if rows is None else rows
         if self._source is None:
             carried, notes = self._stated(None)
-            return (
-                carried if carried.step or carried.caution else Carried(caution=self._caution(chosen))
-            ), notes
+            return replace(carried, caution=self._caution(chosen) or carried.caution), notes
         grid, index, name = self._source
         if grid.shape[0] != count:
             raise InputError(f"there are {grid.shape[0]} times for {count} samples")

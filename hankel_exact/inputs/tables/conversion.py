@@ -71,11 +71,13 @@ def _advice_on(data: Rows, row: int, column: int, *, is_named: bool) -> str:
         return mend
     if Kind.NUMBER in map(kind_of, cell.split()):  # As in "about 5"
         return mend
+    if kind_of(cells[0]) in (Kind.NUMBER, Kind.DATE):  # It begins as a row of data does.
+        return mend
     if row in (0, len(data) - 1):
         return f"{mend}; if that row is not data, use {data.flag_to_skip(-1 if row else 0)}"
     if all(cells) and len(cells) > 1 and are_names(cells):
         return (
-            f"if {data.where(row)} heads a second table, --skip-rows {data.lines[row] - 1} reads only that "
-            f"one, and --skip-footer {data.closing_rows + len(data) - row} only the first"
+            f"{mend}; if {data.where(row)} heads a second table, --skip-rows {data.lines[row] - 1} "
+            f"reads only that one, and --skip-footer {data.closing_rows + len(data) - row} only the first"
         )
     return mend

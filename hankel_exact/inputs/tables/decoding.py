@@ -21,6 +21,7 @@ _FORMS = bytes(b"x "[not (chr(code).isalnum() or chr(code) in ".+-/")] for code 
 _MOST_WORDS_AN_ENTRY = 4
 """Matrix Market gives a row, a column and two parts."""
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1a\x1c-\x1f]")
+_TERMINAL_COLOUR = re.compile(r"\x1b\[[0-9;]{0,40}m")
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u202a\u202c\u2060"
 _LINE_ENDS = ("\r\r\n", "\r\n", "\r", "\f", "\v", "\x85", "\u2028", "\u2029")
 
@@ -57,7 +58,7 @@ def decoded(content: bytes | str, encoding: str | None, notes: list[str]) -> str
         text = text.replace(end, "\n")
     for mark in _INVISIBLE:
         text = text.replace(mark, "")
-    return text
+    return _TERMINAL_COLOUR.sub("", text)
 
 
 def _check_bulk(content: bytes) -> None:

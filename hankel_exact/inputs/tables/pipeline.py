@@ -104,7 +104,7 @@ def _columns_of_data(data: Rows, names: list[list[str]], options: Options, advic
     first = len(trimmed(data.cells(0)))
     is_too_wide = not options.series and len(data) * (first - 1) > limits.MAX_ENTRIES  # One may be labels.
     limits.check_shape((len(data), first) if is_too_wide else (len(data),), "table")
-    columns = used_columns(data, names, advice)
+    columns = used_columns(data, names, advice, is_series=options.series)
     labels = label_columns(data, names, columns, options)
     if labels or (options.series and len(columns) > 1):
         check_unread_labels(data, columns.start, options)

@@ -64,6 +64,7 @@ def _member(group: Any, name: str) -> Any:
 
 
 def _nodes(group: Any, above: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], Any]]:
+    limits.check_variables(len(group))
     for name in group:
         if not name.startswith("#"):  # The contents of cells and objects
             node = _member(group, name)
@@ -78,6 +79,10 @@ def _parts(dataset: Any) -> list[NDArray[Any]]:
         raise InputError(f"the number of entries is past the limit of {limits.MAX_ENTRIES:,}")
     if math.prod(dataset.chunks or ()) * dataset.dtype.itemsize > limits.MAX_FILE_BYTES:
         raise too_large("the unpacked size")
+    # HDF5 takes kilobytes for each chunk, even for one that is not stored.
+    chunks = (-(-side // part) for side, part in zip(dataset.shape, dataset.chunks or (), strict=False))
+    if math.prod(chunks) > limits.MAX_VARIABLES:
+        raise InputError(f"the array is past the limit of {limits.MAX_VARIABLES:,} chunks; save it with -v7")
     is_complex = dataset.dtype.names == ("real", "imag")
     types = [dataset.dtype["real"], dataset.dtype["imag"]] if is_complex else [dataset.dtype]
     if any(dtype.kind not in "biuf" for dtype in types) or dataset.dtype.itemsize > 16:

@@ -10,7 +10,7 @@ from hankel_exact.inputs.tables.layout.row_kinds import REMARKS, trimmed
 from hankel_exact.inputs.tables.rows import Rows
 
 
-def used_columns(data: Rows, names: list[list[str]], advice: str) -> range:
+def used_columns(data: Rows, names: list[list[str]], advice: str, *, is_series: bool) -> range:
     """Return the columns less the empty, unnamed ones at either side. Refuse ragged rows."""
     lengths, used, margin = [], [], limits.MAX_SAMPLES
     for index in range(len(data)):
@@ -40,10 +40,11 @@ def used_columns(data: Rows, names: list[list[str]], advice: str) -> range:
         text = data.text(odd).strip()
         if resembles_number(text) or Kind.SLIP in map(kind_of, data.cells(odd)[:200]):
             advice = advice or f"if {quoted(text)} is mistyped, correct it"
-        elif not any(map(is_key, data.cells(odd)[:200])) and (
-            lengths[odd] > lengths[usual] if odd else names
+        elif not (
+            any(map(is_key, data.cells(odd)[:200]))
+            or (odd == 0 and not names and _states_size(data, lengths[usual]))
+            or (odd and is_series and lengths[odd] < lengths[usual])  # A recording may be cut off.
         ):
-            # Such a row is neither a line of sizes above the data nor a recording that was cut off.
             advice = advice or "correct it, and write NA for an entry that is missing"
         elif odd == 0 and data.line_word != "row":
             advice = advice or f"correct it, or if it is not data, use {data.flag_to_skip(0)}"
@@ -61,6 +62,11 @@ def used_columns(data: Rows, names: list[list[str]], advice: str) -> range:
     if (margin or width < max(lengths)) and data.delimiter != "|":
         data.notes.append("skipped empty columns at the edge")
     return range(margin, width)
+
+
+def _states_size(data: Rows, width: int) -> bool:
+    """Whether the first row may give the number of rows below it, or of their columns."""
+    return not {str(len(data) - 1), str(width)}.isdisjoint(data.cells(0)[:1])
 
 
 def without_remarks(data: Rows, columns: range) -> range:
