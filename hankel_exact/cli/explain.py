@@ -36,6 +36,7 @@ _FORMAT_OF: dict[str, Format] = {".md": "markdown", ".markdown": "markdown", ".t
 def explain(
     matrix: options.MatrixArgument,
     *,
+    rank: options.RankOption = 1,
     norm: options.NormOption = "frobenius",
     field: options.FieldOption = None,
     structure: options.StructureOption = "hankel",
@@ -65,6 +66,7 @@ def explain(
             data.entries,
             weights=weighting and weighting.entries,
             allow_missing=allow_missing or rows is not None,
+            rank=rank,
             norm=norm,
             field=field,
             structure=structure,
@@ -83,10 +85,10 @@ def explain(
         write_atomically(output, text)
         tell(f"Wrote the steps to {output}.")
     if plot is not None:
-        from hankel_exact.plots import save_result
+        from hankel_exact.plots import save_explanation
 
         with progress_line("drawing"):
-            save_result(worked.result, plot)
+            save_explanation(worked, plot)
         tell(f"Wrote the plot to {plot}.")
     if worked.result.status == "incomplete":
         raise typer.Exit(NOT_PROVED)

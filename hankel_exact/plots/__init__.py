@@ -5,9 +5,10 @@ Curves are sampled in doubles and prove nothing; the marked optima are the certi
 
 from hankel_exact.plots.cadzow import cadzow_errors, cadzow_path
 from hankel_exact.plots.frobenius import frobenius_discs, frobenius_line
-from hankel_exact.plots.saving import save_cadzow, save_result
+from hankel_exact.plots.recurrences import recurrence_plane
+from hankel_exact.plots.saving import save_cadzow, save_explanation, save_result
 from hankel_exact.plots.series import series_fit
-from hankel_exact.plots.spectral import bisection, spectral_error, spectral_f
+from hankel_exact.plots.spectral import bisection, spectral_discs, spectral_error, spectral_f
 
 __all__ = [
     "bisection",
@@ -15,9 +16,12 @@ __all__ = [
     "cadzow_path",
     "frobenius_discs",
     "frobenius_line",
+    "recurrence_plane",
     "save_cadzow",
+    "save_explanation",
     "save_result",
     "series_fit",
+    "spectral_discs",
     "spectral_error",
     "spectral_f",
 ]

@@ -2,10 +2,10 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import Circle
 
 from hankel_exact.errors import InputError
 from hankel_exact.plots import style
+from hankel_exact.plots.discs import draw_discs, ring_edges
 from hankel_exact.plots.modulus import Modulus
 from hankel_exact.plots.whole_line import FAR, WholeLine, drawable
 from hankel_exact.results.result import Result
@@ -21,7 +21,7 @@ _NO_OPTIMUM = {
 
 def frobenius_line(result: Result, *, ax: Axes | None = None) -> Axes:
     """Draw |F| over the whole real line, with its stationary points and the optima, for real z."""
-    style.require(result, "frobenius")
+    style.require_one_mode(result, "frobenius")
     if result.field != "real":
         raise InputError("this result has complex z; draw it with frobenius_discs")
     ax, reduction = style.one_axes(ax), reduce_problem(result._problem)
@@ -51,28 +51,12 @@ def frobenius_line(result: Result, *, ax: Axes | None = None) -> Axes:
 
 def frobenius_discs(result: Result, *, axes: style.AxesPair | None = None) -> tuple[Axes, Axes]:
     """Draw |F| over the discs |z| ≤ 1 and |1/z| ≤ 1, which cover the plane and ∞ (Theorem 3.4)."""
-    style.require(result, "frobenius")
+    style.require_one_mode(result, "frobenius")
     if result.field != "complex":
         raise InputError('this result has real z; draw it with frobenius_line, or solve with field="complex"')
     pair, modulus = style.two_axes(axes, ncols=2), Modulus.of(reduce_problem(result._problem))
-    edges = WholeLine(modulus.degree).point(np.linspace(0, 1, _RINGS + 1))
+    edges = ring_edges(modulus.degree, _RINGS)
     values = [chart.on_rings((edges[:-1] + edges[1:]) / 2, _SECTORS) for chart in (modulus, modulus.reversed)]
-    corners = np.outer(edges, np.exp(2j * np.pi * (np.arange(_SECTORS + 1) - 0.5) / _SECTORS))
-    z = np.array([complex(solution.z) for solution in result.solutions], dtype=complex)
-    # A point on the rim lies in both discs.
-    inner, outer = z[np.abs(z) <= 1 + 1e-12], z[np.abs(z) >= 1 - 1e-12]
-    optima = inner, np.array([0 if np.isinf(point) else 1 / point for point in outer], dtype=complex)
-    top = np.nanmax(values) or 1
-    for ax, heights, points, name in zip(pair, values, optima, ("z", "1/z"), strict=True):
-        mesh = ax.pcolormesh(corners.real, corners.imag, heights, cmap="cividis", vmin=0, vmax=top)
-        mesh.set_rasterized(True)
-        ax.add_patch(Circle((0, 0), 1, fill=False, color=style.GREY, linewidth=0.8))
-        style.mark_optima(ax, points.real, points.imag, result)
-        ax.set(xlim=(-1.08, 1.08), ylim=(-1.08, 1.08), xticks=[-1, 0, 1], yticks=[-1, 0, 1], aspect="equal")
-        ax.set(xlabel=f"Re {name}", ylabel=f"Im {name}")
-        if len(points) and (ax is pair[0] or not len(inner)):
-            style.legend_below(ax)
-    pair[0].set_title("|z| ≤ 1, with 0 in the middle", fontsize="medium")
-    pair[1].set_title("|z| ≥ 1, with ∞ in the middle", fontsize="medium")
-    pair[0].figure.colorbar(mesh, ax=pair, shrink=0.7, label=modulus.unit.label("|F(z)|"))
+    label, top = modulus.unit.label("|F(z)|"), np.nanmax(values) or 1
+    draw_discs(pair, result, edges, values, label, cmap="cividis", vmin=0, vmax=top)
     return pair

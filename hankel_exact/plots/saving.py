@@ -5,9 +5,11 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from hankel_exact.plots import cadzow, frobenius, series, spectral, style
+from hankel_exact.errors import InputError
+from hankel_exact.plots import cadzow, frobenius, recurrences, series, spectral, style
 from hankel_exact.plots.picture_files import Path, picture_format, save_figure
 from hankel_exact.results.result import Result
+from hankel_exact.teaching import Explanation
 from hankel_exact.textbook import CadzowRun
 
 
@@ -22,17 +24,36 @@ def save_result(
         figure.set_figheight(4.8)
         axes = figure.subplots(nrows=2, sharex=True, height_ratios=[2, 1])
         series.series_fit(result, axes=axes, times=times, labels=labels)
-    elif result.norm == "spectral" and spectral.can_draw_f(result):
-        figure.set_figheight(7.2)
-        upper, lower = figure.subplots(nrows=2)
-        spectral.spectral_error(result, ax=upper)
-        spectral.spectral_f(result, ax=lower)
     elif result.norm == "spectral":
-        spectral.spectral_error(result, ax=figure.add_subplot())
+        _draw_spectral(figure, result)
     elif result.field == "complex":
         frobenius.frobenius_discs(result, axes=figure.subplots(ncols=2))
     else:
         frobenius.frobenius_line(result, ax=figure.add_subplot())
+    save_figure(figure, path)
+
+
+def _draw_spectral(figure: Figure, result: Result) -> None:
+    rows = 1 + spectral.can_draw_f(result)
+    figure.set_figheight(0.8 + 3.2 * rows)
+    panels = figure.subfigures(rows, squeeze=False)[:, 0]
+    if result.field == "real":
+        spectral.spectral_error(result, ax=panels[0].add_subplot())
+    else:
+        spectral.spectral_discs(result, axes=panels[0].subplots(ncols=2))
+    for panel in panels[1:]:
+        spectral.spectral_f(result, ax=panel.add_subplot())
+
+
+def save_explanation(worked: Explanation, path: Path) -> None:
+    """Draw the picture of a worked solution: the covered plane at real rank 2, else that of its result."""
+    picture_format(path)
+    if not isinstance(worked, Explanation):
+        raise InputError("this picture needs a worked solution of explain")
+    if recurrences.drawable_cover(worked.result) is None:
+        return save_result(worked.result, path)
+    figure = Figure(figsize=(style.WIDTH, 4.0), layout="constrained")
+    recurrences.recurrence_plane(worked.result, axes=figure.subplots(ncols=2))
     save_figure(figure, path)
 
 

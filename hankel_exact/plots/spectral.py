@@ -1,80 +1,60 @@
 """The spectral norm: the least error at each z, the function f, and the bisection."""
 
-from __future__ import annotations
-
-from dataclasses import dataclass
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import SymmetricalLogLocator
 
 from hankel_exact.errors import InputError
 from hankel_exact.plots import style
-from hankel_exact.plots.whole_line import WholeLine, drawable
+from hankel_exact.plots.discs import draw_discs, ring_edges
+from hankel_exact.plots.secular import Secular
+from hankel_exact.plots.whole_line import FAR, WholeLine, drawable
 from hankel_exact.results.result import Result
 from hankel_exact.textbook import TextbookResult
-from hankel_exact.textbook.floating import Array, fraction, unit_vector
+from hankel_exact.textbook.floating import Array, fraction
 
 _RESOLUTION = 1e-7
 """The share of σ₀ by which a λ must differ from a pole of f for doubles to draw it."""
-
-
-@dataclass(frozen=True, eq=False)
-class _Sampled:
-    """A matrix's singular values, and the squared parts of z_M and z_N along its singular vectors."""
-
-    z: Array
-    sigma: Array
-    """Padded with zeros to the longer side."""
-    parts: list[Array]
-    unit: style.Unit
-
-    @classmethod
-    def on(cls, ax: Axes, result: Result) -> _Sampled:
-        line = WholeLine(result._problem.last_power)
-        line.install(ax)
-        z = line.grid(drawable(solution.z for solution in result.solutions))
-        A, unit = style.in_doubles(result._problem.in_hankel_order(result._problem.entries))
-        U, sigma, Vt = np.linalg.svd(A.real)
-        parts = [(np.array([unit_vector(x, len(basis)) for x in z]) @ basis) ** 2 for basis in (U, Vt.T)]
-        return cls(z, np.pad(sigma, (0, max(A.shape) - len(sigma))), parts, unit)
-
-    def f(self, level: Any) -> list[Array]:
-        """Return f(z, level²) for AAᵀ and for AᵀA; `level` is one number, or one for each z."""
-        gaps = self.sigma**2 - np.reshape(level, (-1, 1)) ** 2
-        return [(part / gaps[:, : part.shape[1]]).sum(1) for part in self.parts]
-
-    def least_errors(self) -> Array:
-        """At each z, the least λ at which both f are 0 or more."""
-        low, high = (np.full(len(self.z), end) for end in self.sigma[[1, 0]])
-        while (high - low).max() > self.sigma[0] * 1e-12:
-            middle = (low + high) / 2
-            is_reached = np.minimum(*self.f(middle)) >= 0
-            low, high = np.where(is_reached, low, middle), np.where(is_reached, middle, high)
-        return high
+_LOOKS = [(style.ORANGE, "--"), (style.BLUE, "-"), (style.SKY, "-.")]
 
 
 def spectral_error(result: Result, *, ax: Axes | None = None) -> Axes:
     """Draw the least spectral error that each real z allows, between the two largest singular values."""
     style.require(result, "spectral")
-    ax = style.one_axes(ax)
-    sampled = _Sampled.on(ax, result)
-    first, second = sampled.sigma[:2]
-    ax.plot(sampled.z, sampled.least_errors(), color=style.BLUE, label="error with the best c")
+    if result.field != "real":
+        raise InputError("this result has complex z; draw it with spectral_discs")
+    ax, secular, line = style.one_axes(ax), Secular.of(result), WholeLine(result._problem.last_power)
+    optima = drawable(solution.z for solution in result.solutions)
+    (first, second), z = secular.sigma[:2], line.grid(optima)
+    line.install(ax)
+    ax.plot(z, secular.least_errors(z), color=style.BLUE, label="error with the best c")
     ax.axhline(first, color=style.GREY, linestyle=":", label="σ₀: the zero matrix")
     ax.axhline(second, color=style.GREY, linestyle="--", label="σ₁: the truncated SVD")
-    optima = drawable(solution.z for solution in result.solutions)
-    style.mark_optima(ax, optima, np.full(len(optima), sampled.unit.of(result.error.upper)), result)
+    style.mark_optima(ax, optima, np.full(len(optima), secular.unit.of(result.error.upper)), result)
     if first - second <= _RESOLUTION * first:
         ax.set_ylim(0, 1.15 * first or 1)
-    ax.set_ylabel(sampled.unit.label("spectral error"))
+    ax.set_ylabel(secular.unit.label("spectral error"))
     is_zero = result.status == "zero"
     ax.set_title(
         "σ₀ = σ₁: nothing beats the zero matrix" if is_zero else "The least spectral error at each z"
     )
     style.legend_below(ax)
     return ax
+
+
+def spectral_discs(result: Result, *, axes: style.AxesPair | None = None) -> tuple[Axes, Axes]:
+    """Draw the least spectral error that each complex z allows, over the discs |z| ≤ 1 and |1/z| ≤ 1."""
+    style.require(result, "spectral")
+    if result.field != "complex":
+        raise InputError('this result has real z; draw it with spectral_error, or solve with field="complex"')
+    pair, secular = style.two_axes(axes, ncols=2), Secular.of(result)
+    rings = 60 if max(result.shape) <= 100 else 25
+    edges = ring_edges(result._problem.last_power, rings)
+    z = np.outer((edges[:-1] + edges[1:]) / 2, np.exp(2j * np.pi * np.arange(3 * rings) / (3 * rings)))
+    values = [secular.least_errors(chart.ravel(), _RESOLUTION).reshape(z.shape) for chart in (z, 1 / z)]
+    first, second = secular.sigma[:2]
+    least, label = second if first - second > _RESOLUTION * first else 0, secular.unit.label("spectral error")
+    draw_discs(pair, result, edges, values, label, cmap="cividis_r", vmin=least, vmax=first or 1)
+    return pair
 
 
 def can_draw_f(result: Result) -> bool:
@@ -86,47 +66,88 @@ def can_draw_f(result: Result) -> bool:
 def spectral_f(result: Result, *, ax: Axes | None = None) -> Axes:
     """Draw f(·, λ²) for several λ: it rises with λ, and first touches zero at the optimum (Theorem 4.5).
 
-    A matrix that is not symmetric has one f for AAᵀ and one for AᵀA; the lesser is drawn.
+    A matrix that is not symmetric has one f for AA* and one for A*A; the lesser is drawn. For complex z the
+    picture shows where the two are 0 or more, about the first optimum.
     """
     style.require(result, "spectral")
     if not can_draw_f(result):
-        raise InputError(
-            "f lives between σ₁ and σ₀, and the optimum is at σ₀ or too near; use spectral_error"
-        )
-    ax = style.one_axes(ax)
-    sampled = _Sampled.on(ax, result)
-    (first, second), best = sampled.sigma[:2], sampled.unit.of(result.error.upper)
-    below, above = best - second, first - best
-    is_at_floor = below <= _RESOLUTION * first
+        other = "spectral_error" if result.field == "real" else "spectral_discs"
+        raise InputError(f"f lives between σ₁ and σ₀, and the optimum is at σ₀ or too near; use {other}")
+    ax, secular = style.one_axes(ax), Secular.of(result)
+    (first, second), best = secular.sigma[:2], secular.unit.of(result.error.upper)
+    is_at_floor = best - second <= _RESOLUTION * first
     if is_at_floor:
-        levels = {best + above * share: "within reach" for share in (0.005, 0.08, 0.5)}
+        verdicts = {best + (first - best) * share: "within reach" for share in (0.005, 0.03, 0.1)}
     else:
         name = "touches zero" if result.status == "optimal" else "best found"
-        levels = {best - 0.7 * below: "out of reach", best: name, best + above / 3: "within reach"}
-    looks = [(style.ORANGE, "--"), (style.BLUE, "-"), (style.SKY, "-.")]
-    digits = next(d for d in range(4, 18) if len({f"{level:.{d}g}" for level in levels}) == len(levels))
-    for (level, verdict), (colour, dashes) in zip(levels.items(), looks, strict=True):
-        values = np.minimum(*sampled.f(level))
-        ax.plot(sampled.z, values, dashes, color=colour, label=f"λ = {level:.{digits}g}: {verdict}")
-    ax.axhline(0, color="black", linewidth=0.8)
-    optima = drawable(solution.z for solution in result.solutions)
-    style.mark_optima(ax, optima, np.zeros(len(optima)), result)
-    # f falls far toward its pole at σ₁, but never rises above 1/(σ₀² - λ²).
-    linear = 10 ** np.floor(np.log10(1 / (first**2 - best**2)))
-    ax.set_yscale("asinh", linear_width=linear)
-    ax.yaxis.set_major_locator(SymmetricalLogLocator(base=10, linthresh=linear))
-    ax.minorticks_off()
-    ax.set_ylim(min(ax.dataLim.y0 * 2, -linear), max(ax.dataLim.y1 * 2, linear))
-    entries = result._problem.in_hankel_order(result._problem.entries).real
-    name = "f(z, λ²)" if np.array_equal(entries, entries.T) else "the lesser f(z, λ²)"
-    ax.set_ylabel(sampled.unit.label(name, -2))
-    ax.set_title(
-        "As λ falls to σ₁, f stays above zero only near the optimum"
-        if is_at_floor
-        else "f rises with λ, and first touches zero at the optimum"
-    )
+        step = min(best - second, first - best) / 2
+        verdicts = {best - step: "out of reach", best: name, best + step: "within reach"}
+    digits = next(d for d in range(4, 18) if len({f"{level:.{d}g}" for level in verdicts}) == len(verdicts))
+    levels = {level: f"λ = {level:.{digits}g}: {verdict}" for level, verdict in verdicts.items()}
+    (_f_on_line if result.field == "real" else _f_in_plane)(ax, result, secular, levels)
+    if is_at_floor:
+        ax.set_title("As λ falls to σ₁, f stays above zero only near the optimum")
     style.legend_below(ax)
     return ax
+
+
+def _f_on_line(ax: Axes, result: Result, secular: Secular, levels: dict[float, str]) -> None:
+    line, optima = WholeLine(result._problem.last_power), drawable(s.z for s in result.solutions)
+    z = line.grid(optima)
+    curves = [secular.lesser_f(z, level) for level in levels]
+    # f plunges toward its pole at σ₁, which would flatten the peaks, so only they are kept in view.
+    peaks = [curve.max() for curve in curves]
+    height = max(map(abs, peaks))
+    seen = line.position(z[curves[-1] > -2 * height])
+    margin = 0.15 * np.ptp(seen) + 1e-7
+    ends = seen.min() - margin, seen.max() + margin
+    if np.ptp(seen) < 1 and max(map(abs, ends)) < 1.8:
+        z = line.grid(optima, ends)
+        ax.set(xlim=z[[0, -1]], xlabel="z")
+        ax.ticklabel_format(useOffset=False)
+    else:
+        line.install(ax)
+    for (level, label), (colour, dashes) in zip(levels.items(), _LOOKS, strict=True):
+        ax.plot(z, secular.lesser_f(z, level), dashes, color=colour, label=label)
+    ax.axhline(0, color="black", linewidth=0.8)
+    for count, point in enumerate(optima):
+        ax.axvline(
+            point, color=style.VERMILION, linestyle=":", label=style.optimum_label(result) * (not count)
+        )
+    ax.set_ylim(-2 * height, 1.25 * height)
+    ax.set_ylabel(secular.unit.label("f(z, λ²)" if secular.is_symmetric else "the lesser f(z, λ²)", -2))
+    ax.set_title("f rises with λ, and first touches zero at the optimum")
+
+
+def _f_in_plane(ax: Axes, result: Result, secular: Secular, levels: dict[float, str]) -> None:
+    centre = complex(result.solutions[0].z) if result.solutions else 0j
+    is_outer = abs(centre) > 2
+    centre, name = (0j if np.isinf(centre) else 1 / centre, "1/z") if is_outer else (centre, "z")
+
+    def points(w: Array) -> Array:
+        return 1 / np.where(w == 0, 1 / FAR, w).ravel() if is_outer else w.ravel()
+
+    # The window is a little larger than what the highest λ reaches about the optimum.
+    circle = np.exp(2j * np.pi * np.arange(90) / 90)
+    radii = np.geomspace(1e-6, 1.5, 60)
+    is_seen = [secular.lesser_f(points(centre + r * circle), max(levels)).max() >= 0 for r in radii]
+    reach = 1.3 * radii[[*is_seen[:-1], False].index(False)]
+    side = np.linspace(-reach, reach, 101 if max(result.shape) <= 100 else 41)
+    w = centre + np.add.outer(1j * side, 1.8 * side)
+    parts = secular.parts(points(w))
+    for (level, label), (colour, dashes) in zip(levels.items(), _LOOKS, strict=True):
+        both = [values.reshape(w.shape) for values in secular.f(parts, level)]
+        for values in both:
+            if values.min() < 0 < values.max():
+                ax.contour(w.real, w.imag, values, [0], colors=colour, linestyles=dashes)
+        if (lesser := np.minimum(*both)).max() > 0:
+            ax.contourf(w.real, w.imag, lesser, [0, lesser.max()], colors=colour, alpha=0.2)
+        ax.plot([], [], dashes, color=colour, label=label)
+    if result.solutions:
+        style.mark_optima(ax, [centre.real], [centre.imag], result)
+    ax.ticklabel_format(useOffset=False)
+    ax.set(xlim=w.real[0, [0, -1]], ylim=w.imag[[0, -1], 0], xlabel=f"Re {name}", ylabel=f"Im {name}")
+    ax.set_title("Where each f is 0; shaded, where λ is within reach")
 
 
 def bisection(run: TextbookResult, *, ax: Axes | None = None, steps: int = 20) -> Axes:

@@ -53,6 +53,13 @@ def require(result: object, norm: Norm) -> None:
         raise InputError(f"this picture needs a result for norm {norm}, not {result.norm}")
 
 
+def require_one_mode(result: Result, norm: Norm) -> None:
+    """For a picture over z, which would show another problem than a result of another model has solved."""
+    require(result, norm)
+    if not result._problem.is_plain:
+        raise InputError("this picture needs rank 1, with no offset, any z and even times; use series_fit")
+
+
 def optimum_label(result: Result) -> str:
     if result.status == "incomplete":
         return "best found, not proved"

@@ -1,5 +1,6 @@
 """The steps that open and close a worked solution in either norm."""
 
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -38,7 +39,8 @@ def problem_step(problem: Problem, norm: str) -> Step:
     rows, columns = problem.shape
     is_toeplitz = problem.structure == "toeplitz"
     blocks: list[Block] = [
-        f"We look for the {problem.field} {problem.structure.title()} matrix of rank 1 that is nearest, in "
+        f"We look for the {problem.field} {problem.structure.title()} matrix of rank {problem.rank}"
+        f"{' at most' * (problem.rank > 1)} that is nearest, in "
         rf"the {norm} norm, to this matrix of size $M \times N = {rows} \times {columns}$:",
         entries("B" if is_toeplitz else "A", problem.entries),
     ]
@@ -54,6 +56,16 @@ def problem_step(problem: Problem, norm: str) -> Step:
         ]
         if problem.weights is not None:
             blocks.append(entries("W", problem.in_hankel_order(problem.weights)))
+    if problem.rank > 1:
+        pairs = " In a real matrix, modes that are not real come in conjugate pairs." * (
+            problem.field == "real"
+        )
+        modes = (
+            r"A Hankel matrix $H$ has the entries $x_{j+k}$, with indices from 0. If $x_{\ell}$ is a sum of "
+            r"modes $b \ell^m z^{\ell}$, each adds 1 to the rank at most. The power $m$ is 0 unless a $z$ is "
+            r"repeated."
+        )
+        return Step("The problem", "", [*blocks, modes + pairs])
     blocks += [
         f"Two {problem.field} numbers, $c$ and $z$, fix a Hankel matrix of rank 1:",
         equation(r"H = c \mathbf{z}_M \mathbf{z}_N^T"),
@@ -145,6 +157,10 @@ def _solution_matrix(result: Result, solution: Solution, exact_z: Any) -> Matrix
             return notation.radicals(exact[k])
         return notation.floating(amplitude * power(z, k), min(result.digits, notation.BRIEF))
 
+    return structured_matrix(result, antidiagonal)
+
+
+def structured_matrix(result: Result, antidiagonal: Callable[[int], Value]) -> Matrix:
     if result.structure == "toeplitz":
         return notation.matrix("T", result.shape, lambda j, k: antidiagonal(j + result.shape[1] - 1 - k))
     return notation.matrix("H", result.shape, lambda j, k: antidiagonal(j + k))
@@ -185,8 +201,9 @@ def comparison_step(result: Result, real: Result) -> Step:
     else:
         moral = "To these digits, complex numbers gain nothing here."
     blocks = [
-        "With real $z$ and $c$ only, the least error is",
+        "Among real matrices, the least error is",
         *error_blocks(real, r"\mathrm{error}", False),
         moral,
     ]
-    return Step("Complex against real", "Example 3.9, Remark 3.10" * (result.norm == "frobenius"), blocks)
+    is_in_paper = result.norm == "frobenius" and result.rank == 1
+    return Step("Complex against real", "Example 3.9, Remark 3.10" * is_in_paper, blocks)

@@ -21,10 +21,8 @@ from hankel_exact.teaching.writing.document import Document
 MOST_DIGITS = 30
 """More would not fit on a line."""
 
-_LEAD = (
-    "Theorems are numbered as in Knirsch, Petz and Plonka, arXiv 2004.11099. "
-    r"Decimals in tables and after $\approx$ are rounded, and dots stand for what is left out."
-)
+_NUMBERING = "Theorems are numbered as in Knirsch, Petz and Plonka, arXiv 2004.11099. "
+_ROUNDING = r"Decimals in tables and after $\approx$ are rounded, and dots stand for what is left out."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,6 +56,7 @@ class Explanation:
 def explain(
     matrix: object,
     *,
+    rank: int = 1,
     norm: NormName = "frobenius",
     field: Field | None = None,
     structure: Structure = "hankel",
@@ -82,6 +81,7 @@ def explain(
         )
     result = approximate(
         matrix,
+        rank=rank,
         norm=norm,
         field=field,
         structure=structure,
@@ -94,7 +94,11 @@ def explain(
     )
     if progress is not None:
         progress("working out the steps")
-    if result.norm == "spectral":
+    if result.rank > 1:
+        from hankel_exact.teaching.cones.steps import cone_steps
+
+        steps = cone_steps(result)
+    elif result.norm == "spectral":
         from hankel_exact.teaching.spectral.steps import spectral_steps
 
         steps = spectral_steps(result)
@@ -106,5 +110,6 @@ def explain(
     if problem.field == "complex" and result.status != "zero" and not has_imaginary_parts(problem):
         real = solve(replace(problem, field="real"), result.digits, Effort(time_limit, progress))
         steps.append(comparison_step(result, real))
-    title = f"The best rank-1 {structure.title()} approximation, step by step"
-    return Explanation(result, Document(title, _LEAD, [*steps, *paper_steps(result)]))
+    title = f"The best rank-{result.rank} {structure.title()} approximation, step by step"
+    lead = _NUMBERING * (result.rank == 1) + _ROUNDING
+    return Explanation(result, Document(title, lead, [*steps, *paper_steps(result)]))

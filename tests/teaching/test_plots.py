@@ -85,6 +85,8 @@ def test_f_rises_to_touch_zero(ax, matrix):
     below, at, above = (drawn(ax, label)[1] for label in ("out of reach", "touches", "within reach"))
     assert (below < at).all() and (at < above).all()
     assert below.max() < -1e-4 and abs(at.max()) < 1e-9 and above.max() > 1e-4
+    heights = ax.transLimits.transform([[0, curve.max()] for curve in (below, at, above)])[:, 1]
+    assert (np.diff([0, *heights, 1]) > 0.05).all(), "a peak is out of view, or lost in another"
 
 
 def test_the_intervals_halve_about_the_optimum(ax):

@@ -1,5 +1,6 @@
 """From the matrix to F: the antidiagonal sums, a and p."""
 
+from collections.abc import Callable
 from fractions import Fraction
 
 from hankel_exact.numbers.gaussian import Gaussian
@@ -25,6 +26,21 @@ def _sum(problem: Problem, reduction: Reduction, index: int) -> notation.Value:
     return notation.gaussian(reduction.quotient.coefficient(index).conjugate() / scale)
 
 
+def antidiagonal_table(
+    names: list[str], length: int, skipped: tuple[int, int], cells: Callable[[int], list[str]]
+) -> list[Block]:
+    rows = [[r"$\ell$", *names]] + [
+        [r"$\dots$"] * 3 if k is None else [str(k + skipped[0]), *cells(k)]
+        for k in notation.positions(length, 15 if length <= 15 else 8)
+    ]
+    is_narrow = sum(max(len(plain_prose(cell)) + 2 for cell in row) for row in rows) <= 90
+    blocks: list[Block] = [Table(list(zip(*rows, strict=True)) if is_narrow else rows)]
+    if any(skipped):
+        start, end = (notation.counted(count, "antidiagonal") for count in skipped)
+        blocks.append(f"Left out for want of weight: {start} at the start, {end} at the end.")
+    return blocks
+
+
 def sums_step(problem: Problem, reduction: Reduction) -> Step:
     weights, is_weighted = reduction.quotient.weights, problem.weights is not None
     blocks: list[Block] = [
@@ -40,21 +56,12 @@ def sums_step(problem: Problem, reduction: Reduction) -> Step:
         blocks.append(
             "A real $H$ cannot follow imaginary parts. They stay in the error, and we sum the real parts."
         )
-    rows = [[r"$\ell$", r"$h_{\ell}$", r"$d_{\ell}$"]] + [
-        [r"$\dots$"] * 3
-        if k is None
-        else [
-            str(k + reduction.skipped[0]),
-            _sum(problem, reduction, k).cell,
-            notation.rational(Fraction(weights[k], weight_scale(problem))).cell,
-        ]
-        for k in notation.positions(len(weights), 15 if len(weights) <= 15 else 8)
-    ]
-    is_narrow = sum(max(len(plain_prose(cell)) + 2 for cell in row) for row in rows) <= 90
-    blocks.append(Table(list(zip(*rows, strict=True)) if is_narrow else rows))
-    if any(reduction.skipped):
-        start, end = (notation.counted(count, "antidiagonal") for count in reduction.skipped)
-        blocks.append(f"Left out for want of weight: {start} at the start, {end} at the end.")
+
+    def cells(k: int) -> list[str]:
+        weight = notation.rational(Fraction(weights[k], weight_scale(problem)))
+        return [_sum(problem, reduction, k).cell, weight.cell]
+
+    blocks += antidiagonal_table([r"$h_{\ell}$", r"$d_{\ell}$"], len(weights), reduction.skipped, cells)
     total = notation.rational(Fraction(reduction.total, reduction.scale), 10)
     terms = r"w_{jk} " * is_weighted + r"\lvert a_{jk} \rvert^2"
     blocks += [

@@ -1,0 +1,1 @@
+"""The worked solution at rank 2 and above, by the cone rule."""
