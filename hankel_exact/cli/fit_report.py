@@ -111,7 +111,7 @@ def describe_groups(by: str, fits: Mapping[str, Result]) -> None:
         )
         ties = f", 1 of {len(result.solutions)}" * (len(result.solutions) > 1)
         head = {
-            "": name,
+            "": name or "(empty)",
             "samples": str(count),
             "status": result.status + ties,
             "error": _short(result.error),

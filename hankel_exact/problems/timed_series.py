@@ -12,7 +12,7 @@ from hankel_exact.errors import InputError
 from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.inputs.objects import Floats, exact_array
 from hankel_exact.inputs.times.carried import Carried, carried_by
-from hankel_exact.inputs.times.counted import Times
+from hankel_exact.inputs.times.counted import Times, real_value
 from hankel_exact.inputs.times.from_objects import exact_step, times_of
 from hankel_exact.numbers.decimals import decimal_text, exact_text
 from hankel_exact.problems.problem import Field, Problem, check_rank, series_problem, warn_of_labels
@@ -109,6 +109,8 @@ def _rows_in(window: Any, clock: Times | None, step: Fraction, count: int) -> li
     if window is not None:
         if not isinstance(window, tuple | list) or len(window) != 2:
             raise InputError("window must be a pair: the first and the last time, or None for either")
+        if clock is None and any(end is not None and real_value(end, "decimal") is None for end in window):
+            raise InputError("--from and --to must be numbers, unless --time (times= in Python) gives dates")
         clock = clock or Times(values=[k * step for k in rows], floats="decimal")
         rows = clock.within(*window)
         if len(rows) < 2:

@@ -249,3 +249,11 @@ def test_the_advised_footer_counts_the_rows_that_were_skipped_anyway(last):
 def test_groups_between_blanks_do_not_choose_the_decimal_mark():
     with pytest.raises(InputError, match="--decimal point or --decimal comma"):
         read_matrix("1 234;2,500\n3;4\n")
+
+
+@pytest.mark.parametrize("gap", ["", ".", "NA"])
+@pytest.mark.parametrize("delimiter", ",;\t|")
+@pytest.mark.parametrize("label", ["{} Nov 2019", "Nov {} 2019", "plot {} east"])
+def test_a_gap_does_not_turn_the_blanks_of_a_label_into_delimiters(label, delimiter, gap):
+    rows = (f"{label.format(k)}{delimiter}{cell}" for k, cell in enumerate([8, 4, gap, 1], 1))
+    assert read_series("\n".join([f"t{delimiter}y", *rows]), column=2) == [8, 4, None, 1]

@@ -14,6 +14,9 @@ from hankel_exact.inputs.reading.account import described_column
 from hankel_exact.inputs.reading.choosing import column_of, listed, loosely
 from hankel_exact.numbers.decimals import exact_text, round_decimal
 
+HEADER = "header"
+"""The `line_word` of a row that was turned into a column."""
+
 
 def cells_of(grid: Grid, index: int) -> Sequence[str]:
     """Return a column as written; binary numbers as their shortest decimals."""
@@ -102,6 +105,7 @@ def row_as_column(grid: Grid, name: str, among: Sequence[int] | None) -> Grid:
         notes=[*grid.notes, *[f"skipped {listed(left_out)}"] * bool(left_out)],
         texts=lambda column: [header[k] for k in dated] if column < 0 else None,
         label_names=[""],
+        line_word=HEADER,
     )
 
 

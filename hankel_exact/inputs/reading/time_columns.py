@@ -16,9 +16,10 @@ from hankel_exact.inputs.number_text import is_number, quoted
 from hankel_exact.inputs.objects import Floats, exact_array
 from hankel_exact.inputs.reading.account import described_column, line_of
 from hankel_exact.inputs.reading.choosing import column_name, column_of
-from hankel_exact.inputs.reading.selection import cells_of
+from hankel_exact.inputs.reading.selection import HEADER, cells_of
 from hankel_exact.inputs.times.carried import Carried, flaw_in
-from hankel_exact.inputs.times.counted import Times, unit_in
+from hankel_exact.inputs.times.counted import Times, real_value, unit_in
+from hankel_exact.inputs.times.durations import duration
 from hankel_exact.inputs.times.from_objects import numeric_times
 from hankel_exact.inputs.times.spelling import are_dates_not_numbers, times_of_texts
 from hankel_exact.numbers.decimals import exact_text
@@ -65,19 +66,22 @@ class TimeReader:
         self, grid: Grid, index: int, name: str | None, rows: Sequence[int], order: bool | None
     ) -> Times:
         def row_name(row: int) -> str:
-            return f"row {row + 1}{line_of(grid, row)}"
+            return "the header" if grid.line_word == HEADER else f"row {row + 1}{line_of(grid, row)}"
 
         texts = self._texts(grid, index)
         is_text = index < 0 or index in grid.text_columns
         if texts is not None and (
-            (is_text and not is_number(texts[rows[0]])) or are_dates_not_numbers(texts)
+            (is_text and not is_number(texts[rows[0]]))
+            or duration(texts[rows[0]])
+            or are_dates_not_numbers(texts)
         ):
             return times_of_texts(texts, rows, row_name, order)
         if texts is not None and is_text:
             numbers = exact_array([texts[row] for row in rows], dimensions=1, name="times")
         else:
             numbers = self._numbers(grid, index).taken(np.array(rows))
-        return numeric_times(numbers, lambda row: row_name(rows[row]), unit_in(name), self._floats)
+        times = numeric_times(numbers, lambda row: row_name(rows[row]), unit_in(name), self._floats)
+        return replace(times, has_decimal_commas=_has_decimal_commas(texts, rows, times))
 
     def _stated(self, times: Times | None) -> tuple[Carried, list[str]]:
         """Use an instrument's step, if there are no times or they only count."""
@@ -148,6 +152,14 @@ def _texts_of(grid: Grid, index: int) -> Sequence[str] | None:
     return [
         found[1] if (found := _DECORATED_YEAR.fullmatch(text := cell.strip())) else text for cell in texts
     ]
+
+
+def _has_decimal_commas(texts: Sequence[str] | None, rows: Sequence[int], times: Times) -> bool:
+    """A comma may also have grouped thousands; the value that was read tells."""
+    for row, value in zip(rows, times.values, strict=True):
+        if texts and "," in texts[row]:
+            return real_value(texts[row].replace(",", "."), "decimal") == value
+    return False
 
 
 def _only_counts(times: Times) -> bool:

@@ -66,7 +66,9 @@ def _fit(line: str, delimiter: str) -> float:
     if len(cells) == 1:
         return 0 if not _is_value(cells[0]) else 1 if "," in line and '"' not in line else 2.5
     if not any(kind_of(cell) is Kind.NUMBER for cell in cells):
-        return 0
+        # A gap beside "1 Nov 2019" must not count for the blanks in the date.
+        kinds = set(map(kind_of, cells))
+        return 2 if Kind.MISSING in kinds and len(kinds) > 1 and Kind.SLIP not in kinds else 0
     return 3 if all(_is_value(cell) or f'"{cell}"' in line for cell in cells) else 2
 
 

@@ -66,6 +66,7 @@ class Times:
     notes: tuple[str, ...] = ()
     """What was assumed in reading them."""
     floats: Floats = "binary"
+    has_decimal_commas: bool = False
 
     is_numeric, is_spelt = True, False
 
@@ -86,7 +87,8 @@ class Times:
         return lambda row: self.values[row] <= edge if is_last else self.values[row] >= edge
 
     def _value_of(self, bound: object, flag: str, *, is_last: bool) -> Fraction:
-        value = real_value(bound, self.floats)
+        is_respelt = self.has_decimal_commas and isinstance(bound, str)
+        value = real_value(str(bound).replace(",", ".") if is_respelt else bound, self.floats)
         if value is None:
             raise self._misspelt(bound, flag)
         return value

@@ -4,15 +4,18 @@ import datetime as dt
 import itertools
 import re
 from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.number_text import is_missing, quoted
 from hankel_exact.inputs.times.counted import Times
 from hankel_exact.inputs.times.cycles import CYCLES, cyclic_times
 from hankel_exact.inputs.times.dates import Dates, counted_dates
-from hankel_exact.inputs.times.moments import NUMBERED_DATE, full_year, month_number, parse_moment
+from hankel_exact.inputs.times.durations import duration, durations
+from hankel_exact.inputs.times.moments import NUMBERED_DATE, Moment, full_year, month_number, parse_moment
 
 RowName = Callable[[int], str]
+_Parsed = TypeVar("_Parsed")
 
 _MONTH_AND_TWO_DIGITS = re.compile(r"([A-Za-z]{3,9})[- ]'?([0-9]{2})")
 _YEAR, _MONTH = "(?:19|20)[0-9]{2}", "(?:0[1-9]|1[0-2])"
@@ -41,33 +44,41 @@ def times_of_texts(
     for row, text in zip(rows, texts, strict=True):
         if is_missing(text):
             raise InputError(f"the time in {name(row)} is missing")
+    if duration(texts[0]):
+        return durations(_each(duration, texts, rows, name))
     notes, respell = [], _unchanged
     if _are_months_with_years(texts):
         notes.append(f"read {quoted(texts[0])} as a month and its year")
         respell = _with_full_year
     elif cycle := next((cycle for cycle in CYCLES if cycle.position(texts[0]) is not None), None):
-        positions = [cycle.position(text) for text in texts]
-        if None in positions:
-            raise _odd_cell(texts, rows, positions.index(None), name)
-        return cyclic_times(cycle, texts, [position for position in positions if position is not None])
+        return cyclic_times(cycle, texts, _each(cycle.position, texts, rows, name))
     order = _day_comes_first([text.strip() for text in column], day_first)
     if order is not None:
         notes.append(f"read the dates with the {'day' if order else 'month'} first")
-    moments = []
-    for index, text in enumerate(texts):
+
+    def dated(text: str) -> Moment | None:
         moment = parse_moment(respell(text), bool(order))
-        if moment is None or not moment.has_year:
-            raise _odd_cell(texts, rows, index, name)
-        moments.append(moment)
+        return moment if moment is not None and moment.has_year else None
+
+    moments = _each(dated, texts, rows, name)
     values, unit = counted_dates(moments)
     return Dates(
         values=values, unit=unit, notes=tuple(notes), moments=moments, day_first=order, respell=respell
     )
 
 
-def _odd_cell(texts: Sequence[str], rows: Sequence[int], index: int, name: RowName) -> InputError:
-    kind = f"no time like the first, {quoted(texts[0])}" if index else "no number, date or clock time"
-    return InputError(f"the time {quoted(texts[index])} in {name(rows[index])} is {kind}")
+def _each(
+    parse: Callable[[str], _Parsed | None], texts: Sequence[str], rows: Sequence[int], name: RowName
+) -> list[_Parsed]:
+    parsed: list[_Parsed] = []
+    for row, text in zip(rows, texts, strict=True):
+        if (value := parse(text)) is None:
+            kind = (
+                f"no time like the first, {quoted(texts[0])}" if parsed else "no number, date or clock time"
+            )
+            raise InputError(f"the time {quoted(text)} in {name(row)} is {kind}")
+        parsed.append(value)
+    return parsed
 
 
 def _unchanged(text: str) -> str:

@@ -147,6 +147,11 @@ class Judge:
             kinds = _kinds_of_words(text[label.end() :]) if label and not above_names else []
             return self.width > 1 and kinds == [Kind.NUMBER] * min(self.width, _JUDGED_CELLS)
         full = self.fits(cells) and len(trimmed(cells)) >= self.width > 1
+        if len(cells) > self.width and self.rows.delimiter != ",":  # A decimal comma parts no words.
+            first = cells[:_JUDGED_CELLS]
+            text = " ".join(
+                cell.replace(",", ".") if kind_of(cell) is Kind.NUMBER else cell for cell in first
+            )
         kinds = [kind_of(cell) for cell in cells[:_JUDGED_CELLS]] if full else _kinds_of_words(text)
         values, words = sum(kind in _VALUES for kind in kinds), kinds.count(Kind.WORD)
         if above_names:
