@@ -66,10 +66,10 @@ def time_grid(times: Sequence[Fraction], row: Callable[[int], str], step: Fracti
 def rounded_step(times: Sequence[Fraction]) -> Fraction | None:
     """Return the simplest step of which these rising times may be the rounded multiples."""
     gaps = [later - earlier for earlier, later in itertools.pairwise(times)]
-    if len(gaps) < 3 or not min(gaps):
+    if len(gaps) < 3 or 12 * len(gaps) * min(gaps) <= times[-1] - times[0]:  # Rounding leaves half a step.
         return None
-    usual, digit = statistics.median_low(gaps), _last_digit(times)
-    count = sum(round(gap / usual) for gap in gaps)
+    usual = statistics.median_low(gaps)
+    count, digit = sum(round(gap / usual) for gap in gaps), _last_digit(times)
     if count > 1.2 * len(gaps):
         return None
     steps = itertools.islice(_simple_steps((times[-1] - times[0]) / count), 12)
@@ -110,11 +110,13 @@ def _even_grid(times: Sequence[Fraction], row: Callable[[int], str], step: Fract
         size = _likely_step(gaps, counts, noise)
     else:
         size, noise = abs(step), abs(step) * _SLACK
-    multiples = {gap: _multiple(gap, size, noise) for gap in counts}
-    for index, gap in enumerate(gaps, 1):
-        if not multiples[abs(gap)]:
+    multiples = {}
+    for gap in counts:
+        multiples[gap] = _multiple(gap, size, noise)
+        if not multiples[gap]:
+            index = gaps.index(gap * direction) + 1
             raise InputError(
-                f"the times are uneven: {row(index)} comes {decimal_text(abs(gap), 9)} after the one "
+                f"the times are uneven: {row(index)} comes {decimal_text(gap, 9)} after the one "
                 f"before it, which is no multiple of the step {decimal_text(size, 9)}"
             )
     places = list(itertools.accumulate((multiples[abs(gap)] for gap in gaps), initial=0))
@@ -164,11 +166,12 @@ def _likely_step(gaps: list[Fraction], counts: Counter[Fraction], noise: Fractio
     The least is taken instead if it is a third of the differences, fills half of its grid, and is
     not due to a single row.
     """
-    alike: Counter[int] = Counter()
-    for gap, count in counts.items():
-        alike[round(gap / noise / 4)] += count
-    commonest, least = max(counts, key=lambda gap: alike[round(gap / noise / 4)]), min(counts)
-    if commonest - least <= noise:
+    width, alike = 4 * noise, Counter[int]()
+    classes = [round(gap / width) for gap in counts]
+    for kind, count in zip(classes, counts.values(), strict=True):
+        alike[kind] += count
+    commonest, least = max(zip(counts, classes, strict=True), key=lambda pair: alike[pair[1]])[0], min(counts)
+    if commonest - least <= noise or abs(sum(gaps)) > 3 * len(gaps) * least:
         return commonest
     multiples = [_multiple(abs(gap), least, noise) for gap in gaps]
     if not all(multiples) or 3 * multiples.count(1) < len(gaps) or sum(multiples) > 2 * len(gaps):

@@ -38,11 +38,11 @@ def stationary_value_at_zero(samples: Samples, sign: int) -> Fraction | None:
     view = samples.view(False, sign)
 
     def series(name: str, power: int = 1) -> list[Fraction]:
-        rows = view.factors[name], view.lags
-        return [
-            Fraction(sum(f * (power * lag) ** j for f, lag in zip(*rows, strict=True)), (1, 1, 2, 6)[j])
-            for j in range(4)
-        ]
+        terms, moments = view.factors[name], []
+        for j, divisor in enumerate((1, 1, 2, 6)):
+            terms = list(map(mul, terms, view.lags)) if j else terms
+            moments.append(Fraction(sum(terms) * power**j, divisor))
+        return moments
 
     def squared(row: list[Fraction]) -> list[Fraction]:
         return [sum(map(mul, row[: j + 1], row[j::-1])) for j in range(4)]

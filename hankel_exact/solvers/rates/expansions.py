@@ -16,6 +16,7 @@ from hankel_exact.numbers.balls import bounds, power_of_two, real_ball
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.solvers.rates.samples import Samples, View
 
+UNDERFLOW = 1e-200
 DOUBLES = 50
 """A cell of this many bits is summed in doubles, with a bound on their rounding."""
 
@@ -47,52 +48,72 @@ class Sums:
         rate, radius = abs(cell.centre), cell.radius
         # A later sample adds less than 2^-bits of its factor to any term.
         self._count = (
-            bisect_right(view.lags, cell.bits / (rate - 2 * radius)) if rate > 2 * radius else len(view.lags)
+            bisect_right(view.lags, cell.bits // (rate - 2 * radius)) if rate > 2 * radius else len(view.lags)
         )
         least, self._growth = max(rate - radius, Fraction(0)), 3 if radius > rate else 1
         self._step = radius if cell.centre <= 0 else -radius
         is_tame = 1e-100 < max(rate, radius) * view.span < 1e100 and rate * view.lags[self._count - 1] < 300
-        self._is_rough = cell.bits == DOUBLES and is_tame
-        if self._is_rough:
+        if is_tame:
             lags = view.doubles["lags"][: self._count]
-            self._values, self._envelope = (
-                _exponentials(-float(r * view.span) * lags) for r in (rate, least)
+            self._values, self._envelope = _exponentials(
+                np.outer([-float(r * view.span) for r in (rate, least)], lags)
             )
             self._powers = np.vander(float(self._step * view.span) * lags, cell.order + 1, increasing=True)
-        else:
+        self._is_sharp = not (is_tame and cell.bits == DOUBLES)
+        self._is_rest_rough = is_tame and (cell.bits == DOUBLES or view.sizes["squares"] < 2**300)
+        if self._is_sharp:
             self._lags, ball = view.ball_lags[: self._count], -real_ball(rate)
             self._balls = [(ball * lag).exp() for lag in self._lags]
+        if not self._is_rest_rough:
             with working_precision(64):
                 ball = -real_ball(least)
                 self._ball_envelope = [(ball * lag).exp() for lag in self._lags]
 
     def series(self, name: str, power: int = 1) -> arb_poly:
-        order, size = self._cell.order, self._view.sizes[name]
-        *terms, rest = self._rough(name, power) if self._is_rough else self._sharp(name, power)
-        terms.append(arb(0, (rest * self._growth**power).abs_upper()))
-        dropped = arb(0, size * power_of_two(-self._cell.bits) * (self._count < len(self._view.lags)))
-        return arb_poly(
-            [term * power**j / factorial(j) + dropped for j, term in enumerate(terms[: order + 1])]
-        )
+        terms = self._sharp(name, power) if self._is_sharp else self._rough(name, power)
+        terms.append(arb(0, (self._rest(name, power) * self._growth**power).abs_upper()))
+        is_cut = self._count < len(self._view.lags)
+        dropped = arb(0, self._view.sizes[name] * power_of_two(-self._cell.bits) * is_cut)
+        return arb_poly([term * power**j / factorial(j) + dropped for j, term in enumerate(terms)])
+
+    @property
+    def _rounding(self) -> float:
+        return 2.0**-39 + 2.0**-51 * self._count
 
     def _rough(self, name: str, power: int) -> list[arb]:
-        factors, sizes = self._view.doubles[name][: self._count], abs(self._powers)
-        terms, rounding = factors * self._values**power, 2.0**-39 + 2.0**-51 * self._count
-        radii = rounding * (abs(terms) @ sizes[:, :-1]) + 1e-200
-        rest = (1 + rounding) * (abs(factors) * self._envelope**power) @ sizes[:, -1] + 1e-200
-        balls = [*map(arb, (terms @ self._powers[:, :-1]).tolist(), radii.tolist()), arb(float(rest))]
-        return [ball * self._view.sizes[name] for ball in balls]
+        terms, powers = self._view.doubles[name][: self._count] * self._values**power, self._powers[:, :-1]
+        radii = self._rounding * (abs(terms) @ abs(powers)) + UNDERFLOW
+        return [ball * self._view.sizes[name] for ball in map(arb, (terms @ powers).tolist(), radii.tolist())]
 
     def _sharp(self, name: str, power: int) -> list[arb]:
-        factors, step, order = self._view.factors[name], real_ball(self._step), self._cell.order
-        terms, moments = list(map(mul, self._balls, factors)), []
+        terms, step, moments = (
+            list(map(mul, self._balls, self._view.factors[name])),
+            real_ball(self._step),
+            [],
+        )
         terms = terms if power == 1 else list(map(mul, terms, self._balls))
-        for j in range(order):
+        for j in range(self._cell.order):
             terms = list(map(mul, terms, self._lags)) if j else terms
             moments.append(sum(terms) * step**j)
+        return moments
+
+    def _rest(self, name: str, power: int) -> arb:
+        """Bound the last moment anywhere in the cell, for Lagrange's remainder."""
+        if self._is_rest_rough:
+            sizes = abs(self._view.doubles[name][: self._count]) * self._envelope**power
+            return (
+                arb((1 + self._rounding) * float(sizes @ abs(self._powers[:, -1])) + UNDERFLOW)
+                * self._view.sizes[name]
+            )
         with working_precision(64):
-            sizes = zip(self._ball_envelope, self._lags, factors, strict=False)
-            return [*moments, sum(v**power * lag**order * abs(f) for v, lag, f in sizes) * abs(step) ** order]
+            order, rows = (
+                self._cell.order,
+                zip(self._ball_envelope, self._lags, self._view.factors[name], strict=False),
+            )
+            return (
+                sum(v**power * lag**order * abs(f) for v, lag, f in rows)
+                * abs(real_ball(self._step)) ** order
+            )
 
 
 class Expansion:
@@ -140,9 +161,9 @@ def is_tail_below(samples: Samples, sign: int, start: Fraction, level: Fraction,
     """Decide positively that beyond `start`, φ is below the level or below its own limit."""
     view = samples.view(start > 0, sign)
     residuals, first = view.factors["residuals"], view.factors["a"][0]
-    count = bisect_right(view.lags, bits / abs(start))
-    if count > max(64, len(view.lags) // 8) and abs(start) * view.lags[1] < 1:
-        return False  # Not worth the sum.
+    count = bisect_right(view.lags, bits // abs(start))
+    if count > 64 and abs(start) * view.lags[8] < 4:
+        return False  # Many samples still count, so the sum is not worth its cost.
     with working_precision(bits + 32):
         rate, tiny = -real_ball(abs(start)), power_of_two(3 - bits)
         sizes = [(rate * lag).exp() for lag in view.ball_lags[:count]]
