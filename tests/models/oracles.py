@@ -29,17 +29,19 @@ def least_error(y, rank, weights=None, offset=False):
     return np.sqrt(min(one.fun for one in found))
 
 
-def least_error_over_rates(times, y, weights, offset, signs=(1,)):
+def least_error_over_rates(times, y, weights, offset):
     times, y, weights = (np.asarray(part, float)[np.asarray(weights) > 0] for part in (times, y, weights))
-    sizes = np.logspace(-3, 4, 4000) / np.ptp(times)
-    rates = np.concatenate([-sizes, sizes])[:, None]
+    sizes = np.logspace(-3, 4, 2000) / np.ptp(times)
     y, best = y - offset * np.average(y, weights=weights), 0
-    for sign in signs:
-        v = np.exp(rates * (times - np.where(rates > 0, times.max(), times.min()))) * sign ** times.astype(
-            int
-        )
+    rates = np.concatenate([-sizes, sizes])[:, None]
+    for width in (1e-2, 1e-5, 0):
+        v = np.exp(rates * (times - np.where(rates > 0, times.max(), times.min())))
         v -= offset * np.average(v, axis=1, weights=weights)[:, None]
-        best = max(best, ((v @ (weights * y)) ** 2 / (v**2 @ weights)).max())
+        held = (v @ (weights * y)) ** 2 / (v**2 @ weights)
+        best, rates = (
+            max(best, held.max()),
+            rates[held.argmax()] * np.linspace(1 - width, 1 + width, 2000)[:, None],
+        )
     return np.sqrt(max(weights @ y**2 - best, 0))
 
 

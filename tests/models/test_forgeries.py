@@ -21,7 +21,7 @@ PROBLEMS = {
     "cones-gap": ([9, 6, 5, 2, None, 1, 2, 0, 1], {"rank": 2, "offset": True}),
     "cones-complex": ([9, 6j, -5, 2, 3], {"offset": True}),
     "kernel": ([0, 1, 1, 2, 3, 5, 8], {"rank": 2}),
-    "windows": (np.arange(40) ** 3 % 11, {"rank": 10}),
+    "windows": (np.arange(60) ** 3 % 61 - 30, {"rank": 10}),
     "rates": (Y, {"offset": True}),
     "rates-times": (Y[:5], {"times": ["0", "1", "3", "7.001", "8.3"], "offset": True}),
     "rates-end": ([5, 0, 0, 1], {"positive": True}),
@@ -69,7 +69,9 @@ def test_a_place_must_hold_its_optimum(name, change):
     verify(data)
     place = data["claim"]["located"][0]
     if change == "drop":
-        data["claim"]["located"] = data["claim"]["located"][1:] or [dict.fromkeys(place, "77")]
+        data["claim"]["located"] = data["claim"]["located"][1:] or [
+            {key: "1" if key == "radius" else "77" for key in place}
+        ]
     elif "radius" in place:
         place |= {"centre": "77"} if change == "move" else {"radius": "1e-300"}
     else:

@@ -115,7 +115,7 @@ def test_at_full_rank_the_means_are_best(shape):
     ("samples", "options", "count"),
     [
         ([0, 0, 1, 0, 0], {}, 2),
-        ([3, 0, 0, 1, 0, 0, 2], {"field": "complex", "rank": 1}, 3),
+        ([1, 0, 0, 3, 0, 0, 2], {"field": "complex", "rank": 1}, 3),
         ([1, 5, -2, 0, -2, 5, 1], {}, 1),
     ],
 )

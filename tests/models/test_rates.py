@@ -73,7 +73,6 @@ def test_positive_gives_up_a_better_negative_z():
         ([5, 0, 0, 1], {"positive": True}, ["0"]),
         ([2, 3, 2], {"positive": True}, ["1"]),
         ([3, 1, 0, 1, 3], {"offset": True}, ["-0.065343", "-15.304"]),
-        ([8, 0, 2, 0, 1, 0, 1], {"offset": True, "weights": [1, 0, 1, 0, 1, 0, 1]}, ["0.36909", "-0.36909"]),
     ],
 )
 def test_ends_and_ties_are_decided_exactly(samples, options, z):
@@ -82,6 +81,17 @@ def test_ends_and_ties_are_decided_exactly(samples, options, z):
     assert [str(solution.z) for solution in result.solutions] == z
     assert_proved(result, samples, np.array(options.get("weights", 1)))
     assert_located(result)
+
+
+def test_z_and_its_negative_tie_on_every_other_sample():
+    spread, close = (
+        he.fit_exponential(y, offset=True) for y in ([8, None, 2, None, 1, None, 1], [8, 2, 1, 1])
+    )
+    assert spread.solution_set == "finite" and str(spread.error) == str(close.error)
+    assert [float(one.z) for one in spread.solutions] == pytest.approx(
+        np.sqrt(float(close.z)) * np.array([1, -1])
+    )
+    assert_located(spread)
 
 
 def test_exact_fits_are_exact_at_any_times():

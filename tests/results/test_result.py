@@ -18,6 +18,12 @@ STORED = {
     "result-1-complex": lambda: he.approximate(EXAMPLE_3_9, field="complex").to_dict(),
     "result-1-range": lambda: he.approximate(ON_THE_FLOOR, norm="spectral").to_dict(exact=True),
     "result-1-infinity": lambda: he.approximate([[1, 0], [0, 3]]).to_dict(),
+    "result-2-gap": lambda: he.fit_exponential(
+        [9, 6, 5, 2, None, 1, 2, 0, 1], rank=2, offset=True, digits=8
+    ).to_dict(),
+    "result-2-times": lambda: he.fit_exponential(
+        [9, 6, 5, 2, 3], times=["0", "1", "3", "7.001", "8.3"], offset=True, digits=8
+    ).to_dict(),
     "textbook-1": lambda: he.textbook.approximate(EXAMPLE_4_10, digits=15).to_dict(),
     "cadzow-1": lambda: he.cadzow([[3, 2], [2, 1]], digits=6).to_dict(),
     "cadzow-2": lambda: he.cadzow([[2, 5, 13], [5, 13, 35], [13, 35, 97]], rank=2, digits=6).to_dict(),

@@ -27,10 +27,8 @@ def window_bound(means: Means, upper: Fraction) -> tuple[Fraction, dict[str, Any
         return nothing
     bits = max(24, 24 + (sum(means.weights) // upper).bit_length() // 2)
     starts = np.array(means.whole_windows(side // parts))
-    gram, places = (
-        _gram(means, bits, np.add.outer(starts, np.arange(side // parts))),
-        np.zeros(means.length, int),
-    )
+    gram = _gram(means, bits, np.add.outer(starts, np.arange(side // parts)))
+    places = np.zeros(means.length, int)
     for shift in range(side // parts):
         places[starts + shift] += parts
 
@@ -39,7 +37,7 @@ def window_bound(means: Means, upper: Fraction) -> tuple[Fraction, dict[str, Any
     sizes, axes = np.linalg.eigh((gram / 4**half).astype(float))
     cut = max(sizes[-held - 1], 0)
     vectors = _whole(axes[:, -held:] * np.sqrt(np.maximum(sizes[-held:] - cut, 0)), half)
-    threshold = int(Fraction(cut + 1e-13 * side) * 4**half) + 1
+    threshold = int(Fraction(cut + 1e-13 * side) * 4**half) + (4 * side << half)  # With V's rounding.
     rest = vectors @ vectors.T - gram + threshold * np.eye(side, dtype=object)
     missed = gram.trace() - held * threshold - (vectors * vectors).sum()
     if missed <= 0 or not all(fmpz_mat(rest[:k, :k].tolist()).det() > 0 for k in range(1, side + 1)):
