@@ -4,9 +4,8 @@ docs/mathematics/certificates.md specifies the format and argues each step. Noth
 trusted: hints can make a proof fail or take longer, but never make a false claim pass.
 """
 
-from proofs_checks.certificate.budget import OverBudget
 from proofs_checks.certificate.claim import Disc, Interval
-from proofs_checks.certificate.reading import Rejected
+from proofs_checks.certificate.rejection import OverBudget, Rejected
 from proofs_checks.certificate.verifying import Proved, verify
 
 __all__ = ["Disc", "Interval", "OverBudget", "Proved", "Rejected", "verify"]

@@ -9,17 +9,13 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from proofs_checks.certificate.reading import Rejected
+from proofs_checks.certificate.rejection import OverBudget
 
 BASE_STEPS = 2_000_000_000
 STEPS_BETWEEN_REPORTS = 2_000_000
 
 Progress = Callable[[str, float], None]
 """Is told what the checker is doing, and the share of the budget that is spent."""
-
-
-class OverBudget(Rejected):
-    """The check was given up, as it would take more work than was allowed."""
 
 
 @dataclass

@@ -1,19 +1,31 @@
 """Polynomials as lists of whole coefficients, lowest power first."""
 
 from collections.abc import Sequence
-from functools import lru_cache
-from itertools import zip_longest
+from functools import cache, lru_cache
+from itertools import islice, repeat, zip_longest
 from math import comb, isqrt
 from operator import mul
 
+from proofs_checks.certificate.budget import charge, charge_division
 from proofs_checks.certificate.reading import Complex, over_common_denominator, require
 
+BLOCK = 128
+"""Coefficients that share one list of powers. It is a power of 2."""
+MEMORY = 1024
+"""Expansions that are kept, for each polynomial."""
+
 Polynomial = list[int]
-Halves = tuple[int, int]
+Pairs = list[tuple[int, int]]
+
+
+def height(values: Sequence[int]) -> int:
+    """Return the bits of the longest value."""
+    return max(map(int.bit_length, values), default=0)
 
 
 def combine(a: int, first: Sequence[int], b: int, second: Sequence[int]) -> Polynomial:
     """Return a·first + b·second."""
+    charge(2 * max(len(first), len(second)), height([a, b]), max(height(first), height(second)))
     return [a * x + b * y for x, y in zip_longest(first, second, fillvalue=0)]
 
 
@@ -21,6 +33,8 @@ def multiply(first: Sequence[int], second: Sequence[int]) -> Polynomial:
     """Multiply by packing each polynomial into one long number, with room for every coefficient."""
     count = len(first) + len(second) - 1
     size = ((1 + max(map(abs, first))) * (1 + max(map(abs, second))) * count).bit_length() // 8 + 1
+    charge(30 * count, 8 * size, 0)
+    charge(1, 8 * size * len(first), 8 * size * len(second))
     offset = 1 << (8 * size - 1)  # Added to each slot, it makes the slot's content positive.
 
     def pack(values: Sequence[int]) -> int:
@@ -42,6 +56,8 @@ def in_square(polynomial: Sequence[int]) -> Polynomial:
 
 def evaluate(real: Sequence[int], imag: Sequence[int], x: int, y: int, q: int) -> tuple[int, int]:
     """Return both parts of qⁿ·p((x + iy)/q), for p = real + i·imag with n + 1 coefficients."""
+    charge(4 * len(real) * len(real).bit_length(), max(height(real), height(imag)), height([x, y, q]))
+    charge(8 if y else 3, len(real) * height([x, y, q]) // 2)
     terms, padding = list(zip(real, imag, strict=True)), 0
     first_q, width = q, 1
     while len(terms) > 1:  # Join neighbours, so that the long products are few.
@@ -59,6 +75,7 @@ def _divide(value: int, base: int, exponent: int) -> int:
     """Divide by base**exponent; a shift is much faster where it serves."""
     if base & (base - 1) == 0:
         return value >> (base.bit_length() - 1) * exponent
+    charge_division(1, value.bit_length() - (base.bit_length() - 1) * exponent, base.bit_length() * exponent)
     return int(value // base**exponent)
 
 
@@ -67,53 +84,71 @@ def modulus_above(real: int, imag: int) -> int:
     return isqrt(real * real + imag * imag - 1) + 1 if real or imag else 0
 
 
+def powers(x: int, y: int, q: int, count: int, bits: int) -> tuple[Polynomial, Polynomial]:
+    """Return both parts of 2^bits·z^k for k < count, with z = (x + iy)/q. Each step rounds by less than √2.
+
+    The list ends early once the powers have fallen to 2 units. For real z the second part is empty.
+    """
+    charge_division(count * (3 if y else 1), bits, max(abs(x), abs(y), q).bit_length())
+    reals: Polynomial = []
+    imags: Polynomial = []
+    real, imag = 1 << bits, 0
+    while len(reals) < count and abs(real) + abs(imag) > 2:
+        reals.append(real)
+        imags.append(imag)
+        real, imag = (real * x - imag * y) // q, (real * y + imag * x) // q
+    return reals, imags if y else []
+
+
 class Expander:
     """Encloses the Taylor coefficients of the polynomial real + i·imag about any point near the unit disc."""
 
-    def __init__(self, real: Sequence[int], imag: Sequence[int] = (), memory: int = 0) -> None:
+    def __init__(self, real: Sequence[int], imag: Sequence[int] = ()) -> None:
         self.length = len(real)
         self._parts = (real, imag if any(imag) else ())
-        self._derivatives: dict[int, tuple[Polynomial, Polynomial, int]] = {}
-        self._products = lru_cache(memory)(self._dot_products)
+        self._bits = max(height(real), height(imag))
+        self._derivative = cache(self._blocks)
+        self._remembered = lru_cache(MEMORY)(self._expand)
 
-    def _derivative(self, order: int) -> tuple[Polynomial, Polynomial, int]:
-        """Return both parts of the derivative over order!, and a bound on its coefficients' summed moduli."""
-        if order not in self._derivatives:
-            real, imag = ([comb(k, order) * part[k] for k in range(order, len(part))] for part in self._parts)
-            self._derivatives[order] = real, imag, sum(map(abs, real + imag))
-        return self._derivatives[order]
-
-    def _dot_products(self, x: int, y: int, q: int, orders: tuple[int, ...], bits: int) -> list[list[Halves]]:
-        """For each order, multiply both parts of the derivative by both parts of the powers."""
-        reals: list[int] = []
-        imags: list[int] = []
-        real, imag = 1 << bits, 0
-        while len(reals) < self.length and abs(real) + abs(imag) > 2:
-            reals.append(real)
-            imags.append(imag)
-            real, imag = (real * x - imag * y) // q, (real * y + imag * x) // q
-        parts = reals, imags if y else []
-        return [[_halves(c, p) for c in self._derivative(order)[:2] for p in parts] for order in orders]
+    def _blocks(self, order: int) -> tuple[list[Polynomial], list[Polynomial], int]:
+        """Return both parts of the derivative over order!, in blocks, and a bound on its summed moduli."""
+        charge(6 * self.length, self._bits, 2000)  # Also pays for keeping it.
+        binomials = list(map(comb, range(order, self.length), repeat(order)))
+        real, imag = (list(map(mul, binomials, part[order:])) for part in self._parts)
+        first, second = ([part[k : k + BLOCK] for k in range(0, len(part), BLOCK)] for part in (real, imag))
+        return first, second, sum(map(abs, real + imag))
 
     def at(self, z: Complex, orders: Sequence[int], bits: int) -> list[tuple[int, int, int]]:
         """Return (real, imag, error) for each order: 2^bits times the coefficient is within `error` of it."""
+        return self._remembered(z, tuple(orders), bits)
+
+    def _expand(self, z: Complex, orders: tuple[int, ...], bits: int) -> list[tuple[int, int, int]]:
         x, y, q = over_common_denominator(z)
         require((x * x + y * y) * self.length**2 <= (q * (self.length + 8)) ** 2, "a point is too far out")
-        # A step errs by less than √2, or by 2 where the powers are cut off, and later steps
-        # enlarge an error less than (1 + 8/length)^length < 3000 times.
-        power_error = 3000 * 2 * (self.length + 1)
-        # z = sign·(|x| + turn·i·|y|)/q, so four mirror images share their products.
-        sign, turn = -1 if x < 0 else 1, -1 if (x < 0) != (y < 0) else 1
+        # (Powers) With these places, z^(BLOCK·b)·z^j is within one unit of 2^-bits.
+        places = bits + 26 + (self.length + 1).bit_length()
+        near, far = powers(x, y, q, min(self.length, BLOCK), places), ([1 << places], [0])
+        if self.length > BLOCK:
+            charge(4, BLOCK * q.bit_length() // 2)
+            for _ in range(BLOCK.bit_length() - 1):
+                x, y, q = x * x - y * y, 2 * x * y, q * q
+            far = powers(x, y, q, -(-self.length // BLOCK), places)
+        products = len(orders) * sum(map(bool, self._parts)) * sum(map(bool, near))
+        charge(products * (len(near[0]) + 20) * len(far[0]), self._bits, places)
+        charge(4 * len(orders) * len(far[0]), self._bits + places, places)
+
         expansion = []
-        for order, products in zip(
-            orders, self._products(abs(x), abs(y), q, tuple(orders), bits), strict=True
-        ):
-            a_real, a_imag, b_real, b_imag = (even + sign * odd for even, odd in products)
-            error = self._derivative(order)[2] * power_error
-            expansion.append((a_real - turn * b_imag, b_real + turn * a_imag, error))
+        for real, imag, total in map(self._derivative, orders):
+            blocks = islice(zip_longest(real, imag, fillvalue=()), len(far[0]))
+            sums = [_dot(block, near) for block in blocks]
+            a, b = _dot(([a for a, _ in sums], [b for _, b in sums]), far)
+            expansion.append((a >> 2 * places - bits, b >> 2 * places - bits, 3 * total))
         return expansion
 
 
-def _halves(first: Polynomial, second: Polynomial) -> Halves:
-    """Return the even and the odd terms of a dot product, summed."""
-    return sum(map(mul, first[::2], second[::2])), sum(map(mul, first[1::2], second[1::2]))
+def _dot(
+    first: tuple[Sequence[int], Sequence[int]], second: tuple[Polynomial, Polynomial]
+) -> tuple[int, int]:
+    """Multiply two complex vectors, each given as its two parts. What one of them lacks is 0."""
+    (a, b), (c, d) = first, second
+    return sum(map(mul, a, c)) - sum(map(mul, b, d)), sum(map(mul, a, d)) + sum(map(mul, b, c))

@@ -6,6 +6,9 @@ from fractions import Fraction
 from math import lcm
 from typing import Any
 
+from proofs_checks.certificate.budget import charge, charge_division
+from proofs_checks.certificate.rejection import Rejected as Rejected
+
 MAX_CHARACTERS = 1_000_000
 MAX_EXPONENT = 500_000
 MAX_TOTAL_BITS = 2**33
@@ -14,10 +17,6 @@ _RATIONAL = re.compile(r"(-?[0-9]+)(?:/([0-9]+))?")
 _DECIMAL = re.compile(r"(-?[0-9]+)(?:\.([0-9]+))?(?:[eE]([-+]?[0-9]{1,9}))?")
 
 Complex = tuple[Fraction, Fraction]
-
-
-class Rejected(Exception):
-    """The certificate does not prove its claim. The claim may still be true."""
 
 
 def require(condition: object, reason: str) -> None:
@@ -68,6 +67,7 @@ def _whole(digits: str) -> int:
     if digits[0] == "-":
         return -_whole(digits[1:])
     half = len(digits) // 2
+    charge(2, 4 * half)
     shift: int = 10**half
     return _whole(digits[:-half]) * shift + _whole(digits[-half:])
 
@@ -91,7 +91,9 @@ def ratio(data: Any, name: str) -> tuple[int, int]:
 
 
 def rational(data: Any, name: str) -> Fraction:
-    return Fraction(*ratio(data, name))
+    numerator, denominator = ratio(data, name)
+    charge_division(1, numerator.bit_length(), denominator.bit_length())
+    return Fraction(numerator, denominator)
 
 
 def complex_number(data: Any, name: str) -> Complex:
@@ -102,6 +104,7 @@ def complex_number(data: Any, name: str) -> Complex:
 
 def over_common_denominator(z: Complex) -> tuple[int, int, int]:
     """Return whole x, y and q > 0 with z = (x + iy) / q."""
+    charge_division(3, z[0].denominator.bit_length(), z[1].denominator.bit_length())
     q = lcm(z[0].denominator, z[1].denominator)
     return z[0].numerator * (q // z[0].denominator), z[1].numerator * (q // z[1].denominator), q
 
@@ -110,4 +113,6 @@ def decimal(data: Any, name: str) -> Fraction:
     whole, fraction, exponent = _match(_DECIMAL, data, name, "a decimal number")
     place = int(exponent or 0) - len(fraction or "")
     require(abs(place) <= MAX_EXPONENT, f"{name}: the exponent is beyond {MAX_EXPONENT}")
+    charge(2, 2 * abs(place))
+    charge_division(1, 4 * len(data), 4 * max(0, -place))
     return _whole(whole + (fraction or "")) * Fraction(10) ** place

@@ -8,7 +8,7 @@ import pytest
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from proofs_checks.certificate import Rejected, polynomials
-from proofs_checks.certificate.rules import line, plane, resultant, spectral
+from proofs_checks.certificate.rules import discs, line, plane, resultant, rings, spectral
 from tests.certificate.forging import texts
 from tests.support import scaled
 
@@ -62,7 +62,7 @@ def test_multiply_and_evaluate(rng):
 
 def test_taylor_coefficients_are_enclosed(rng):
     for _ in range(scaled(150)):
-        length, bits, order = rng.choice([1, 2, 5, 30, 60]), rng.choice([0, 2, 12, 40]), rng.randint(0, 3)
+        length, bits, order = rng.choice([1, 2, 5, 30, 129, 300]), rng.choice([0, 2, 12, 40]), rng.randint(0, 3)
         real = rng.choice([coefficients(rng, length), [0] * (length - 1) + [1]])
         imag = rng.choice([coefficients(rng, length), [0] * length])
         size = rng.choice([1 + Fraction(8, length), 1, Fraction(rng.randint(0, 99), 100)])
@@ -123,8 +123,10 @@ def test_intervals_leave_no_gap(rng, monkeypatch):
         assert covered >= 1
 
 
-def test_disc_with_a_negative_value_never_passes(rng, monkeypatch):
-    monkeypatch.setattr(plane, "require", lambda *_: None)  # Finding a bad point is only a short cut.
+@pytest.mark.parametrize(("on_line", "short"), [(False, 128), (False, 0), (True, 0)])
+def test_disc_with_a_negative_value_never_passes(rng, monkeypatch, on_line, short):
+    monkeypatch.setattr(discs, "require", lambda *_: None)  # Finding a bad point is only a short cut.
+    monkeypatch.setattr(discs, "SHORT", short)
     passed = 0
     for _ in range(scaled(150)):
         length, radius = rng.choice([2, 3, 4, 5, 9]), Fraction(1, 2 ** rng.randint(1, 6))
@@ -135,10 +137,13 @@ def test_disc_with_a_negative_value_never_passes(rng, monkeypatch):
             real, imag, (x, y) = [9] + [0] * (length - 2) + [rng.randint(1, 99)], [0] * length, (0, 0)
         z = (Fraction(x), Fraction(y))
         points = [z, *((x + radius * dx, y + radius * dy) for dx, dy in DIRECTIONS)]
+        if on_line:
+            z, points, imag = (z[0], Fraction(0)), [(p[0], 0) for p in points], [0] * length
         top = max(Fraction(*parts(real, imag, weights, *p)) for p in points if p[0] ** 2 + p[1] ** 2 <= 1)
+        imag = [] if on_line else imag
         if top:
-            assert not plane._Chart(real, imag, weights, top * (1 - Fraction(1, 2**200))).holds(z, radius, 0)
-            passed += plane._Chart(real, imag, weights, top * Fraction(11, 10)).holds(z, radius, 0)
+            assert not discs.Chart(real, imag, weights, top * (1 - Fraction(1, 2**200))).holds(z, radius, 0)
+            passed += discs.Chart(real, imag, weights, top * Fraction(11, 10)).holds(z, radius, 0)
     assert passed > scaled(150) // 3
 
 
@@ -147,26 +152,30 @@ def test_third_order_of_the_weights_counts_against_a_disc():
     size, z, radius = 2**20, (Fraction(1, 2), Fraction(0)), Fraction(1, 8)
     problem = [8 * size + 1, -4, 4], [0, 0, 0], [64 * size**2, 0, 128 * size]
     top = Fraction(*parts(*problem, z[0] - radius, 0))
-    assert not plane._Chart(*problem, top * (1 - Fraction(1, 2**200))).holds(z, radius, 0)
-    assert plane._Chart(*problem, top * (1 + Fraction(1, 25 * size))).holds(z, radius, 0)
+    assert not discs.Chart(*problem, top * (1 - Fraction(1, 2**200))).holds(z, radius, 0)
+    assert discs.Chart(*problem, top * (1 + Fraction(1, 25 * size))).holds(z, radius, 0)
 
 
-def test_squares_leave_no_gap(rng):
-    """Whatever discs pass, every point of the unit disc ends up in one."""
+@pytest.mark.parametrize("is_line", [False, True])
+def test_squares_leave_no_gap(rng, is_line):
+    """Whatever discs pass, every doubtful point of the unit disc ends up in one."""
 
     class Recorder:
-        a = polynomials.Expander([1])
+        length, on_line = 1, is_line
 
         def holds(self, z, radius, bits):
             if is_passed := radius < rng.choice([0.1, 0.2, 0.6]):
-                discs.append((complex(*z), float(radius)))
+                passed.append((complex(*z), float(radius)))
             return is_passed
 
     for _ in range(scaled(10)):
-        discs = []
-        plane._cover_disc(Recorder(), [(Fraction(rng.randint(-9, 9), 9), Fraction(1, 3))], 10**4, 30)
-        for point in (complex(j, k) / 16 for j in range(-16, 17) for k in range(-16, 17)):
-            assert abs(point) > 1 or any(abs(point - z) <= radius for z, radius in discs)
+        passed, hint = [], (Fraction(rng.randint(-9, 9), 9), Fraction(not is_line, 3))
+        doubts = [(rng.randint(-16, 16), rng.randint(-3, 3), rng.choice([0, 1, 5, 16])) for _ in range(3)]
+        in_units = [tuple(part * rings.ONE // 16 for part in doubt) for doubt in doubts]
+        assert plane._covers(Recorder(), in_units, [hint], 10**4, 30)
+        for point in (complex(j, k * (not is_line)) for j in range(-16, 17) for k in range(-16, 17)):
+            if abs(point) <= 16 and any(abs(point - complex(x, y)) <= size for x, y, size in doubts):
+                assert any(abs(point / 16 - z) <= radius for z, radius in passed)
 
 
 def test_vertical_line_is_a_positive_multiple_of_g(rng):

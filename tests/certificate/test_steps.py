@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 
 from proofs_checks.certificate import Rejected, claim, polynomials, problem, reading, rule_table, verify
-from proofs_checks.certificate.rules import frobenius, line, one_mode, plane, resultant
+from proofs_checks.certificate.rules import discs, frobenius, line, one_mode, plane, resultant
 from proofs_checks.certificate.rules import spectral as spectral_module
 from tests.certificate.forging import NONE, forged, is_false, sample, spectral
 
@@ -18,6 +18,7 @@ PROVING = (
     one_mode,
     polynomials,
     line,
+    discs,
     plane,
     resultant,
     frobenius,

@@ -3,10 +3,13 @@
 from fractions import Fraction
 from typing import Any
 
+from proofs_checks.certificate.budget import charge, charge_division, report
 from proofs_checks.certificate.claim import Claim
 from proofs_checks.certificate.polynomials import (
+    Expander,
     combine,
     evaluate,
+    height,
     in_square,
     modulus_above,
     multiply,
@@ -23,9 +26,10 @@ from proofs_checks.certificate.reading import (
     require_room,
     sequence,
 )
+from proofs_checks.certificate.rules.discs import SHORT
 from proofs_checks.certificate.rules.line import cover_line
 from proofs_checks.certificate.rules.one_mode import Witness, read_witness
-from proofs_checks.certificate.rules.plane import cover_plane
+from proofs_checks.certificate.rules.plane import cover_plane, covers_line
 from proofs_checks.certificate.rules.resultant import cover_by_resultant
 from proofs_checks.certificate.sums import Sums, antidiagonal_sums
 
@@ -38,17 +42,41 @@ def check(problem: Problem, claim: Claim, witness: Any, proof: Any) -> None:
 
 def check_witness(problem: Problem, sums: Sums, witness: Witness, upper: Fraction) -> None:
     """Check total - 2 Re(α·a(z)) + |α|²·D(|z|²) ≤ upper², with α the amplitude in the sums' units."""
+    report("checking the witness")
     step = -1 if witness.reversed else 1
+    a_real, a_imag, weights = sums.real[::step], sums.imag[::step], sums.weights[::step]
     x, y, q = over_common_denominator(witness.z)
-    a_real, a_imag = evaluate(sums.real[::step], sums.imag[::step], x, y, q)
-    d, _ = evaluate(sums.weights[::step], [0] * len(sums.weights), x * x + y * y, 0, q * q)
     real, imag, divisor = over_common_denominator(witness.amplitude)
     real, imag = real * problem.entries.denominator, imag * problem.entries.denominator
-    # Denominators are cleared by hand: reducing fractions of this length would take far longer.
-    common = divisor * q ** (len(sums.weights) - 1)
-    gain = 2 * (real * a_real - imag * a_imag) * common - (real * real + imag * imag) * d
-    needed = sums.total - upper**2 * sums.scale
-    require(gain * needed.denominator >= needed.numerator * common**2, "the witness's error exceeds upper")
+    needed = _squared_gain(sums, upper)
+
+    def is_enough(a: tuple[int, int], a_error: int, d: int, unit: int) -> bool:
+        """a(z) is within a_error/unit of a/unit, and D(|z|²) ≤ d/unit²."""
+        common = divisor * unit  # Reducing fractions of this length would take far longer.
+        charge(4, height([*a, d, common]), height([real, imag, common, *needed.as_integer_ratio()]))
+        linear = real * a[0] - imag * a[1] - (abs(real) + abs(imag)) * a_error
+        gain = 2 * linear * common - (real * real + imag * imag) * d
+        return gain * needed.denominator >= needed.numerator * common**2
+
+    # Exact values are as long as all the powers of z together, so a long problem tries enclosures first.
+    if len(weights) > SHORT and (x * x + y * y) * len(weights) <= q * q * (len(weights) + 8):
+        bits = (
+            2 * height([real, imag]) + height([sums.total, *weights]) + needed.denominator.bit_length() + 96
+        )
+        [(first, second, a_error)] = Expander(a_real, a_imag).at(witness.z, (0,), bits)
+        [(d, _, d_error)] = Expander(weights).at((Fraction(x * x + y * y, q * q), Fraction(0)), (0,), bits)
+        if is_enough((first, second), a_error, d + d_error << bits, 1 << bits):
+            return
+    d, _ = evaluate(weights, [0] * len(weights), x * x + y * y, 0, q * q)
+    is_within = is_enough(evaluate(a_real, a_imag, x, y, q), 0, d, q ** (len(weights) - 1))
+    require(is_within, "the witness's error exceeds upper")
+
+
+def _squared_gain(sums: Sums, error: Fraction) -> Fraction:
+    """Return ‖A‖² - error², in the sums' units."""
+    charge_division(1, 2 * error.denominator.bit_length(), sums.scale.bit_length())
+    charge(4, height([*error.as_integer_ratio(), sums.total]))
+    return sums.total - error**2 * sums.scale
 
 
 def check_lower(sums: Sums, lower: Fraction, proof: Any) -> None:
@@ -57,7 +85,7 @@ def check_lower(sums: Sums, lower: Fraction, proof: Any) -> None:
         record(proof, "proof", "method")
         require(lower == 0, "a lower bound above zero needs a proof")
         return
-    ceiling = sums.total - lower**2 * sums.scale
+    ceiling = _squared_gain(sums, lower)
     # Unweighted antidiagonals at the ends only put a common power of z into |a|² and D.
     weighted = [k for k, weight in enumerate(sums.weights) if weight]
     real, imag, weights = (
@@ -69,12 +97,14 @@ def check_lower(sums: Sums, lower: Fraction, proof: Any) -> None:
         _, near = record(proof, "proof", "method", "near")
         if method == "majorant":
             bits = ceiling.numerator.bit_length() + max(weights).bit_length() + 64
+            charge_division(2 * len(real), bits + height(real + imag))
             real = [modulus_above(x << bits, y << bits) for x, y in zip(real, imag, strict=True)]
             ceiling *= 4**bits
-        difference = combine(
-            ceiling.numerator, in_square(weights), -ceiling.denominator, multiply(real, real)
-        )
-        cover_line([difference], [rational(z, "near") for z in sequence(near, "near")])
+        points = [rational(z, "near") for z in sequence(near, "near")]
+        # Keeping a and D apart is faster. Their difference as one polynomial also copes with a flat one.
+        if len(real) <= SHORT or not covers_line(real, weights, ceiling, points):
+            square = multiply(real, real)
+            cover_line([combine(ceiling.numerator, in_square(weights), -ceiling.denominator, square)], points)
     elif method == "plane":
         proof = {"border": "1"} | proof
         _, near, cells, border = record(proof, "proof", "method", "near", "cells", "border")

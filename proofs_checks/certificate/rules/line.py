@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from proofs_checks.certificate.polynomials import Expander, Polynomial
+from proofs_checks.certificate.budget import charge, charge_division, report
+from proofs_checks.certificate.polynomials import Expander, Polynomial, height
 from proofs_checks.certificate.reading import require
 
 ZERO = Fraction(0)
@@ -11,12 +12,14 @@ ZERO = Fraction(0)
 
 def rounded(hint: Fraction, bits: int) -> Fraction:
     """Shorten a hint to `bits` binary places, so that its length costs nothing later."""
+    charge_division(10, bits + hint.numerator.bit_length(), bits + hint.denominator.bit_length())
     return hint if hint.denominator <= 2**bits else Fraction(round(hint * 2**bits), 2**bits)
 
 
 def quadratic_holds(constant: int | Fraction, linear: int | Fraction, square: int | Fraction) -> bool:
     """Decide whether constant + linear·t + square·t² ≥ 0 for all t in [0, 1]."""
     if 0 < -linear < 2 * square:
+        charge(2, linear.numerator.bit_length())
         return 4 * constant * square >= linear * linear
     return constant >= 0 and constant + linear + square >= 0
 
@@ -26,19 +29,20 @@ class _Bound:
 
     def __init__(self, polynomial: Polynomial) -> None:
         self.order = len(polynomial) if len(polynomial) <= 64 else 12
-        self.bits = max(map(abs, polynomial)).bit_length() + 2 * len(polynomial).bit_length() + 64
+        self.bits = height(polynomial) + 2 * len(polynomial).bit_length() + 64
         self._values = Expander(polynomial)
         self._majorant = Expander(list(map(abs, polynomial)))
 
     def expand(self, centre: Fraction, reach: Fraction) -> list[tuple[int, int]]:
         """Enclose the Taylor coefficients; the last bounds the remainder where |z| ≤ reach."""
         terms = self._values.at((centre, ZERO), range(self.order), self.bits)
-        [(remainder, _, error)] = self._majorant.at((reach, ZERO), [self.order], self.bits)
+        [(remainder, _, error)] = self._majorant.at((reach, ZERO), (self.order,), self.bits)
         return [*((value, error) for value, _, error in terms), (0, remainder + error)]
 
 
 def _holds_on_side(expansion: list[tuple[int, int]], sign: int, depth: int) -> bool:
     """Decide positively that the polynomial is ≥ 0 from the centre to centre + sign/2^depth."""
+    charge(8 * len(expansion), expansion[0][0].bit_length(), 0)
     terms = [(value * sign**k - error) >> (depth * k) for k, (value, error) in enumerate(expansion)]
     square = 0
     for term in reversed(terms[2:]):
@@ -55,6 +59,7 @@ def cover_line(polynomials: Sequence[Polynomial], hints: Sequence[Fraction]) -> 
 
     `hints` are points where the margin is thin; they only save work.
     """
+    report("covering the real line")
     _cover_interval(polynomials, hints)
     _cover_interval([polynomial[::-1] for polynomial in polynomials], [1 / z for z in hints if z])
 
@@ -82,6 +87,7 @@ def _cover_interval(polynomials: Sequence[Polynomial], hints: Sequence[Fraction]
     while cells:
         centre, depth = cells.pop()
         radius = Fraction(1, 2**depth)
+        charge(200 + 40 * len(proved), bits, depth)
         budget -= 1
         require(budget > 0 and depth < bits, "the lower bound could not be proved on the real line")
         if any(left <= centre - radius and centre + radius <= right for left, right in proved):

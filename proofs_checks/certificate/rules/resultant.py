@@ -8,7 +8,8 @@ from fractions import Fraction
 from itertools import accumulate, pairwise
 from math import prod
 
-from proofs_checks.certificate.polynomials import Polynomial, combine, evaluate, multiply
+from proofs_checks.certificate.budget import charge, charge_division, report
+from proofs_checks.certificate.polynomials import Polynomial, combine, evaluate, height, multiply
 from proofs_checks.certificate.reading import require, require_room
 from proofs_checks.certificate.rules.line import cover_line
 
@@ -44,6 +45,7 @@ def resultant(first: Polynomial, second: Polynomial) -> int:
         while first and not first[-1]:
             first.pop()
         divisor = lead * scale**drop
+        charge_division(len(first) + 2, max(height(first) - divisor.bit_length(), 0), divisor.bit_length())
         first, second = second, [value // divisor for value in first]
         lead = first[-1]
         scale = lead**drop // scale ** (drop - 1)
@@ -52,6 +54,7 @@ def resultant(first: Polynomial, second: Polynomial) -> int:
 
 def _shifted(polynomial: Polynomial, by: int) -> Polynomial:
     """Return p(t + by)."""
+    charge(len(polynomial) ** 2, height(polynomial) + len(polynomial) * by.bit_length() // 2, by.bit_length())
     row, shifted = polynomial[::-1], []
     while row:
         row = list(accumulate(row, lambda total, value: total * by + value))
@@ -62,6 +65,7 @@ def _shifted(polynomial: Polynomial, by: int) -> Polynomial:
 def roots_at_most(polynomial: Polynomial, start: Fraction, end: Fraction | None) -> int:
     """Bound the number of roots beyond `start` and before `end` (None: ∞), by Descartes' rule of signs."""
     common, degree = start.denominator * (1 if end is None else end.denominator), len(polynomial) - 1
+    charge(4 * degree, degree * common.bit_length() + height(polynomial), degree * common.bit_length())
     moved = _shifted([c * common ** (degree - k) for k, c in enumerate(polynomial)], int(start * common))
     if end is not None:
         width = int((end - start) * common)
@@ -82,6 +86,7 @@ def cover_by_resultant(
     cuts: Sequence[Fraction],
 ) -> None:
     """Return only if G ≥ 0. `factors` must multiply to Res_y(G, ∂G/∂y), and `cuts` separate its roots."""
+    report("checking the resultant")
     degree = len(real) - 1
     require(1 <= degree <= MAX_DEGREE, f"the resultant method takes 2 to {MAX_DEGREE + 1} antidiagonals")
     require(ceiling * weights[-1] > real[-1] ** 2 + imag[-1] ** 2, "the lower bound fails at infinity")
@@ -93,6 +98,7 @@ def cover_by_resultant(
     for x in range(-most // 2, most // 2 + 1):
         line = vertical_line(real, imag, weights, ceiling, Fraction(x))
         true = resultant(line, [k * c for k, c in enumerate(line)][1:])
+        charge(4, true.bit_length() + sum(height(f) * power for f, power in factors))
         stated = prod(_value(f, x) ** power for f, power in factors)
         anchor = anchor or (true and stated and (true, stated))
         agrees = true * anchor[1] == stated * anchor[0] if anchor else true == stated == 0

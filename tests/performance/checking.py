@@ -1,0 +1,71 @@
+"""The checker's time as a multiple of the solver's: `python -m tests.performance.checking [WORD...]`.
+
+Each row gives the least process time of a few alternating runs, and the share of the default budget spent.
+"""
+
+import gzip
+import json
+import os
+import sys
+import time
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import numpy as np
+
+import hankel_exact as he
+from proofs_checks.certificate import verify
+from tests.performance.inputs import hankel, series
+
+
+def cosines(length, count):
+    k, noise = np.arange(length), np.random.default_rng(length).normal(0, 30, length)
+    terms = (np.exp(-2 * (j + 1) * k / length) * np.cos((0.3 + 0.8 * j) * k + j) for j in range(count))
+    return np.round(1000 * sum(terms) + noise)
+
+
+ROWS = [
+    ("complex 200×200", lambda: hankel(200, is_complex=True), 1, 30),
+    ("real series, 100,000 samples", lambda: series(100_000), 1, 15),
+    ("complex series, 2,048 samples", lambda: series(2048, is_complex=True), 1, 50),
+    ("real 1000×1000", lambda: hankel(1000), 1, None),
+    ("complex 1000×1000", lambda: hankel(1000, is_complex=True), 1, None),
+    ("complex 200×200, noise", lambda: hankel(200, kind="noise", is_complex=True), 1, None),
+    ("real series, 100,000 samples, noise", lambda: series(100_000, "noise"), 1, None),
+    ("complex series, 2,048 samples, noise", lambda: series(2048, "noise", is_complex=True), 1, None),
+    ("rank 2, 2,000 samples", lambda: cosines(2000, 1), 2, None),
+    ("rank 4, 200 samples", lambda: cosines(200, 2), 4, None),
+]
+
+
+def timed(call):
+    start = time.process_time()
+    value = call()
+    return time.process_time() - start, value
+
+
+def row(name, make, rank, target):
+    data, shares, solving, checking = make(), [0], [], []
+    solve = he.approximate if data.ndim == 2 else he.fit_exponential
+    while len(checking) < 3 and sum(checking) < 15:
+        for _ in range(2):
+            seconds, result = timed(lambda: solve(data, rank=rank, digits=50))
+            solving.append(seconds)
+        text = json.dumps(result.certificate())
+        checking.append(timed(lambda t=text: verify(json.loads(t), progress=lambda _, s: shares.append(s)))[0])
+    ratio = min(checking) / min(solving)
+    verdict = "" if target is None else f"{target}×: {'met' if ratio <= target else 'MISSED'}"
+    sizes = (f"{len(content) / 1e3:,.0f} kB" for content in (text, gzip.compress(text.encode())))
+    times = (f"{min(seconds):.2g} s" for seconds in (solving, checking))
+    return f"| {' | '.join([name, *sizes, *times, f'{ratio:.0f}×', verdict, f'{max(shares):.1%}'])} |"
+
+
+def main(words):
+    print("| problem | certificate | gzip | solving | checking | ratio | target | budget |\n" + "| --- " * 8 + "|")
+    for name, *rest in ROWS:
+        if all(word in name for word in words):
+            print(row(name, *rest), flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
