@@ -62,7 +62,11 @@ def test_multiply_and_evaluate(rng):
 
 def test_taylor_coefficients_are_enclosed(rng):
     for _ in range(scaled(150)):
-        length, bits, order = rng.choice([1, 2, 5, 30, 129, 300]), rng.choice([0, 2, 12, 40]), rng.randint(0, 3)
+        length, bits, order = (
+            rng.choice([1, 2, 5, 30, 129, 300]),
+            rng.choice([0, 2, 12, 40]),
+            rng.randint(0, 3),
+        )
         real = rng.choice([coefficients(rng, length), [0] * (length - 1) + [1]])
         imag = rng.choice([coefficients(rng, length), [0] * length])
         size = rng.choice([1 + Fraction(8, length), 1, Fraction(rng.randint(0, 99), 100)])

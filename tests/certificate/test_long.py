@@ -37,7 +37,9 @@ def test_values_on_a_circle_are_enclosed():
             values = circles.values(Fraction(sixteenths, 16), count)
             assert len(values) == count
             for j, value in enumerate(values):
-                assert abs(acb(*value) - polynomial(root_of_unity(j, count) * sixteenths / 16)) < circles.error
+                assert (
+                    abs(acb(*value) - polynomial(root_of_unity(j, count) * sixteenths / 16)) < circles.error
+                )
 
 
 def test_every_point_that_fails_is_a_suspect():

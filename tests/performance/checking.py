@@ -52,7 +52,9 @@ def row(name, make, rank, target):
             seconds, result = timed(lambda: solve(data, rank=rank, digits=50))
             solving.append(seconds)
         text = json.dumps(result.certificate())
-        checking.append(timed(lambda t=text: verify(json.loads(t), progress=lambda _, s: shares.append(s)))[0])
+        checking.append(
+            timed(lambda t=text: verify(json.loads(t), progress=lambda _, s: shares.append(s)))[0]
+        )
     ratio = min(checking) / min(solving)
     verdict = "" if target is None else f"{target}×: {'met' if ratio <= target else 'MISSED'}"
     sizes = (f"{len(content) / 1e3:,.0f} kB" for content in (text, gzip.compress(text.encode())))
@@ -61,7 +63,11 @@ def row(name, make, rank, target):
 
 
 def main(words):
-    print("| problem | certificate | gzip | solving | checking | ratio | target | budget |\n" + "| --- " * 8 + "|")
+    print(
+        "| problem | certificate | gzip | solving | checking | ratio | target | budget |\n"
+        + "| --- " * 8
+        + "|"
+    )
     for name, *rest in ROWS:
         if all(word in name for word in words):
             print(row(name, *rest), flush=True)
