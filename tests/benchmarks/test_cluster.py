@@ -1,11 +1,14 @@
 """Runs on a real Dask cluster, which each test starts for itself."""
 
+import dataclasses
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from hankel_exact import benchmarks
+from hankel_exact.benchmarks.sets.instance_bytes import NotMade, make_instance
 from hankel_exact.cli import main
 from tests.benchmarks.runs import ARGUMENTS, SMALL, contents, wait_for
 
@@ -41,6 +44,25 @@ def test_a_cluster_without_workers_says_so_once_and_goes_on_when_one_comes(whole
             cluster.scale(1)
         assert contents(run.result().path) == contents(whole)
     assert caplog.text.count("has no workers") == 1
+
+
+def test_a_worker_without_the_package_is_named_and_lives_on(tmp_path):
+    program = "import sys; sys.modules['hankel_exact'] = None; from dask.__main__ import main; main()"
+    flags = ["--host=127.0.0.1", "--dashboard-address=127.0.0.1:0", "--no-dashboard", "--no-nanny"]
+    with local_cluster(0, tmp_path) as cluster:
+        address = cluster.scheduler_address
+        with subprocess.Popen([sys.executable, "-c", program, "worker", address, *flags]) as worker:
+            try:
+                run = benchmarks.generate("random", tmp_path / "set", scheduler=address, **SMALL)
+                assert worker.poll() is None and len(cluster.scheduler.workers) == 1
+            finally:
+                worker.kill()
+    assert ["every worker needs hankel-exact" in reason for reason in run.failures.values()] == [True] * 6
+
+
+def test_a_worker_that_draws_other_matrices_refuses(whole):
+    with pytest.raises(NotMade, match="draws other matrices"):
+        make_instance(dataclasses.replace(benchmarks.load(whole).recipe, revision=99), 1)
 
 
 def test_a_lost_scheduler_costs_one_line_and_no_finished_instance(generate, tmp_path, capsys):

@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import pickle
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, InvalidStateError
@@ -27,11 +28,17 @@ class _Cluster(Executor):
         threading.Thread(target=self._watch, daemon=True).start()
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        # A Dask worker that cannot unpickle its task shuts down. A local function travels by value,
+        # so a worker without this package only fails the task, and the scheduler needs no package.
+        def run(task: bytes) -> Any:
+            return pickle.loads(task)()
+
         future: Future[Any] = Future()
         try:
             self._require_scheduler()
             self._pending.add(future)
-            self._executor.submit(fn, *args, **kwargs).add_done_callback(partial(self._collect, future))
+            task = self._executor.submit(run, pickle.dumps(partial(fn, *args, **kwargs)))
+            task.add_done_callback(partial(self._collect, future))
         except Exception as error:
             self._settle(future, error=error)
         return future
@@ -58,8 +65,8 @@ class _Cluster(Executor):
             self._require_scheduler()
         except WorkerLost as loss:
             return loss
-        if isinstance(error, ImportError) or "deserializ" in str(error).lower():
-            return WorkerLost("the scheduler and every worker need hankel-exact, in this version")
+        if isinstance(error, ImportError):
+            return WorkerLost(f"every worker needs hankel-exact, in this version ({error})")
         return error
 
     def _watch(self) -> None:

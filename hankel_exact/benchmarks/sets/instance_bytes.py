@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from hankel_exact.api import approximate
-from hankel_exact.benchmarks.families.catalogue import FAMILIES
+from hankel_exact.benchmarks.families.catalogue import FAMILIES, REVISION
 from hankel_exact.benchmarks.families.random_draws import Dice, Draw
 from hankel_exact.benchmarks.landscape import Array, survey
 from hankel_exact.benchmarks.local_search import difficulty_from_starts
@@ -95,6 +95,8 @@ def _certified(recipe: Recipe, draw: Draw) -> dict[str, Any] | None:
 
 
 def make_instance(recipe: Recipe, number: int) -> bytes:
+    if recipe.revision != REVISION:
+        raise NotMade("the worker has a version of hankel-exact that draws other matrices")
     dice = Dice(recipe, number)
     for _ in range(MOST_DRAWS):
         draw = FAMILIES[recipe.family]._draw(dice)
