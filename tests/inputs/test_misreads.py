@@ -257,3 +257,23 @@ def test_groups_between_blanks_do_not_choose_the_decimal_mark():
 def test_a_gap_does_not_turn_the_blanks_of_a_label_into_delimiters(label, delimiter, gap):
     rows = (f"{label.format(k)}{delimiter}{cell}" for k, cell in enumerate([8, 4, gap, 1], 1))
     assert read_series("\n".join([f"t{delimiter}y", *rows]), column=2) == [8, 4, None, 1]
+
+
+def test_a_gap_before_a_clock_time_is_no_setting():
+    assert read_series("a,t,y\nNA,10:00,8\n3,10:01,4\n5,10:02,2\n", column="y") == [8, 4, 2]
+
+
+@pytest.mark.parametrize("delimiter", ";\t|")
+@pytest.mark.parametrize(
+    "date", ["1{}. 4. 2021", "March 1{}, 2021", "Mon Mar 1{} 2021", "1{} Mar 2021 09:05 +0100"]
+)
+@pytest.mark.parametrize("order", [1, -1])
+def test_dates_with_blanks_stay_whole_and_keep_a_first_gap(delimiter, date, order):
+    rows = [["t", "y"], *([date.format(k), cell] for k, cell in enumerate(["", "8,5", "4,25", "2"], 3))]
+    read = read_series("\n".join(delimiter.join(row[::order]) for row in rows), column="y", time="t")
+    assert (read.tolist(), read.times) == ([None, 8.5, 4.25, 2], (0, 1, 2, 3))
+
+
+def test_a_number_after_a_date_and_a_blank_is_not_taken_for_its_hour():
+    with pytest.raises(InputError, match="--delimiter comma or --decimal comma"):
+        read_series("2021-03-01 8,5\n2021-03-02 4,25\n", column=2)

@@ -25,12 +25,14 @@ GROUPED = {
 """Numbers with thousands separators, by decimal mark."""
 
 _DIGITS_TO_ZERO = str.maketrans("123456789", "000000000")
+_MONTH = r"(?i:jan|feb|m[aä]r|apr|ma[yi]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])[a-z]*\.?"
 _DATE = re.compile(
+    r"(?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*,? (?=.*0000))?"
     r"(?:0000([-/.])00?\1(?:00?)|00?([-/.])00?\2(?:0000)|00?/00?/00|00([-.])00\3(?:00)|0000-00|0{1,3}:00"
     r"|0{8}T0{4}(?:00)?Z?|0000[- ]?[QqH]0|0000-?[MmW]00?(?:-0)?|00? ?[AaPp][Mm]|0+ days? 00?:00"
-    r"|(?:00?(?:st|nd|rd|th|\.)?|0000)[-/ ]?"
-    r"(?i:jan|feb|m[aä]r|apr|ma[yi]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
-    r"\.?(?:[-/ ]?0{1,4})?)(?:[ T:.,_].*|[AaPp][Mm]|Z|[+-]00:?00)?"
+    rf"|00?\. 00?\. 0000|{_MONTH} 00?,? 0000"
+    rf"|(?:00?(?:st|nd|rd|th|\.)?|0000)[-/ ]?{_MONTH}(?:[-/ ]?0{{1,4}})?"
+    r")(?:[ T:.,_].*|[AaPp][Mm]|Z|[+-]00:?00)?"
 )
 _DECIMAL_COMMA = re.compile(r"(?<=0),(?=0)")
 _EXPRESSION = re.compile(

@@ -65,11 +65,20 @@ def _fit(line: str, delimiter: str) -> float:
         cells[-1] = "0"
     if len(cells) == 1:
         return 0 if not _is_value(cells[0]) else 1 if "," in line and '"' not in line else 2.5
-    if not any(kind_of(cell) is Kind.NUMBER for cell in cells):
-        # A gap beside "1 Nov 2019" must not count for the blanks in the date.
-        kinds = set(map(kind_of, cells))
-        return 2 if Kind.MISSING in kinds and len(kinds) > 1 and Kind.SLIP not in kinds else 0
-    return 3 if all(_is_value(cell) or f'"{cell}"' in line for cell in cells) else 2
+    kinds = set(map(kind_of, cells))
+    # A gap beside "1 Nov 2019" must not count for the blanks in the date.
+    is_gap = Kind.MISSING in kinds and len(kinds) > 1 and Kind.SLIP not in kinds
+    if Kind.NUMBER not in kinds and not is_gap:
+        return 0
+    others = (cell for cell in cells if not _is_value(cell) and f'"{cell}"' not in line)
+    return 3 if all(map(_is_date_with_blanks, others)) else 2
+
+
+def _is_date_with_blanks(cell: str) -> bool:
+    """Not "2021-03-01 8", which may be a date and a number."""
+    start, blank, end = cell.rpartition(" ")
+    is_two = kind_of(start) is Kind.DATE and kind_of(end) is Kind.NUMBER
+    return bool(blank) and kind_of(cell) is Kind.DATE and not is_two and not re.search("[\t;|]", cell)
 
 
 def find_delimiter(lines: Sequence[str], options: Options) -> str:

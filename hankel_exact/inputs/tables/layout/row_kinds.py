@@ -90,8 +90,12 @@ class Judge:
         return bool(self.wanted) and any(cell.casefold() in self.wanted for cell in cells)
 
     def is_setting(self, index: int) -> bool:
-        """Whether the row reads "key: value", and the data does not."""
-        return bool(_SETTING.match(self.rows.text(index))) and not _SETTING.match(self.rows.text(-1))
+        """Whether the row reads "key: value", and the data does not. In "NA,10:00" there is no key."""
+        return (
+            bool(_SETTING.match(self.rows.text(index)))
+            and not _SETTING.match(self.rows.text(-1))
+            and kind_of(self.rows.cells(index)[0]) is not Kind.MISSING
+        )
 
     def names(self, index: int) -> list[str] | None:
         """Return the row as column names, if it is as wide as the data and holds no value."""
