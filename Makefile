@@ -25,7 +25,8 @@ speed: .venv/.test
 	$(BIN)/python -m tests.performance.speed
 
 notebooks: .venv/.notebooks
-	$(BIN)/jupyter lab notebooks
+	$(BIN)/hankel-exact lessons build/lessons
+	$(BIN)/jupyter lab build/lessons
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

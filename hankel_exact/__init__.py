@@ -10,7 +10,7 @@ from hankel_exact.errors import ExactUnavailable, InputError, NotLocated
 from hankel_exact.examples import examples
 
 if TYPE_CHECKING:
-    from hankel_exact import benchmarks, plots, symbolic, textbook
+    from hankel_exact import benchmarks, lessons, plots, symbolic, textbook
     from hankel_exact.api import approximate, fit_exponential
     from hankel_exact.inputs.reading import read_groups, read_matrix, read_series
     from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, RealNumber
@@ -38,6 +38,7 @@ __all__ = [
     "examples",
     "explain",
     "fit_exponential",
+    "lessons",
     "plots",
     "read_groups",
     "read_matrix",

@@ -59,4 +59,6 @@ def test_it_installs_and_runs_outside_the_checkout(source, tmp_path):
     paths = os.pathsep.join([str(target), sysconfig.get_path("purelib")])
     python, options = (sys.executable, "-S"), {"cwd": tmp_path, "env": {**os.environ, "PYTHONPATH": paths}}
     run(*python, target / "bin/hankel-exact", "solve", "3 2; 2 1/2", "--certificate", "c.json", **options)
+    lessons = {path.name for path in (ROOT / "hankel_exact").glob("lessons/notebooks/*.ipynb")}
+    assert lessons and lessons == set(os.listdir(target / "hankel_exact/lessons/notebooks"))
     assert "proved" in run(*python, target / "bin/hankel-check", "certificate", "c.json", **options)

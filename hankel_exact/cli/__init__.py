@@ -18,6 +18,7 @@ _COMMANDS = {
     "fit": "fit",
     "cadzow": "cadzow",
     "explain": "explain",
+    "lessons": "lessons",
     "benchmark": "app",
 }
 

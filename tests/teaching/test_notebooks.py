@@ -1,14 +1,14 @@
 """Each notebook runs afresh. Its exercises accept the answers it gives, and refuse a wrong one."""
 
 import re
-from pathlib import Path
 
 import nbformat
 import pytest
 from nbclient import NotebookClient
 
-FOLDER = Path(__file__).parents[2] / "notebooks"
-NOTEBOOKS = sorted(FOLDER.glob("*.ipynb"))
+from hankel_exact.lessons.exercises import EXERCISES
+from tests.teaching.store_lessons import NOTEBOOKS, WIDGET
+
 BLANK = "answer = ...\n"
 
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
@@ -26,8 +26,9 @@ def printed(cell):
     return "".join(output.text for output in cell.outputs)
 
 
-def test_there_are_notebooks():
-    assert len(NOTEBOOKS) >= 6
+def test_every_exercise_is_set_once():
+    cells = [check for path in NOTEBOOKS for check, _ in exercises(nbformat.read(path, 4))]
+    assert cells == [f'check("{name}", answer)' for name in EXERCISES]
 
 
 @each_notebook
@@ -38,10 +39,10 @@ def test_notebook_runs_and_marks_answers(path, tmp_path, monkeypatch):
     right = [nbformat.v4.new_code_cell(answer + check) for check, answer in found]
     wrong = [nbformat.v4.new_code_cell("answer = 17\n" + check) for check, _ in found]
     notebook.cells += right + wrong
-    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": FOLDER}}).execute()
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
     assert len(found) >= 2
     assert [printed(cell) for cell in right] == ["Right.\n"] * len(found)
-    assert all(printed(cell).startswith("Not right") for cell in wrong)
+    assert all(re.match("Not right.*Hint: ", printed(cell)) for cell in wrong)
 
 
 @each_notebook
@@ -59,3 +60,12 @@ def test_stored_notebook_is_fit_for_a_code_host(path):
     words = re.sub(r'"image/png": ".*"', "", text)
     assert not re.search(r"/(home|tmp|Users|usr|work)/|site-packages", words)
     assert len(text) < 200_000
+    assert WIDGET not in text
+    assert all("image/png" in cell.outputs[0].data for cell in code if "he.lessons." in cell.source)
+
+
+@each_notebook
+def test_the_checks_are_folded_away_at_the_end(path):
+    *lesson, checks = nbformat.read(path, 4).cells
+    assert not any("assert" in cell.source for cell in lesson if cell.cell_type == "code")
+    assert checks.metadata.jupyter.source_hidden and checks.source.count("\nassert ") >= 3

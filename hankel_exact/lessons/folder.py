@@ -1,0 +1,50 @@
+"""Copying the notebooks out of the package, without losing a student's work."""
+
+import os
+from collections.abc import Callable
+from importlib import resources
+from pathlib import Path
+from typing import Literal
+
+from hankel_exact.errors import InputError
+from hankel_exact.inputs.number_text import quoted
+from hankel_exact.results.atomic_files import write_atomically
+
+Outcome = Literal["written", "unchanged", "kept"]
+
+
+def write(
+    folder: str | os.PathLike[str], *, overwrite: bool | Callable[[Path], bool] = False
+) -> dict[Path, Outcome]:
+    """Write the notebooks into a folder, made if need be, and return what became of each.
+
+    A file that differs from its lesson is kept, unless `overwrite` is True or a function that says so of it.
+    """
+    if not isinstance(overwrite, bool) and not callable(overwrite):
+        raise InputError(f"overwrite must be True, False or a function of the path, not {overwrite!r:.40}")
+    if not isinstance(folder, str | os.PathLike) or not os.fspath(folder):
+        raise InputError("the lessons need the name of a folder")
+    try:
+        os.makedirs(folder, exist_ok=True)
+    except (OSError, ValueError) as error:
+        cause = "it is a file" if os.path.isfile(folder) else getattr(error, "strerror", str(error)).lower()
+        raise InputError(f"cannot make the folder {quoted(os.fspath(folder), 200)}: {cause}") from None
+    shelf = resources.files(__package__) / "notebooks"
+    outcomes: dict[Path, Outcome] = {}
+    for name in sorted(item.name for item in shelf.iterdir() if item.name.endswith(".ipynb")):
+        path, content = Path(folder, name), (shelf / name).read_bytes()
+        if _holds(path, content):
+            outcomes[path] = "unchanged"
+        elif os.path.lexists(path) and not (overwrite(path) if callable(overwrite) else overwrite):
+            outcomes[path] = "kept"
+        else:
+            write_atomically(path, content)
+            outcomes[path] = "written"
+    return outcomes
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    try:
+        return path.is_file() and path.read_bytes() == content
+    except OSError:
+        return False
