@@ -1,10 +1,13 @@
 """A multiplier for a cell of the cone rule: the best one for a weighted mean over the cell's corners."""
 
+from collections.abc import Iterable, Iterator
+from itertools import repeat
 from math import hypot, sqrt
 from operator import mul
-from typing import Any
+from typing import Any, NamedTuple
 
 from proofs_checks.certificate.budget import charge
+from proofs_checks.certificate.hints.banded import Banded, Lanes, Rows, combination, scaled
 
 Floats = list[Any]
 """Of floats, or of complex numbers."""
@@ -13,6 +16,15 @@ SHARE_BASE = 1.8
 GAP_SLACK = 1000.0
 GAP_NEARNESS = 3.1
 BITS = 58
+
+
+class Leaf(NamedTuple):
+    """A cell's corners, in the basis and as recurrences, and its word of the tree."""
+
+    cell: list[list[int]]
+    corners: list[list[int]]
+    kind: str
+    digits: str
 
 
 class Multipliers:
@@ -36,46 +48,57 @@ class Multipliers:
         self.roots = [sqrt(size) for size in _scaled([slack[::parts]], 1)[0]]
         self.gaps = [k for k, size in enumerate(slack[::parts]) if not size]
         self.apart = self._lone_gaps()
+        self.batch = max(1, min(96, 2_000_000 // (len(y) * (self.order + len(basis)))))
+        """The leaves to ask for at once."""
 
     def _window(self, gap: int) -> range:
         return range(max(gap - self.order, 0), min(gap + 1, self.count))
 
-    def _lone_gaps(self) -> list[int]:
+    def _lone_gaps(self) -> set[int]:
         gaps = set(self.gaps)
+        return {g for g in gaps if not any(g + j in gaps or g - j in gaps for j in range(1, self.order + 1))}
+
+    def propose(self, leaves: list[Leaf]) -> list[list[list[int]]]:
+        """For each leaf return one multiplier, or one for each corner; none if floating point fails."""
+        try:
+            return self._propose(leaves) if leaves else []
+        except (ArithmeticError, ValueError):
+            return [[] for _ in leaves]
+
+    def _propose(self, leaves: list[Leaf]) -> list[list[list[int]]]:
+        charge(len(leaves) * len(leaves[0].cell) * self.parts * (2 * self.count + 200 * (self.order + 1)))
+        places, centres, spreads, bridges = zip(*map(self._moments, leaves), strict=True)
+        banded = Banded(len(leaves), self.order + 1, self.parts == 2)
+        masks: list[Lanes | None] = [None] * self.count
+        for gap in self.gaps:
+            mask = [float(gap in bridged) for bridged in bridges] if gap in self.apart else banded.zero
+            for k in self._window(gap):
+                masks[k] = mask
+        centre, *spread = (_across(rows)[::-1] for rows in (centres, *zip(*spreads, strict=True)))
+        factor = banded.factor(self._steps(banded, centre, banded.triangle([centre, *spread]), masks))
+        place = _across(places)
+        right = [list(combination(place, map(repeat, errors))) for errors in self.errors]
+        right = [x if mask is None else list(map(mul, x, mask)) for x, mask in zip(right, masks, strict=True)]
+        solutions = _across(banded.solve(factor[self.order :], right))
         return [
-            g for g in self.gaps if not any(g + j in gaps or g - j in gaps for j in range(1, self.order + 1))
+            self._skewed(multiplier, middle, leaf.corners, bridged)
+            if leaf.kind == "g"
+            else [_whole(multiplier, self.parts, max(map(abs, multiplier)))]
+            for leaf, multiplier, middle, bridged in zip(leaves, solutions, centres, bridges, strict=True)
         ]
 
-    def propose(
-        self, cell: list[list[int]], corners: list[list[int]], kind: str, digits: str
-    ) -> list[list[int]]:
-        """Return one multiplier, or one for each corner; none if floating point fails."""
-        charge(self.count * len(cell) * (self.order + 2) ** 2)
-        try:
-            return self._propose(cell, corners, kind == "g", [SHARE_BASE ** int(digit) for digit in digits])
-        except (ArithmeticError, ValueError):
-            return []
-
-    def _propose(
-        self, cell: list[list[int]], corners: list[list[int]], is_linear: bool, shares: Floats
-    ) -> list[list[int]]:
+    def _moments(self, leaf: Leaf) -> tuple[Floats, Floats, list[Floats], set[int]]:
+        """Return the corners' mean in both coordinates, their spread about it, and the gaps to bridge."""
+        shares = [SHARE_BASE ** int(digit) for digit in leaf.digits]
         shares = [share / sum(shares) for share in shares]
-        points = _scaled(corners, self.parts)
-        centre, place = (_mean(shares, rows) for rows in (points, _scaled(cell, 1)))
+        points = _scaled(leaf.corners, self.parts)
+        centre, place = (_mean(shares, rows) for rows in (points, _scaled(leaf.cell, 1)))
         spread = [
             [sqrt(share) * (x - c) for x, c in zip(p, centre, strict=True)]
             for share, p in zip(shares, points, strict=True)
         ]
-        bridged = [g for g in self.apart if is_linear and self._is_bridged(g, centre, spread)]
-        is_free = [1.0] * self.count
-        for gap in set(self.gaps) - set(bridged):
-            for k in self._window(gap):
-                is_free[k] = 0.0
-        factor = self._factor(centre, spread, is_free)
-        multiplier = _solve(factor, [sum(map(mul, place, errors)) for errors in self.errors])
-        if not is_linear:
-            return [_whole(multiplier, self.parts, max(map(abs, multiplier)))]
-        return self._skewed(multiplier, centre, corners, bridged)
+        bridged = {g for g in self.apart if leaf.kind == "g" and self._is_bridged(g, centre, spread)}
+        return place, centre, spread, bridged
 
     def _is_bridged(self, gap: int, centre: Floats, spread: list[Floats]) -> bool:
         """Near a recurrence that says nothing of a gap, a multiplier of zero does better."""
@@ -83,34 +106,22 @@ class Multipliers:
         away = sum(abs(row[i]) ** 2 for row in spread for i in taps)
         return bool(sum(abs(centre[i]) ** 2 for i in taps) > GAP_NEARNESS * away)
 
-    def _factor(self, centre: Floats, spread: list[Floats], is_free: Floats) -> list[Floats]:
-        """Return the banded R of a QR factorisation. The normal equations would square its condition."""
-        width, top = self.order + 1, max(self.roots)
-        rows: list[Floats] = [[0.0] * (width - j) for j in range(width)]
-        for row in spread:
-            _rotate_in(rows, row[::-1])
-        rows = [[0.0] * j + row for j, row in enumerate(rows) if row[0]]
-        mask, factor = [0.0] * self.order + is_free + [0.0] * self.order, []
-        state: list[Floats] = [[0.0] * (width - j) for j in range(width)]
-        settled = None
+    def _steps(
+        self, banded: Banded, centre: list[Lanes], rows: Rows, masks: list[Lanes | None]
+    ) -> Iterator[Rows]:
+        """Yield each sample's rows of the least-squares problem. Normal equations would lose too much."""
+        edge: list[Lanes | None] = [banded.zero] * self.order
+        padded, top, last, step = edge + masks + edge, max(self.roots), None, []
         for k, root in enumerate(self.roots):
-            step = root, mask[k : k + width]
-            if step == settled:
-                factor.append(factor[-1])
-                continue
-            before = [list(row) for row in state] if k % 8 == 7 else None
-            for size, row in [
-                (root or top * sqrt(GAP_SLACK), centre[::-1]),
-                *((root or top, row) for row in rows),
-            ]:
-                _rotate_in(state, [size * x * free for x, free in zip(row, step[1], strict=True)])
-            factor.append(state[0])
-            state = [[*row, 0.0] for row in state[1:]] + [[0.0]]
-            settled = step if before and _is_same(before, state) else None
-        return factor[self.order :]
+            window = padded[k : k + self.order + 1]
+            if (root, window) != last:
+                last, step = (root, window), scaled(rows, root or top, window)
+                if not root:
+                    step += scaled([centre], top * sqrt(GAP_SLACK - 1), window)
+            yield step
 
     def _skewed(
-        self, multiplier: Floats, centre: Floats, corners: list[list[int]], gaps: list[int]
+        self, multiplier: Floats, centre: Floats, corners: list[list[int]], gaps: set[int]
     ) -> list[list[int]]:
         """Make λ linear in p: about a gap it is (a·p)·λ - (λ·p)·a, whose product with p is 0 for any a."""
 
@@ -118,6 +129,7 @@ class Multipliers:
             norm = sum(abs(centre[i]) ** 2 for i in taps)
             return _pairs(_whole([centre[i].conjugate() / norm for i in taps], self.parts, unit), self.parts)
 
+        charge(len(corners) * (12 * self.count + 100 * self.order * len(gaps)))
         unit = 1 / hypot(*map(abs, centre))
         base = _pairs(_whole(multiplier, self.parts, max(map(abs, multiplier))), self.parts)
         whole, vectors = dual(range(self.order + 1)), []
@@ -171,35 +183,5 @@ def _mean(shares: Floats, rows: list[Floats]) -> Floats:
     ]
 
 
-def _rotate_in(triangle: list[Floats], row: Floats) -> None:
-    """Add a row to a triangular factor with a real diagonal, by Givens rotations."""
-    for j, old in enumerate(triangle):
-        if head := row[0]:
-            size = hypot(old[0].real, abs(head))
-            c, s = old[0].real / size, head / size
-            t = s.conjugate()
-            triangle[j] = [c * x + t * y for x, y in zip(old, row, strict=False)]
-            row = [c * y - s * x for x, y in zip(old, row, strict=False)]
-        row = row[1:]
-
-
-def _is_same(first: list[Floats], second: list[Floats]) -> bool:
-    pairs = [pair for rows in zip(first, second, strict=True) for pair in zip(*rows, strict=True)]
-    return all(abs(x - y) <= 1e-15 * abs(second[0][0]) for x, y in pairs)
-
-
-def _solve(factor: list[Floats], right: Floats) -> Floats:
-    """Solve Rᴴ·R·λ = right. Where R has no diagonal, λ is zero."""
-    width = len(factor[0])
-    x = [value.conjugate() for value in right] + [0.0] * width
-    for k, row in enumerate(factor):
-        value = x[k] = x[k] / row[0] if row[0] else 0.0
-        for j in range(1, width):
-            x[k + j] -= row[j] * value
-    x = [value.conjugate() for value in x[: len(factor)]] + [0.0] * width
-    for k in reversed(range(len(factor))):
-        row, value = factor[k], x[k]
-        for j in range(1, width):
-            value -= row[j] * x[k + j]
-        x[k] = value / row[0] if row[0] else 0.0
-    return x[: len(factor)]
+def _across(rows: Iterable[Floats]) -> list[Floats]:
+    return list(map(list, zip(*rows, strict=True)))

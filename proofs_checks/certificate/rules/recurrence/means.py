@@ -79,10 +79,9 @@ class Rounded:
         require_room("the proof", 2 * len(means.weights), 1 << bits, max(means.weights))
         charge_division(2 * len(means.weights), bits + height(means.sums), height(means.weights))
         self.means, self.bits = means, bits
-        self.unit, self.slack_unit = (
-            1 << bits,
-            max(means.weights) << bits * (len(set(means.weights) - {0}) > 1),
-        )
+        self.is_even = len(set(means.weights) - {0}) == 1
+        """Whether all weights are the same, gaps apart. Then each slack is 1."""
+        self.unit, self.slack_unit = 1 << bits, max(means.weights) << (0 if self.is_even else bits)
         self.values = [(h << bits) // w if w else 0 for h, w in zip(means.sums, means.weights, strict=True)]
         self.slack = [-(-self.slack_unit // w) if w else 0 for w in means.weights]
         self._height = max(height(self.values), height(self.slack))
@@ -92,12 +91,17 @@ class Rounded:
         drift = root_above(sum(self.means.weights), 8) / self.unit
         return (root_above(error**2 * self.means.scale - self.means.floor, self.bits) + drift) ** 2
 
+    def pay(self, count: float, bits: int) -> None:
+        """Pay for `count` gains or products of vectors with entries of this length."""
+        charge(count * len(self.values), bits, max(bits, self._height))
+
     def gain(self, normal: Vector) -> int:
-        """Return unit·Re Σ n·y. This also pays for one `product` of n with itself."""
+        """Return unit·Re Σ n·y."""
         require(not any(normal[index] for index in self.means.gaps), "a multiplier does not vanish at a gap")
-        charge(3 * len(normal), height(normal), max(height(normal), self._height))
         return dot(normal, self.values)
 
     def product(self, first: Vector, second: Vector) -> int:
-        """Return slack_unit·Re Σ first·conj(second)/weight, with the weights rounded down."""
+        """Return slack_unit·Re Σ first·conj(second)/weight, weights rounded down. Both must be 0 at gaps."""
+        if self.is_even:
+            return dot(first, second)
         return sum(map(mul, map(mul, first, self.slack), second))

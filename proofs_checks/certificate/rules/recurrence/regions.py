@@ -63,6 +63,7 @@ def _minorant(normal: Terms, rounded: Rounded, scale: Fraction) -> Polynomial:
     """(Q) Return 2·Re Σ n·y - Σ |n|²/w for n = scale·normal."""
     gain, cost = 2 * scale / rounded.unit, scale**2 / rounded.slack_unit
     polynomial: Polynomial = defaultdict(Fraction)
+    rounded.pay(len(normal), max(map(height, normal.values()), default=0))
     for monomial, vector in normal.items():
         polynomial[monomial] += gain * rounded.gain(vector)
     bits = max(map(height, normal.values()), default=0) + height(rounded.slack)
