@@ -1,4 +1,4 @@
-"""The `hankel-check` command. Checking a certificate loads the standard library and nothing else."""
+"""The `hankel-check` command. Checking a certificate loads only the standard library, except for --data."""
 
 import io
 import os
@@ -6,7 +6,8 @@ import signal
 import sys
 
 HELP = """\
-usage: hankel-check certificate FILE|FOLDER...
+usage: hankel-check certificate FILE|FOLDER... [--budget FACTOR]
+       hankel-check certificate FILE --data DATA [the flags that read it]
        hankel-check coq CERTIFICATE --out FOLDER [--run] [--digits N]
        hankel-check paper [ID...] [--digits N] [--seed S] [--json] [--report FILE.md] [--matrix M]
 
@@ -22,6 +23,10 @@ Exit status: 0 done, 1 not proved or not as recorded, 2 bad input."""
 def run(arguments: list[str]) -> int:
     """Carry out a command line, and return its exit status."""
     command, *rest = arguments or [""]
+    if command == "certificate" and any(word.partition("=")[0] == "--data" for word in rest):
+        from proofs_checks import check_with_data
+
+        return check_with_data.main(rest)
     if command == "certificate":
         from proofs_checks import check_files
 

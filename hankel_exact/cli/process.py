@@ -19,7 +19,7 @@ PROGRAM = "hankel-exact"
 DONE, NOT_PROVED, BAD_INPUT = 0, 1, 2
 
 # Click's base class of usage errors; newer versions of Typer hold a private copy of Click.
-_UsageError: Any = next(kind for kind in typer.BadParameter.__mro__ if kind.__name__ == "ClickException")
+UsageError: Any = next(kind for kind in typer.BadParameter.__mro__ if kind.__name__ == "ClickException")
 _INLINE_DATA_WITH_MINUS = re.compile(r"-[^-\s,;][^\s,;]*[\s,;]")
 
 
@@ -39,7 +39,7 @@ def run(commands: Mapping[str, str], arguments: Sequence[str]) -> int:
         return _refuse(str(error), NOT_PROVED)
     except MemoryError:
         return _refuse("there is not enough memory for this input", BAD_INPUT)
-    except _UsageError as error:
+    except UsageError as error:
         command = getattr(getattr(error, "ctx", None), "command_path", PROGRAM)
         cause = error.format_message().replace("Value error, ", "")
         return _refuse(f"{cause:.300} (see {command} --help)", BAD_INPUT)

@@ -1,5 +1,6 @@
 """An answer for people, and the files that go with it."""
 
+import gzip
 import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -71,7 +72,11 @@ def write_proofs(result: Result, outputs: Outputs, data: dict[str, Any]) -> bool
         try:
             with progress_line("building the certificate"):
                 text = json.dumps(result.certificate(locate=outputs.locate))
-            write_atomically(outputs.certificate, text + "\n")
+            content = f"{text}\n".encode()
+            is_packed = outputs.certificate.lower().endswith(".gz")
+            write_atomically(
+                outputs.certificate, gzip.compress(content, 6, mtime=0) if is_packed else content
+            )
             tell(f"Wrote the certificate to {outputs.certificate}.")
         except NotLocated as refusal:
             tell(

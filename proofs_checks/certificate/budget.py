@@ -4,14 +4,19 @@ A step is about one product of short whole numbers, with its addition. The budge
 certificate, so an inexact charge never makes a false claim pass.
 """
 
+import json
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from proofs_checks.certificate.rejection import OverBudget
 
-BASE_STEPS = 2_000_000_000
+BASE_STEPS = 1_000_000_000
+STEPS_PER_BYTE = 400_000
+"""For each byte of the certificate when it is compressed, so that padding buys nothing."""
 STEPS_BETWEEN_REPORTS = 2_000_000
 
 Progress = Callable[[str, float], None]
@@ -24,8 +29,9 @@ class Meter:
     progress: Progress | None
     allowed: float = BASE_STEPS
     spent: float = 0
-    next_report: float = STEPS_BETWEEN_REPORTS
+    next_report: float = field(default_factory=lambda: STEPS_BETWEEN_REPORTS)
     task: str = "reading"
+    unweighed: list[Any] = field(default_factory=list)
 
 
 _METER: ContextVar[Meter | None] = ContextVar("meter", default=None)
@@ -33,13 +39,18 @@ _METER: ContextVar[Meter | None] = ContextVar("meter", default=None)
 
 @contextmanager
 def metered(factor: float = 1, progress: Progress | None = None) -> Iterator[Meter]:
-    """Allow the block `factor` times the usual work. Inside another such block, it shares that one's."""
+    """Allow the block `factor` times the usual work. Inside another such block, it shares that one's.
+
+    A lack of memory ends the block as a lack of work does.
+    """
     if not factor > 0:
         raise ValueError("the budget must be a positive number")
     meter = _METER.get() or Meter(factor, progress)
     token = _METER.set(meter)
     try:
         yield meter
+    except MemoryError:
+        raise OverBudget(f"the memory ran out while {meter.task}") from None
     finally:
         _METER.reset(token)
 
@@ -63,14 +74,26 @@ def report(task: str) -> None:
 
 
 def _spend(steps: float) -> None:
-    if meter := _METER.get():
-        meter.spent += steps
-        share = meter.spent / (meter.allowed * meter.factor)
-        if share > 1:
-            raise OverBudget(
-                f"the budget of work ran out while {meter.task}; "
-                f"--budget {10 * meter.factor:g} (budget= in Python) allows ten times as much"
-            )
-        if meter.progress and meter.spent >= meter.next_report:
-            meter.next_report = meter.spent + STEPS_BETWEEN_REPORTS
-            meter.progress(meter.task, share)
+    if (meter := _METER.get()) is None:
+        return
+    meter.spent += steps
+    if meter.spent < min(meter.next_report, meter.allowed * meter.factor):
+        return
+    while meter.unweighed:  # Not before now, as a short check would mostly be this.
+        meter.allowed += STEPS_PER_BYTE * _compressed_size(meter.unweighed.pop())
+    share = meter.spent / (meter.allowed * meter.factor)
+    if share > 1:
+        raise OverBudget(
+            f"the budget of work ran out while {meter.task}; "
+            f"--budget {10 * meter.factor:g} (budget= in Python) allows ten times as much"
+        )
+    meter.next_report = meter.spent + STEPS_BETWEEN_REPORTS
+    if meter.progress:
+        meter.progress(meter.task, share)
+
+
+def _compressed_size(data: Any) -> int:
+    try:
+        return len(zlib.compress(json.dumps(data).encode(), 4))
+    except (TypeError, ValueError, RecursionError):  # The reading will say what is wrong with it.
+        return 0

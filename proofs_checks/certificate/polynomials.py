@@ -15,7 +15,6 @@ MEMORY = 1024
 """Expansions that are kept, for each polynomial."""
 
 Polynomial = list[int]
-Pairs = list[tuple[int, int]]
 
 
 def height(values: Sequence[int]) -> int:

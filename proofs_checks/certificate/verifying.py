@@ -44,7 +44,8 @@ def verify(data: Any, *, budget: float = 1, progress: Progress | None = None) ->
     _, problem_data, claim_data, witness, proof = record(
         data, "a certificate", "format", "problem", "claim", "witness", "proof"
     )
-    with metered(budget, progress):
+    with metered(budget, progress) as meter:
+        meter.unweighed.append(data)
         problem = read_problem(problem_data, version)
         claim, statement = read_claim(claim_data, problem, version)
         rule_for(version, problem, claim, proof).check(problem, claim, witness, proof)

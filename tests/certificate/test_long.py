@@ -34,7 +34,7 @@ def test_values_on_a_circle_are_enclosed():
         circles, sixteenths = rings.Circles(real, imag), rng.randint(8, 16)
         with working_precision(200):
             polynomial = acb_poly(list(map(acb, real, imag)))
-            values = circles.values(Fraction(sixteenths, 16), count)
+            values = list(zip(*circles.values(Fraction(sixteenths, 16), count), strict=True))
             assert len(values) == count
             for j, value in enumerate(values):
                 assert (

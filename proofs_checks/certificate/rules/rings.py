@@ -6,9 +6,10 @@ Each inequality has its name in docs/mathematics/certificates.md, under "Rings".
 from fractions import Fraction
 from functools import lru_cache
 from math import ceil, floor, isqrt
+from operator import add, sub
 
 from proofs_checks.certificate.budget import charge
-from proofs_checks.certificate.polynomials import Pairs, powers
+from proofs_checks.certificate.polynomials import powers
 from proofs_checks.certificate.rules.discs import Chart
 
 BITS = 60
@@ -17,6 +18,8 @@ TURN = Fraction(44, 7)
 """Above 2π."""
 MAX_POINTS = 2**21
 
+Pairs = list[tuple[int, int]]
+Parts = tuple[list[int], list[int]]
 Suspect = tuple[int, int, int]
 """The centre and the radius of a disc, times ONE."""
 
@@ -66,7 +69,7 @@ class Circles:
     """The polynomial real + i·imag at evenly spaced points of circles about 0, of radius 1 at most."""
 
     def __init__(self, real: list[int], imag: list[int]) -> None:
-        self._terms, total = list(zip(real, imag, strict=True)), sum(map(abs, real + imag))
+        self._parts, total = (real, imag), sum(map(abs, real + imag))
         self._bits, self.error = total.bit_length(), 5 * len(real) + (total >> 32) + 1  # (Transform)
         self._roots = [(ONE, 0), (0, ONE), (-ONE, 0), (0, -ONE)]
         self.values = lru_cache(2)(self._values)  # Neighbouring rings share a circle.
@@ -84,23 +87,26 @@ class Circles:
     def above(self, radius: Fraction, count: int, limit: int) -> set[int]:
         """Return the numbers of the points at which the modulus may exceed the limit."""
         room = (limit - self.error) * abs(limit - self.error)
-        return {j for j, (x, y) in enumerate(self.values(radius, count)) if x * x + y * y > room}
+        values = zip(*self.values(radius, count), strict=True)
+        return {j for j, (x, y) in enumerate(values) if x * x + y * y > room}
 
-    def _values(self, radius: Fraction, count: int) -> Pairs:
-        factors, _ = powers(radius.numerator, 0, radius.denominator, len(self._terms), BITS)
-        charge(7 * (count * len(factors).bit_length() + 6 * len(factors)), self._bits, BITS)
+    def _values(self, radius: Fraction, count: int) -> Parts:
+        factors, _ = powers(radius.numerator, 0, radius.denominator, len(self._parts[0]), BITS)
+        charge(4 * count * len(factors).bit_length() + 60 * len(factors), self._bits, BITS)
         charge(2 * count, self._bits)
-        terms = [(x * f >> BITS, y * f >> BITS) for (x, y), f in zip(self._terms, factors, strict=False)]
-        return _transform(terms, self.roots(count))
+        real, imag = ([c * f >> BITS for c, f in zip(part, factors, strict=False)] for part in self._parts)
+        return _transform(real, imag, self.roots(count))
 
 
-def _transform(terms: Pairs, roots: Pairs) -> Pairs:
-    """Evaluate at all the roots, by p(w) = even(w²) + w·odd(w²)."""
-    if len(terms) == 1:
-        return terms * len(roots)
+def _transform(real: list[int], imag: list[int], roots: Pairs) -> Parts:
+    """Evaluate at all the roots, by p(±w) = even(w²) ± w·odd(w²)."""
+    if len(real) == 1 or len(roots) == 1:
+        return [sum(real)] * len(roots), [sum(imag)] * len(roots)
     squares = roots[::2]
-    even, odd = _transform(terms[::2], squares), _transform(terms[1::2], squares)
-    return [
-        (a + (c * x - d * y >> BITS), b + (c * y + d * x >> BITS))
-        for (a, b), (c, d), (x, y) in zip(even * 2, odd * 2, roots, strict=False)
-    ]
+    even, odd = _transform(real[::2], imag[::2], squares), _transform(real[1::2], imag[1::2], squares)
+    first = [c * x - d * y >> BITS for c, d, (x, y) in zip(*odd, roots, strict=False)]
+    second = [c * y + d * x >> BITS for c, d, (x, y) in zip(*odd, roots, strict=False)]
+    return (
+        [*map(add, even[0], first), *map(sub, even[0], first)],
+        [*map(add, even[1], second), *map(sub, even[1], second)],
+    )

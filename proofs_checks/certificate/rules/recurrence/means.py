@@ -72,7 +72,7 @@ class Means:
 
 
 class Rounded:
-    """The means and the inverse weights as whole numbers: y = values / unit, 1/weight ≤ slack / slack_unit."""
+    """Means and inverse weights as whole numbers: y = values / unit, 1/weight ≤ slack / slack_unit."""
 
     def __init__(self, means: Means, bits: int) -> None:
         require(0 < bits < 2**24, "bits must be positive, and below 2^24")
