@@ -65,7 +65,9 @@ HOSTILE = {
         field="complex",
     ),
     "a long series on the plane": lambda: forged(SAMPLES * 1000, 1, 9999, plane(), field="complex"),
-    "a long spectral scale": lambda: spectral([[1] * 60] * 60, 0, 999, NONE, scale=LONG[:50_000], amplitude=1),
+    "a long spectral scale": lambda: spectral(
+        [[1] * 60] * 60, 0, 999, NONE, scale=LONG[:50_000], amplitude=1
+    ),
     "a deep tree": lambda: changed(CONES, proof={"tree": "s01 " * 1_000_000}),
     "many bits for the cones": lambda: changed(CONES, proof={"bits": "16000000"}),
     "a long basis": lambda: changed(

@@ -65,7 +65,9 @@ def test_each_file_has_its_own_budget(capsys):
     share = spent(sample("plane")) / meter.allowed
     assert run(["certificate", path, "--budget", str(1.5 * share), path]) == 0
     assert run(["certificate", path, "--budget", str(0.9 * share)]) == 1
-    assert "REJECTED: the budget of work ran out while covering the plane; --budget" in capsys.readouterr().out
+    assert (
+        "REJECTED: the budget of work ran out while covering the plane; --budget" in capsys.readouterr().out
+    )
 
 
 @pytest.mark.parametrize("text", ["0", "-1", "nan", "much"])

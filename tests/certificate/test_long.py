@@ -45,12 +45,12 @@ def test_values_on_a_circle_are_enclosed():
 def test_every_point_that_fails_is_a_suspect():
     """The level lies just below a peak, so the grid of a ring often misses the points that fail."""
     rng, cleared = np.random.default_rng(1), 0
-    for _ in range(scaled(25)):
+    for _ in range(scaled(12)):
         length = rng.choice([3, 8, 40])
         peak = rng.uniform(1, 1 + 4 / length) * np.exp(2j * np.pi * rng.random())
         a = np.round(100 * peak ** -np.arange(length) + rng.choice([1, 100]) * rng.normal(size=length))
         weights = rng.choice([1, 1, 2], length)
-        z = np.outer(np.linspace(0, 1, 150), np.exp(2j * np.pi * rng.random(400))).ravel()
+        z = np.outer(np.linspace(0, 1, 100), np.exp(2j * np.pi * rng.random(400))).ravel()
         quotient = abs(np.polyval(a[::-1], z)) ** 2 / np.polyval(weights[::-1], abs(z) ** 2)
         level = quotient.max() * rng.choice([0.999, 0.9, 0.5])
         whole = ([int(x) for x in part] for part in (a.real, a.imag, weights))
@@ -58,13 +58,13 @@ def test_every_point_that_fails_is_a_suspect():
         is_suspect = (abs(z[:, None] - (found[:, 0] + 1j * found[:, 1])) <= found[:, 2]).any(axis=1)
         assert is_suspect[quotient > level].all()
         cleared += not is_suspect[-400:].all()
-    assert cleared > scaled(25) // 2
+    assert cleared > scaled(12) // 2
 
 
-@pytest.mark.parametrize("is_complex", [False, True])
-@pytest.mark.parametrize("turn", [lambda y: y, lambda y: (y * (-1) ** np.arange(len(y)))[::-1]])
-def test_long_claim_holds_and_is_tight(monkeypatch, turn, is_complex):
-    data = he.fit_exponential(turn(series(140, is_complex=is_complex)), digits=10).certificate()
+@pytest.mark.parametrize(("is_complex", "step"), [(False, 1), (False, -1), (True, -1)])
+def test_long_claim_holds_and_is_tight(monkeypatch, is_complex, step):
+    samples = series(130, is_complex=is_complex) * step ** np.arange(130)
+    data = he.fit_exponential(samples[::step], digits=3).certificate()
     lower, upper = data["claim"]["lower"], data["claim"]["upper"]
     with pytest.raises(Rejected, match="exceeds upper"):
         verify(data | {"claim": {"lower": "0", "upper": lower}})

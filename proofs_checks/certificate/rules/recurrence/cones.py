@@ -13,7 +13,7 @@ from proofs_checks.certificate.claim import Claim
 from proofs_checks.certificate.hints.cone_multipliers import Leaf, Multipliers
 from proofs_checks.certificate.problem import Problem
 from proofs_checks.certificate.reading import integer, integers, record, require, sequence
-from proofs_checks.certificate.rules.recurrence.linear import combine, inverse, normals
+from proofs_checks.certificate.rules.recurrence.linear import Terms, combine, inverse, normals
 from proofs_checks.certificate.rules.recurrence.means import Means, Rounded, Vector, dot, height, turned
 from proofs_checks.certificate.rules.recurrence.regions import Region
 from proofs_checks.certificate.rules.recurrence.witness import check_witness
@@ -96,8 +96,8 @@ def _check_cell(rounded: Rounded, level: Fraction, corners: list[Vector], multip
 
 def _with_linear(rounded: Rounded, corners: list[Vector], multipliers: list[Vector]) -> list[tuple[int, int]]:
     """Return the gain of each coefficient of p∗λ, and its product with itself."""
-    terms = ({(k,): vector for k, vector in enumerate(vectors)} for vectors in (corners, multipliers))
-    coefficients = list(normals(next(terms), next(terms), rounded.means).values())
+    p: Terms = {(k,): corner for k, corner in enumerate(corners)}
+    coefficients = list(normals(p, {(k,): x for k, x in enumerate(multipliers)}, rounded.means).values())
     rounded.pay(2 * len(coefficients), max(map(height, coefficients)))
     return [(rounded.gain(normal), rounded.product(normal, normal)) for normal in coefficients]
 
