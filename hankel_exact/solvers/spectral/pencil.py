@@ -20,7 +20,8 @@ MU = fmpz_poly([0, 1])
 
 
 class Pencil:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, copies: int = 1) -> None:
+        """`copies` equal singular values count as one."""
         self.entries: list[list[int]] = problem.in_hankel_order(problem.entries).real.tolist()
         self.shape = problem.shape
         self.matrix = fmpz_mat(self.entries)
@@ -39,7 +40,7 @@ class Pencil:
         self.exponent = int(sum(smaller[k, k] for k in range(smaller.nrows())).bit_length())
         """Every eigenvalue is below 2^exponent."""
         values = [
-            (Algebraic.root(root), int(count))
+            (Algebraic.root(root), int(count) // copies)
             for factor, count in factors
             for root in islice(positive_roots_below(factor, self.exponent), 2)
         ]

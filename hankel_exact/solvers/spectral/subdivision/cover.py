@@ -1,0 +1,178 @@
+"""Tests in doubles, with proved rounding, that no z of a cell reaches a level.
+
+In the eigenvectors' coordinates p = Q*u, a z misses the level μ if |p₀|²/d₀ < Σ |p_k|²/d_k, over k ≥ 1,
+where d_k = |value_k - error - μ|. A height is a level less σ₁², in units of σ₀² - σ₁².
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from flint import arb
+
+from hankel_exact.solvers.effort import GaveUp
+from hankel_exact.solvers.spectral.subdivision.linear.columns import Doubles
+from hankel_exact.solvers.spectral.subdivision.linear.decompositions import TINY, rounding
+from hankel_exact.solvers.spectral.subdivision.linear.spectrum import Spectrum
+
+LEAST_HEIGHT = 2.0**-300
+SLACK = 1 + 2.0**-36
+"""Exceeds the rounding of any sum of positive terms here."""
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Squares or intervals of one size, in both charts."""
+
+    centres: Doubles
+    is_reversed: Doubles
+    half_side: float
+
+    @classmethod
+    def whole(cls, is_real: bool) -> Cells:
+        return cls(np.zeros(2, float if is_real else complex), np.array([False, True]), 1.0)
+
+    def __len__(self) -> int:
+        return len(self.centres)
+
+    def __getitem__(self, chosen: Doubles | slice) -> Cells:
+        return Cells(self.centres[chosen], self.is_reversed[chosen], self.half_side)
+
+    @property
+    def radius(self) -> float:
+        return self.half_side * (1.4143 if np.iscomplexobj(self.centres) else 1)
+
+    def halved(self) -> Cells:
+        """Return the parts that may meet the unit disc."""
+        corners = np.array([1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j] if np.iscomplexobj(self.centres) else [1.0, -1.0])
+        centres = (self.centres[:, None] + corners * (self.half_side / 2)).ravel()
+        parts = Cells(centres, self.is_reversed.repeat(len(corners)), self.half_side / 2)
+        return parts[np.abs(centres) <= SLACK + parts.radius]
+
+
+@dataclass(frozen=True)
+class Expansion:
+    """u(centre + radius·t) is within `tail` of terms[0] + terms[1]·t + terms[2]·t², for |t| ≤ 1."""
+
+    terms: Doubles
+    lengths: Doubles
+    tail: Doubles
+    least: Doubles
+    """A lower bound of ‖u‖² on the cell."""
+
+    @classmethod
+    def of(cls, cells: Cells, size: int) -> Expansion:
+        radius, moduli = cells.radius, np.abs(cells.centres)
+        powers, k = _powers(cells.centres, size), np.arange(size, dtype=float)
+        terms = np.zeros((3, len(cells), size), powers.dtype)
+        terms[0], terms[1, :, 1:] = powers, powers[:, :-1] * (k[1:] * radius)
+        terms[2, :, 2:] = powers[:, :-2] * (k * (k - 1) / 2 * radius**2)[2:]
+        terms[:, cells.is_reversed] = terms[:, cells.is_reversed, ::-1]
+        distinct, index = np.unique(moduli, return_inverse=True)
+        outer = _powers(((distinct + radius) * SLACK) ** 2, size)[:, : max(size - 3, 0)]
+        tail = np.sqrt(outer @ ((k * (k - 1) * (k - 2) / 6) ** 2)[3:]) * radius**3 * SLACK
+        least = _powers(np.maximum(distinct / SLACK - radius, 0) ** 2, size).sum(axis=1) / SLACK
+        return cls(terms, _lengths(terms), tail[index] + TINY, least[index])
+
+    def __getitem__(self, chosen: Doubles) -> Expansion:
+        return Expansion(self.terms[:, chosen], self.lengths[:, chosen], self.tail[chosen], self.least[chosen])
+
+
+def _powers(points: Doubles, size: int) -> Doubles:
+    table = np.empty((len(points), size), points.dtype)
+    table[:, 0], table[:, 1:] = 1, points[:, None]
+    return np.cumprod(table, axis=1, out=table)
+
+
+def _lengths(terms: Doubles) -> Doubles:
+    parts = np.ascontiguousarray(terms).view(float)
+    return np.sqrt(np.einsum("...k,...k->...", parts, parts)) * SLACK + TINY
+
+
+@dataclass(frozen=True)
+class Barrier:
+    """-f(centre + radius·t), scaled, is at least value + 2·Re(slope·t) - loss. Positive means missed."""
+
+    value: Doubles
+    slope: Doubles
+    loss: Doubles
+    is_missed: Doubles
+
+
+class Branch:
+    def __init__(self, spectrum: Spectrum, floor: arb, spread: arb) -> None:
+        self.size, self._coordinates = spectrum.gram.size, spectrum.vectors.conj()
+        self.values = np.array([float((value - floor) / spread) for value in spectrum.values])
+        self.error = float((spectrum.error / spread).upper()) + LEAST_HEIGHT
+        self._blur = spectrum.deviation + 2 * rounding(self.size) * self.size**0.5
+        """Bounds the error of all coordinates of a vector of powers, over its length."""
+
+    def _distances(self, height: float) -> Doubles:
+        distances = np.abs(self.values - (height + 2 * self.error) * SLACK)
+        if not self.values[0] > (height + 2 * self.error) * SLACK > self.values[1] + self.error / 2:
+            raise GaveUp("a level is not told from the singular values")
+        return distances
+
+    def _uncertainty(self, expansion: Expansion) -> Doubles:
+        return expansion.tail + self._blur * expansion.lengths.sum(axis=0)
+
+    def first_test(self, expansion: Expansion, height: float) -> tuple[Doubles, Doubles]:
+        """Use p₀ alone, as Σ |p_k|² = ‖u‖². Return where the level is missed, and p₀'s share of u."""
+        distances, top = self._distances(height), np.abs(expansion.terms @ self._coordinates[:, 0])
+        most = top.sum(axis=0) + self._uncertainty(expansion)
+        is_missed = most**2 * (1 + distances[-1] / distances[0]) * SLACK < expansion.least
+        return is_missed, top[0] / expansion.lengths[0]
+
+    def _rotated(self, terms: Doubles) -> Doubles:
+        flat = terms.reshape(-1, self.size)
+        return np.asarray(flat @ self._coordinates).reshape(terms.shape)
+
+    def barrier(self, expansion: Expansion, height: float) -> Barrier:
+        weights, p = self._distances(height) ** -0.5, self._rotated(expansion.terms)
+        weights, blur = weights / weights.max(), self._uncertainty(expansion)
+        moduli = np.abs(p)
+        change = (moduli[1] + moduli[2] + blur[:, None]) * SLACK
+        least = np.maximum(moduli[0] / SLACK - change, 0)[:, 1:] ** 2 @ weights[1:] ** 2
+        is_missed = ((moduli[0, :, 0] + change[:, 0]) * weights[0]) ** 2 * SLACK + TINY**2 < least
+
+        q = p * weights
+        n0, n1, n2 = _lengths(q)
+        signed = np.conj(q[:2])
+        signed[:, :, 0] *= -1
+        value, slope, square = np.einsum("ck,ock->oc", signed[0], q)
+        mixed, total = np.einsum("ck,ck->c", signed[1], q[1]).real, n0 + n1 + n2
+        loss = np.maximum(2 * np.abs(square) - mixed, 0) + (2 * n1 + n2) * n2 + (2 * total + blur) * blur
+        loss = loss * SLACK + 4 * rounding(self.size) * total**2
+        is_missed |= value.real > (2 * np.abs(slope) + loss) * SLACK
+        return Barrier(value.real / total**2, slope / total**2, loss / total**2, is_missed)
+
+    def heights(self, cells: Cells) -> Doubles:
+        """Estimate the least height that each centre reaches, by bisecting its logarithm."""
+        powers = _powers(cells.centres, self.size)
+        powers[cells.is_reversed] = powers[cells.is_reversed, ::-1]
+        squares = np.abs(self._rotated(powers)) ** 2
+        width = -np.log2(self.error)
+        low = np.full(len(cells), -width)
+        for _ in range(7):  # Sixteen parts at a time.
+            width /= 16
+            trials = np.exp2(low[:, None] + width * np.arange(1, 16)) + max(self.values[1], 0)
+            values = (1 / (self.values - trials[:, :, None])) @ squares[:, :, None]
+            low += width * (values[:, :, 0] < 0).sum(axis=1)
+        return np.asarray(np.exp2(low + width))
+
+    def weighted_lengths(self, is_reversed: bool, centre: complex, radius: float, height: float) -> Doubles:
+        """Bound the Taylor terms of u on a disc, and its tail, in the norm with the weights 1/d_k."""
+        expansion = Expansion.of(Cells(np.array([centre]), np.array([is_reversed]), radius / 1.4143), self.size)
+        weights = self._distances(height) ** -0.5
+        terms = _lengths(self._rotated(expansion.terms[:, 0]) * weights)
+        terms += weights.max() * self._blur * expansion.lengths[:, 0]
+        return np.append(terms, weights.max() * expansion.tail) * SLACK**2
+
+
+def is_missed_by_both(first: Barrier, second: Barrier) -> Doubles:
+    """Test the mean of two barriers that has the least slope, which closes cells where the branches cross."""
+    difference = first.slope - second.slope
+    share = np.clip(-(second.slope * difference.conj()).real / (np.abs(difference) ** 2 + TINY), 0, 1)
+    value = share * (first.value - first.loss) + (1 - share) * (second.value - second.loss)
+    return np.asarray(value > 2 * np.abs(second.slope + share * difference) + 2.0**-46)

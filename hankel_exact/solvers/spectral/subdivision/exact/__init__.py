@@ -1,0 +1,1 @@
+"""What only exact arithmetic can tell: multiplicities, symmetries, common roots and rational optima."""

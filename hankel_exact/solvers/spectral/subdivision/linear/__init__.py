@@ -1,0 +1,1 @@
+"""The two Gram matrices: products with them, their eigenvectors, and their resolvents."""

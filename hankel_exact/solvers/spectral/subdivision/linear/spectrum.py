@@ -1,0 +1,125 @@
+"""An eigendecomposition of one branch with proved errors, and the refinement that it drives."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from flint import acb_mat, arb
+
+from hankel_exact.numbers.balls import power_of_two, widened
+from hankel_exact.solvers.effort import GaveUp
+from hankel_exact.solvers.spectral.subdivision.linear.columns import (
+    Doubles,
+    adjoint,
+    dot,
+    from_doubles,
+    length,
+    to_doubles,
+)
+from hankel_exact.solvers.spectral.subdivision.linear.grams import Gram
+
+NONE = range(1, 1)
+"""No eigenvalue, between the first two."""
+
+
+@dataclass(frozen=True)
+class Eigenpair:
+    """An eigenvector lies within `error` of the exact column `vector`."""
+
+    value: arb
+    vector: acb_mat
+    error: arb
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """B = Q·(diag(values) + E)·Q* for a unitary Q, with ‖E‖ ≤ error and ‖Q - vectors‖ ≤ deviation."""
+
+    gram: Gram
+    values: list[arb]
+    """Exact, and falling."""
+    error: arb
+    vectors: Doubles
+    deviation: float
+    leading: acb_mat | None = None
+    """The first columns of Q, where doubles are too short to correct with."""
+
+    def eigenvalue(self, index: int) -> arb:
+        return widened(self.values[index], self.error)
+
+    def gap(self, level: arb, skipped: range = NONE) -> arb:
+        """Bound from below the distance from a level to the eigenvalues next above and below `skipped`."""
+        above = [self.eigenvalue(skipped.start - 1) - level] if skipped.start else []
+        below = [level - self.eigenvalue(skipped.stop)] if skipped.stop < self.gram.size else []
+        gap = min((side.lower() for side in above + below), default=self.values[0])
+        if not gap > 0:
+            raise GaveUp("a level is not told from the singular values")
+        return gap
+
+    def _corrector(self, level: arb, skipped: range) -> Callable[[acb_mat], acb_mat]:
+        """Return an approximate (B - level)⁻¹ that leaves out the `skipped` eigenvectors."""
+        weights = [arb(0) if k in skipped else (1 / (x - level)).mid() for k, x in enumerate(self.values)]
+        count = 0 if self.leading is None else self.leading.ncols()
+        scale = max(map(abs, weights[count:]), default=arb(0)) + power_of_two(-64) / self.values[0]
+        short, rest = np.array([float(w / scale) for w in weights[count:]]), self.vectors[:, count:]
+
+        def in_doubles(columns: acb_mat) -> acb_mat:
+            values, unit = to_doubles(columns)
+            image = rest @ (short[:, None] * (values.conj().T @ rest).conj().T)
+            return from_doubles(image) * (scale * unit).mid()
+
+        if (leading := self.leading) is None:
+            return in_doubles
+        backward = adjoint(leading)
+
+        def correct(columns: acb_mat) -> acb_mat:
+            parts = (backward * columns).mid()
+            weighted = acb_mat([[w * x for x in row] for w, row in zip(weights, parts.tolist(), strict=False)])
+            if count == self.gram.size:
+                return leading * weighted
+            image = in_doubles((columns - leading * parts).mid())
+            return image + leading * (weighted - backward * image)
+
+        return correct
+
+    def solve(
+        self, level: arb, right: acb_mat, bits: int, start: acb_mat | None = None, skipped: range = NONE
+    ) -> tuple[acb_mat, acb_mat]:
+        """Return an exact w, near (B - level)⁻¹·right to about `bits`, and enclose right - (B - level)·w."""
+        correct = self._corrector(level.mid(), skipped)
+        solution, last = correct(right.mid()).mid() if start is None else start, None
+        while True:
+            residual = right - self.gram.times(solution) + solution * level
+            step = correct(residual.mid()).mid()
+            size = length(step)
+            if not size > length(solution) * power_of_two(-bits) or (last is not None and not 2 * size < last):
+                return solution, residual
+            solution, last = (solution + step).mid(), size
+
+    def column(self, index: int) -> acb_mat:
+        if self.leading is not None and index < self.leading.ncols():
+            return acb_mat([[self.leading[j, index]] for j in range(self.gram.size)])
+        return from_doubles(self.vectors[:, [index]])
+
+    def refined(self, index: int, bits: int, cluster: range | None = None) -> tuple[acb_mat, arb, arb]:
+        """Return a vector nearer to an eigenvector, its Rayleigh quotient, and a bound on its residual."""
+        vector, last = self.column(index), None
+        correct = self._corrector(self.values[index], cluster or range(index, index + 1))
+        while True:
+            image = self.gram.times(vector)
+            value = (dot(vector, image).real / dot(vector, vector).real).mid()
+            residual = image - vector * value
+            step = correct(residual.mid()).mid()
+            size = length(step)
+            if not size > power_of_two(-bits) or (last is not None and not 2 * size < last):
+                return vector, value, length(residual)
+            vector, last = (vector - step).mid(), size
+
+    def eigenpair(self, index: int, bits: int) -> Eigenpair:
+        """Raise `GaveUp` unless this eigenvalue is told from its neighbours."""
+        alone = range(index, index + 1)
+        self.gap(self.eigenvalue(index), alone)
+        vector, value, residual = self.refined(index, bits)
+        # Some eigenvalue lies within the residual of the quotient, and the gap shows which.
+        level = widened(value, residual / dot(vector, vector).real.sqrt())
+        return Eigenpair(level, vector, (residual / self.gap(level, alone)).upper())

@@ -1,0 +1,1 @@
+"""Discs in which one optimum is proved, above the floor or on it."""

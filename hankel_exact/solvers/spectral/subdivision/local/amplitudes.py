@@ -1,0 +1,58 @@
+"""Which amplitudes α go with a z: those with |1/α - g| ≤ √(μ·f₁·f₂)."""
+
+from dataclasses import dataclass
+
+from flint import acb, acb_mat, arb
+
+from hankel_exact.numbers.balls import squared_modulus
+from hankel_exact.solvers.spectral.subdivision.linear.columns import (
+    blurred,
+    dot,
+    from_columns,
+    length,
+    split,
+    taylor_columns,
+)
+from hankel_exact.solvers.spectral.subdivision.linear.spectrum import NONE, Spectrum
+from hankel_exact.solvers.spectral.subdivision.optimum import Amplitudes, Point
+
+
+@dataclass(frozen=True)
+class Forms:
+    """f = u*Gu for each branch, and g = (A·v̄)*Gu for the first."""
+
+    margins: list[arb]
+    mixed: acb
+
+    def single(self) -> Amplitudes:
+        """Return the one amplitude of a z at which some f is zero."""
+        return Amplitudes(1 / self.mixed)
+
+    def disc(self, level: arb) -> Amplitudes:
+        """The listed amplitude is the least in modulus, as in Algorithm 4.8."""
+        g, reach = self.mixed, (level * self.margins[0] * self.margins[-1]).sqrt()
+        scale = squared_modulus(g) - reach * reach
+        return Amplitudes(1 / (g * (1 + reach / abs(g))), (g.conjugate() / scale, reach / abs(scale)))
+
+
+def structured(points: list[Point], size: int) -> acb_mat:
+    return from_columns([taylor_columns(point.is_reversed, point.z, size, 1)[0] for point in points])
+
+
+def forms_at(
+    spectra: list[Spectrum], points: list[Point], level: arb, bits: int, is_real: bool, skipped: range = NONE
+) -> list[Forms]:
+    """G is the pseudo-inverse if the level is the eigenvalue of `skipped`; u and v must then avoid its space."""
+    margins, mixed, matrix = [], [], spectra[0].gram.matrix
+    for spectrum in spectra if points else ():
+        right, gap = structured(points, spectrum.gram.size), spectrum.gap(level, skipped)
+        images, residuals = map(split, spectrum.solve(level, right, bits, skipped=skipped))
+        misses = [length(residual) / gap for residual in residuals]
+
+        def enclosed(left: acb_mat, images: list[acb_mat] = images, misses: list[arb] = misses) -> list[acb]:
+            triples = zip(split(left), images, misses, strict=True)
+            return [blurred(dot(x, image), length(x) * miss, is_real) for x, image, miss in triples]
+
+        margins.append([value.real for value in enclosed(right)])
+        mixed = mixed or enclosed(matrix * structured(points, matrix.ncols()).conjugate())
+    return [Forms([side[k] for side in margins], g) for k, g in enumerate(mixed)]

@@ -1,0 +1,34 @@
+"""A disc of one chart that holds exactly one best z."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from flint import acb, arb
+
+from hankel_exact.solvers.spectral.subdivision.cover import SLACK, Cells
+from hankel_exact.solvers.spectral.subdivision.linear.columns import Doubles
+
+LEAST_RADIUS = 2.0**-46
+
+
+@dataclass(frozen=True)
+class Basin:
+    is_reversed: bool
+    z: acb
+    """Holds the best z of the disc, which is about the midpoint."""
+    radius: float
+    level: arb
+
+    def holds(self, is_reversed: bool, z: acb) -> bool:
+        return bool(abs((z if is_reversed == self.is_reversed else 1 / z) - self.z.mid()) < self.radius)
+
+    def covers(self, cells: Cells) -> Doubles:
+        moduli, is_same = np.abs(cells.centres), cells.is_reversed == self.is_reversed
+        inverted = np.where(moduli > 2 * cells.radius, cells.radius / (moduli * (moduli - cells.radius)), np.inf)
+        centres, radii = np.where(is_same, cells.centres, 1 / cells.centres), np.where(is_same, cells.radius, inverted)
+        return np.asarray((np.abs(centres - complex(self.z.mid())) + radii) * SLACK + 2.0**-49 < self.radius)
+
+
+def widest_radius(z: acb, size: int) -> float:
+    """Return a radius within which the powers of z change little."""
+    return max(1 / size, 1 - abs(complex(z))) / 8
