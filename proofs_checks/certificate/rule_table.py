@@ -11,6 +11,7 @@ from proofs_checks.certificate.rules import frobenius, spectral
 from proofs_checks.certificate.rules.one_mode import read_witness
 from proofs_checks.certificate.rules.rates import rule as rates
 from proofs_checks.certificate.rules.recurrence import cones, kernel, windows
+from proofs_checks.certificate.rules.subspaces import rule as subspaces
 
 EITHER = (False, True)
 FIELDS = ("real", "complex")
@@ -48,6 +49,7 @@ RULES = {
     "rates": Rule(
         rates.check, "frobenius", ["real"], offset=EITHER, positive=EITHER, times=EITHER, locates=True
     ),
+    "subspaces": Rule(subspaces.check, "spectral", FIELDS, locates=True),
     "spectral-1": Rule(_spectral, "spectral", ["real"], versions=(1,)),
 }
 

@@ -177,8 +177,8 @@ def test_exact_forms_reach_the_promised_sizes_and_are_refused_far_beyond():
 
 @pytest.mark.parametrize(
     ("matrix", "options"),
-    [([[1, 1j], [0, 1]], {}), (np.eye(2), {"field": "complex"}), (np.eye(2), {"weights": [[1, 2], [1, 1]]})],
+    [([[1, 1j], [0, 1]], {"field": "real"}), (np.eye(2), {"weights": [[1, 2], [1, 1]]})],
 )
-def test_complex_and_weighted_problems_are_refused(matrix, options):
+def test_weights_and_a_real_field_for_complex_entries_are_refused(matrix, options):
     with pytest.raises(he.InputError, match="spectral"):
         solve(matrix, **options)

@@ -1,12 +1,16 @@
 """From a spectral optimum to a result."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
+from itertools import starmap
+from typing import Any, cast
 
 from flint import arb
 
-from hankel_exact.errors import InputError
+from hankel_exact.errors import ExactUnavailable
 from hankel_exact.numbers.algebra.algebraic import Algebraic
 from hankel_exact.numbers.balls import bounds, is_accurate
 from hankel_exact.numbers.enclosure import Infinity, RealNumber
@@ -16,22 +20,65 @@ from hankel_exact.problems.problem import Problem
 from hankel_exact.results.result import Result, Status
 from hankel_exact.results.solution import Solution
 from hankel_exact.solvers import reporting
-from hankel_exact.solvers.effort import Effort
+from hankel_exact.solvers.effort import Effort, GaveUp
 from hankel_exact.solvers.spectral.exact_forms import ExactForms
 from hankel_exact.solvers.spectral.matrices import Match, match, numbers_of
 from hankel_exact.solvers.spectral.optimum import Optimum
 from hankel_exact.solvers.spectral.pencil import Pencil
 from hankel_exact.solvers.spectral.proof import certificate
 from hankel_exact.solvers.spectral.search import Search
+from hankel_exact.solvers.spectral.subdivision import search as subdivision
+from hankel_exact.solvers.spectral.subdivision.answer import located_certificate, solve_by_subdivision
 
 MAX_DOUBLINGS = 7
+MIN_SUBDIVIDED_SIDE, MAX_EXACT_SIDE = 16, 200
+"""A real problem takes the exact pencil below the first, and up to the second if doubles fail."""
 
 
 def solve_spectral(problem: Problem, digits: int, effort: Effort) -> Result:
-    if problem.field == "complex":
-        raise InputError("the spectral norm is solved in the real field only")
-    if max(problem.shape) > 200:
-        raise InputError("the limit in the spectral norm is 200 rows or columns")
+    if problem.field == "complex" or max(problem.shape) > MAX_EXACT_SIDE:
+        return solve_by_subdivision(problem, digits, effort)
+    if max(problem.shape) >= MIN_SUBDIVIDED_SIDE:
+        with suppress(GaveUp):
+            return _with_exact_route(solve_by_subdivision(problem, digits, effort.share(0.5), False), effort)
+    return _solve_by_pencil(problem, digits, effort)
+
+
+def _with_exact_route(result: Result, effort: Effort) -> Result:
+    """Let the slower route give the exact forms and version 1 of the certificate, if they are asked for."""
+    effort.lift()
+    slow = cache(partial(_solve_by_pencil, result._problem, result.digits, Effort()))
+
+    def linked(number: Any, find: Callable[[Result], Any]) -> Any:
+        def exact() -> Algebraic:
+            if len(slow().solutions) != len(result.solutions) or (form := find(slow())._exact) is None:
+                raise ExactUnavailable("no exact form is known for this number; use its bounds")
+            return cast(Algebraic, form())
+
+        return RealNumber(number.lower, number.upper, result.digits, cache(exact))
+
+    def solution(index: int, found: Solution) -> Solution:
+        z, c, amplitude = (
+            linked(getattr(found, name), lambda other, name=name: getattr(other.solutions[index], name))  # type: ignore[misc]
+            for name in ("z", "c", "amplitude")
+        )
+        ends = [
+            linked(end, lambda other, k=k: other.solutions[index].c_range[k])  # type: ignore[misc]
+            for k, end in enumerate(found.c_range or ())
+        ]
+        return Solution(z, c, amplitude, (ends[0], ends[1]) if ends else None)
+
+    error = linked(result.error, lambda other: other.error)
+    return replace(
+        result,
+        error=error,
+        solutions=tuple(starmap(solution, enumerate(result.solutions))),
+        _certificate=lambda: (result if slow().status == "incomplete" else slow()).certificate(),
+        _minimal_polynomial=lambda: slow()._minimal_polynomial(),  # type: ignore[misc]
+    )
+
+
+def _solve_by_pencil(problem: Problem, digits: int, effort: Effort) -> Result:
     effort.report("finding the singular values")
     search, target = Search(Pencil(problem), effort), reporting.target_bits(problem, digits)
     for doublings in range(MAX_DOUBLINGS + 1):
@@ -54,15 +101,23 @@ def solve_spectral(problem: Problem, digits: int, effort: Effort) -> Result:
     ]
     is_complete = optimum.kind != "incomplete" and is_narrow and all(is_sharp)
     status: Status = "incomplete" if not is_complete else "zero" if optimum.kind == "zero" else "optimal"
+    solution_set = optimum.solution_set if is_complete else "unresolved"
     return Result(
         status,
-        optimum.solution_set if is_complete else "unresolved",
+        solution_set,
         RealNumber(*error, digits, cache(lambda: squared_error().square_root())),
         reporting.in_order(solutions),
         digits,
         problem,
         partial(certificate, problem, search, bits, error, digits),
         reporting.polynomial_of(squared_error),
+        partial(
+            located_certificate,
+            problem,
+            (status, solution_set),
+            digits,
+            lambda: subdivision.Search(problem, Effort()),
+        ),
     )
 
 

@@ -4,30 +4,33 @@ from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
+from typing import Any, TypeAlias
 
 from flint import acb, arb
 
-from hankel_exact.errors import ExactUnavailable
+from hankel_exact.errors import ExactUnavailable, NotLocated
 from hankel_exact.numbers.algebra.algebraic import Algebraic
-from hankel_exact.numbers.balls import bounds, complex_ball, is_accurate, power, squared_modulus
+from hankel_exact.numbers.balls import complex_ball, is_accurate, power, squared_modulus
 from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, Number, RealNumber
-from hankel_exact.numbers.gaussian import Gaussian, rational_square_root
+from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.problem import Problem
-from hankel_exact.results.result import Result, Status
+from hankel_exact.results.result import Result, SolutionSet, Status
 from hankel_exact.results.solution import Solution
 from hankel_exact.solvers import reporting
 from hankel_exact.solvers.effort import Effort, GaveUp
 from hankel_exact.solvers.spectral.subdivision.optimum import Amplitudes, Optimum, Point
-from hankel_exact.solvers.spectral.subdivision.proof import certificate, located_certificate
+from hankel_exact.solvers.spectral.subdivision.proof import certificate, located_digits, located_radii
 from hankel_exact.solvers.spectral.subdivision.search import Search
 
 MAX_DOUBLINGS = 3
 
-Value = acb | Gaussian
+Value: TypeAlias = acb | Gaussian
 
 
-def solve_by_subdivision(problem: Problem, digits: int, effort: Effort, is_last_resort: bool = True) -> Result:
+def solve_by_subdivision(
+    problem: Problem, digits: int, effort: Effort, is_last_resort: bool = True
+) -> Result:
     """Unless it is the last resort, raise `GaveUp` where doubles do not give a complete answer."""
     effort.report("finding the singular values")
     search, target = Search(problem, effort, is_last_resort), reporting.target_bits(problem, digits)
@@ -35,7 +38,8 @@ def solve_by_subdivision(problem: Problem, digits: int, effort: Effort, is_last_
         optimum = search.optimum(bits := (target + 16) << doublings)
         with working_precision(bits + 32):
             numbers = [_numbers(problem, *match) for match in optimum.matches]
-            error, is_narrow = _error_bounds(problem, optimum, target)
+            error = optimum.error_bounds(problem)
+            is_narrow = (error[1] - error[0]) * 2**target <= error[1]
             is_sharp = [all(isinstance(x, Gaussian) or is_accurate(x, target) for x in n) for n in numbers]
         may_be_near_tie = optimum.kind == "above" and optimum.solution_set == "unresolved" and doublings < 2
         if optimum.kind == "incomplete" or (is_narrow and all(is_sharp) and not may_be_near_tie):
@@ -45,24 +49,47 @@ def solve_by_subdivision(problem: Problem, digits: int, effort: Effort, is_last_
         raise GaveUp("doubles do not settle it")
     effort.lift()
 
-    squared_error = cache(lambda: _exact_level(search, optimum).affine(Fraction(1, problem.entries.denominator**2)))
+    squared_error = cache(
+        lambda: _exact_level(search, optimum).affine(Fraction(1, problem.entries.denominator**2))
+    )
     solutions = [
         _solution(problem, point, values, digits)
         for (point, _), values, is_listed in zip(optimum.matches, numbers, is_sharp, strict=True)
         if is_listed
     ]
     status: Status = "incomplete" if not is_complete else "zero" if optimum.kind == "zero" else "optimal"
-    result = Result(
+    solution_set = optimum.solution_set if is_complete else "unresolved"
+    return Result(
         status,
-        optimum.solution_set if is_complete else "unresolved",
+        solution_set,
         RealNumber(*error, digits, cache(lambda: squared_error().square_root())),
         reporting.in_order(solutions),
         digits,
         problem,
-        partial(certificate, problem, search, bits, error, digits),
+        partial(certificate, problem, optimum, digits),
         reporting.polynomial_of(squared_error),
+        partial(located_certificate, problem, (status, solution_set), digits, lambda: search),
     )
-    return replace(result, _located=partial(located_certificate, result, lambda: search))
+
+
+def located_certificate(
+    problem: Problem, kinds: tuple[Status, SolutionSet], digits: int, get_search: Callable[[], Search]
+) -> dict[str, Any]:
+    if kinds[0] == "zero":
+        raise NotLocated("the zero matrix is optimal, and it has every z")
+    if kinds[1] == "continuum":
+        raise NotLocated("the optimal z form a continuum")
+    if kinds[0] == "incomplete":
+        raise NotLocated("the result is incomplete, so its optima are not known")
+    search = get_search()
+    search.is_last_resort = True
+    optimum = search.optimum(reporting.target_bits(problem, digits) + 16)
+    if optimum.kind != "incomplete":
+        claimed_digits = located_digits(optimum, digits)
+        optimum = search.optimum(reporting.target_bits(problem, claimed_digits) + 16)
+    if optimum.kind == "incomplete":
+        raise NotLocated("the error is too flat about an optimum")
+    return certificate(problem, optimum, claimed_digits, located_radii(optimum, digits, claimed_digits))
 
 
 def _exact_level(search: Search, optimum: Optimum) -> Algebraic:
@@ -72,17 +99,6 @@ def _exact_level(search: Search, optimum: Optimum) -> Algebraic:
     except GaveUp:
         raise ExactUnavailable("the exact form would take minutes or more; use the bounds") from None
     raise ExactUnavailable("no exact form is known for this error; use its bounds")
-
-
-def _error_bounds(problem: Problem, optimum: Optimum, target: int) -> tuple[tuple[Fraction, Fraction], bool]:
-    """Return the bounds, and whether more precision could not narrow them to any purpose."""
-    denominator = problem.entries.denominator
-    value = None if optimum.exact_level is None else optimum.exact_level.as_rational()
-    if value is not None and (root := rational_square_root(value)) is not None:
-        return (root / denominator, root / denominator), True
-    error = optimum.level.nonnegative_part().sqrt() / denominator
-    least = error if optimum.least is None else optimum.least.nonnegative_part().sqrt() / denominator
-    return (max(Fraction(0), bounds(least)[0]), bounds(error)[1]), is_accurate(error, target)
 
 
 def _numbers(problem: Problem, point: Point, amplitudes: Amplitudes) -> list[Value]:
@@ -98,7 +114,11 @@ def _numbers(problem: Problem, point: Point, amplitudes: Amplitudes) -> list[Val
     if point.rational is not None:
         z = point.rational**-1 if inverts else point.rational
         if amplitudes.rational is not None:
-            amplitude = amplitudes.rational * point.rational ** (inverts * problem.last_power) / Gaussian.of(denominator)
+            amplitude = (
+                amplitudes.rational
+                * point.rational ** (inverts * problem.last_power)
+                / Gaussian.of(denominator)
+            )
             exact_length = reporting.rational_length(problem.shape, z)
             c = c if exact_length is None else amplitude * Gaussian(exact_length)
     disc = [] if amplitudes.disc is None else [amplitudes.disc[0] * factor, acb(amplitudes.disc[1] * length)]

@@ -45,7 +45,9 @@ class Cells:
 
     def halved(self) -> Cells:
         """Return the parts that may meet the unit disc."""
-        corners = np.array([1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j] if np.iscomplexobj(self.centres) else [1.0, -1.0])
+        corners = np.array(
+            [1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j] if np.iscomplexobj(self.centres) else [1.0, -1.0]
+        )
         centres = (self.centres[:, None] + corners * (self.half_side / 2)).ravel()
         parts = Cells(centres, self.is_reversed.repeat(len(corners)), self.half_side / 2)
         return parts[np.abs(centres) <= SLACK + parts.radius]
@@ -76,7 +78,9 @@ class Expansion:
         return cls(terms, _lengths(terms), tail[index] + TINY, least[index])
 
     def __getitem__(self, chosen: Doubles) -> Expansion:
-        return Expansion(self.terms[:, chosen], self.lengths[:, chosen], self.tail[chosen], self.least[chosen])
+        return Expansion(
+            self.terms[:, chosen], self.lengths[:, chosen], self.tail[chosen], self.least[chosen]
+        )
 
 
 def _powers(points: Doubles, size: int) -> Doubles:
@@ -124,12 +128,12 @@ class Branch:
         is_missed = most**2 * (1 + distances[-1] / distances[0]) * SLACK < expansion.least
         return is_missed, top[0] / expansion.lengths[0]
 
-    def _rotated(self, terms: Doubles) -> Doubles:
+    def rotated(self, terms: Doubles) -> Doubles:
         flat = terms.reshape(-1, self.size)
         return np.asarray(flat @ self._coordinates).reshape(terms.shape)
 
     def barrier(self, expansion: Expansion, height: float) -> Barrier:
-        weights, p = self._distances(height) ** -0.5, self._rotated(expansion.terms)
+        weights, p = self._distances(height) ** -0.5, self.rotated(expansion.terms)
         weights, blur = weights / weights.max(), self._uncertainty(expansion)
         moduli = np.abs(p)
         change = (moduli[1] + moduli[2] + blur[:, None]) * SLACK
@@ -151,7 +155,7 @@ class Branch:
         """Estimate the least height that each centre reaches, by bisecting its logarithm."""
         powers = _powers(cells.centres, self.size)
         powers[cells.is_reversed] = powers[cells.is_reversed, ::-1]
-        squares = np.abs(self._rotated(powers)) ** 2
+        squares = np.abs(self.rotated(powers)) ** 2
         width = -np.log2(self.error)
         low = np.full(len(cells), -width)
         for _ in range(7):  # Sixteen parts at a time.
@@ -163,9 +167,11 @@ class Branch:
 
     def weighted_lengths(self, is_reversed: bool, centre: complex, radius: float, height: float) -> Doubles:
         """Bound the Taylor terms of u on a disc, and its tail, in the norm with the weights 1/d_k."""
-        expansion = Expansion.of(Cells(np.array([centre]), np.array([is_reversed]), radius / 1.4143), self.size)
+        expansion = Expansion.of(
+            Cells(np.array([centre]), np.array([is_reversed]), radius / 1.4143), self.size
+        )
         weights = self._distances(height) ** -0.5
-        terms = _lengths(self._rotated(expansion.terms[:, 0]) * weights)
+        terms = _lengths(self.rotated(expansion.terms[:, 0]) * weights)
         terms += weights.max() * self._blur * expansion.lengths[:, 0]
         return np.append(terms, weights.max() * expansion.tail) * SLACK**2
 

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Literal
 
 from flint import acb, arb
 
 from hankel_exact.numbers.algebra.algebraic import Algebraic
-from hankel_exact.numbers.balls import complex_ball
-from hankel_exact.numbers.gaussian import Gaussian
+from hankel_exact.numbers.balls import bounds, complex_ball
+from hankel_exact.numbers.gaussian import Gaussian, rational_square_root
+from hankel_exact.problems.problem import Problem
 from hankel_exact.results.result import SolutionSet
+from hankel_exact.solvers.spectral.subdivision.linear.spectrum import Spectrum
+from hankel_exact.solvers.spectral.subdivision.scan import Scan
 
 
 @dataclass(frozen=True)
@@ -51,3 +55,17 @@ class Optimum:
     exact_level: Algebraic | None = None
     least: arb | None = None
     """Set when incomplete: the optimum lies between this and `level`, which the point reaches."""
+    scan: Scan | None = None
+    """The covering that proved it, from which a certificate takes its hints."""
+    spectra: list[Spectrum] = field(default_factory=list)
+
+    def error_bounds(self, problem: Problem) -> tuple[Fraction, Fraction]:
+        denominator = problem.entries.denominator
+        value = None if self.exact_level is None else self.exact_level.as_rational()
+        if value is not None and (root := rational_square_root(value)) is not None:
+            return root / denominator, root / denominator
+        least, most = (
+            x.nonnegative_part().sqrt() / denominator
+            for x in (self.level if self.least is None else self.least, self.level)
+        )
+        return max(Fraction(0), bounds(least)[0]), bounds(most)[1]

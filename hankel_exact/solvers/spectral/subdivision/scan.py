@@ -27,7 +27,7 @@ class Scan:
 
     def __init__(self, levels: Levels, height: float | None, effort: Effort) -> None:
         """Without a height, it falls to the least that is found."""
-        self._levels, self._effort, self._descends = levels, effort, height is None
+        self.levels, self._effort, self._descends = levels, effort, height is None
         self.height = HIGHEST if height is None else height
         self.basins: list[Basin] = []
         self.best: tuple[float, bool, complex] = (np.inf, False, 0)
@@ -35,8 +35,8 @@ class Scan:
         self.visited: list[Cells] = []
 
     def run(self, settle: Settle | None = None) -> list[Basin]:
-        cells = Cells.whole(self._levels.grams.is_real).halved().halved()
-        size = max(self._levels.grams.shape)
+        cells = Cells.whole(self.levels.grams.is_real).halved().halved()
+        size = max(self.levels.grams.shape)
         with np.errstate(all="ignore"):
             while len(cells := cells.halved()):
                 if len(cells) > BASE_CELLS + CELLS_PER_ROW * size or cells.half_side < LEAST_RADIUS / 8:
@@ -54,11 +54,13 @@ class Scan:
     def _scores(self, cells: Cells) -> Doubles:
         """Return ∞ for a cell that misses the level, and otherwise less for a more promising one."""
         self._effort.tick()
-        branches = self._levels.branches
+        branches = self.levels.branches
         expansions = {size: Expansion.of(cells, size) for size in {branch.size for branch in branches}}
         firsts = [branch.first_test(expansions[branch.size], self.height) for branch in branches]
         is_missed = np.any([missed for missed, _ in firsts], axis=0)
-        scores = np.where(is_missed, np.inf, 3 - np.nan_to_num(np.min([share for _, share in firsts], axis=0)))
+        scores = np.where(
+            is_missed, np.inf, 3 - np.nan_to_num(np.min([share for _, share in firsts], axis=0))
+        )
         is_narrow = np.all([each.tail < each.lengths[0] / 8 for each in expansions.values()], axis=0)
         if (chosen := ~is_missed & is_narrow).any():
             self.visited.append(cells[chosen])
@@ -72,14 +74,18 @@ class Scan:
 
     def _settled(self, cells: Cells, settle: Settle | None) -> Cells:
         """Lower the height, and try for basins at the best cells."""
-        levels = self._levels
+        levels = self.levels
         scales = np.maximum(1 - np.abs(cells.centres), 1 / max(levels.grams.shape))
         is_ripe, heights = cells.radius < scales / 64, np.full(len(cells), self.height)
         if self._descends:
             heights[:] = np.inf
-            heights[:SAMPLED] = np.max([branch.heights(cells[:SAMPLED]) for branch in levels.branches], axis=0)
+            heights[:SAMPLED] = np.max(
+                [branch.heights(cells[:SAMPLED]) for branch in levels.branches], axis=0
+            )
             k = int(heights.argmin())
-            self.best = min(self.best, (heights[k], cells.is_reversed[k], cells.centres[k]), key=lambda x: x[0])
+            self.best = min(
+                self.best, (heights[k], cells.is_reversed[k], cells.centres[k]), key=lambda x: x[0]
+            )
             self.height = min(self.height, self.best[0] * (1 + 2.0**-14) + 2 * levels.least_height)
             if self.height < 32 * levels.least_height and levels.least_height > 4 * LEAST_HEIGHT:
                 raise GaveUp("the least level is not told from the floor")
@@ -88,7 +94,11 @@ class Scan:
         for k in np.argsort(heights, kind="stable"):
             if settle is None or not (is_ripe[k] and is_open[k]):
                 continue
-            count, is_reversed, z = len(self.basins), bool(cells.is_reversed[k]), acb(complex(cells.centres[k]))
+            count, is_reversed, z = (
+                len(self.basins),
+                bool(cells.is_reversed[k]),
+                acb(complex(cells.centres[k])),
+            )
             if self.is_known(is_reversed, z):
                 continue
             with suppress(GaveUp):

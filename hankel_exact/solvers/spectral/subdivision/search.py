@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache, reduce
 
@@ -13,6 +14,7 @@ from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.problem import Problem
+from hankel_exact.results.result import SolutionSet
 from hankel_exact.solvers.effort import Effort, GaveUp
 from hankel_exact.solvers.spectral.subdivision.exact.closed_forms import exact_fit, short_rational
 from hankel_exact.solvers.spectral.subdivision.exact.eigenspaces import Eigenspaces
@@ -38,12 +40,14 @@ ZERO = Algebraic.rational(Fraction(0))
 class Search:
     def __init__(self, problem: Problem, effort: Effort, is_last_resort: bool = True) -> None:
         """Unless it is the last resort, the search raises `GaveUp` where doubles do not suffice."""
-        self._problem, self._effort, self._is_last_resort = problem, effort, is_last_resort
+        self._problem, self._effort, self.is_last_resort = problem, effort, is_last_resort
         self.grams = Grams(problem)
         self._symmetries, self._is_real = Symmetries(self.grams), self.grams.is_real
         self.spectra = [in_doubles(gram) for gram in self.grams.branches]
         self._best: tuple[Levels, Scan] | None = None
-        self.optimum: Callable[[int], Optimum] = cache(self._optimum)
+        self.optimum: Callable[[int], Optimum] = cache(
+            lambda bits: replace(self._optimum(bits), spectra=self.spectra)
+        )
         """The optimum with z to about this many binary places; the level and c have no fewer."""
 
     @cached_property
@@ -58,12 +62,13 @@ class Search:
             if (fit := exact_fit(self.grams)) is not None:
                 return Optimum("exact", arb(0), [fit], "finite", ZERO)
         with suppress(GaveUp):
-            for self.spectra in self._decompositions(bits):
+            for spectra in self._decompositions(bits):
+                self.spectra = spectra
                 with suppress(GaveUp):
                     return self._settled(bits)
                 if self._is_degenerate():
                     break
-        if not self._is_last_resort:
+        if not self.is_last_resort:
             raise GaveUp("doubles do not settle it")
         return self._bounds_only(bits)
 
@@ -80,7 +85,9 @@ class Search:
                 self._effort.tick()
                 yield [deflated(spectrum) for spectrum in self.spectra]
         precision = 128
-        while self._is_last_resort and precision <= min(MAX_BALL_WORK // size**3, 8 * first.gram.exponent + 512):
+        while self.is_last_resort and precision <= min(
+            MAX_BALL_WORK // size**3, 8 * first.gram.exponent + 512
+        ):
             if self.spectra[0].error > first.values[0] * power_of_two(-precision + 8):
                 self._effort.report("refining the singular vectors")
                 yield [in_balls(spectrum, precision, self._effort) for spectrum in self.spectra]
@@ -97,14 +104,14 @@ class Search:
         try:
             levels = Levels(self.grams, self.spectra)
         except GaveUp:
-            if self._is_last_resort and self._eigenspaces.pencil.top_count > 1:
+            if self.is_last_resort and self._eigenspaces.pencil.top_count > 1:
                 return self._tied(bits)
             raise
         try:
             is_single = len(self.spectra) == 1 and self._is_told_apart(levels, 1)
             return (self._simple_floor(levels, bits) if is_single else None) or self._above(levels, bits)
         except GaveUp:
-            if not self._is_last_resort or (found := self._exact_floor(levels, bits)) is None:
+            if not self.is_last_resort or (found := self._exact_floor(levels, bits)) is None:
                 raise
             return found
 
@@ -129,7 +136,10 @@ class Search:
             roots = Roots(coefficients, pair.value, self._is_real)
             scan = Scan(levels, levels.least_height, self._effort)
             basins = scan.run(lambda is_reversed, z, _: roots.basin(is_reversed, z, bits))
-            return self._on_floor([Point(basin.is_reversed, basin.z) for basin in basins], pair.value, 1, bits)
+            found = self._on_floor(
+                [Point(basin.is_reversed, basin.z) for basin in basins], pair.value, 1, bits
+            )
+        return found and replace(found, scan=scan)
 
     def _exact_floor(self, levels: Levels, bits: int) -> Optimum | None:
         """The candidates are the common roots of the polynomials of all eigenvectors of σ₁²."""
@@ -161,14 +171,18 @@ class Search:
         """Each box holds one z that avoids the eigenspaces, and they hold all that may reach the floor."""
         skipped = range(1, 1 + count)
         rough = forms_at(self.spectra, candidates, level, 24, self._is_real, skipped)
-        points = [p for p, forms in zip(candidates, rough, strict=True) if not any(f < 0 for f in forms.margins)]
+        points = [
+            p for p, forms in zip(candidates, rough, strict=True) if not any(f < 0 for f in forms.margins)
+        ]
         matches, is_settled = [], True
-        for point, forms in zip(points, forms_at(self.spectra, points, level, bits, self._is_real, skipped), strict=True):
+        for point, forms in zip(
+            points, forms_at(self.spectra, points, level, bits, self._is_real, skipped), strict=True
+        ):
             if any(f < 0 for f in forms.margins):
                 continue
             margin = 1 if all(f > 0 for f in forms.margins) else None
             if (guess := point.rational or short_rational(point)) is not None:
-                if not self._is_last_resort:
+                if not self.is_last_resort:
                     raise GaveUp("z may be rational")
                 with suppress(GaveUp):
                     exact = self._eigenspaces.floor_margin(point.is_reversed, guess)
@@ -194,8 +208,13 @@ class Search:
         self._best = levels, scan
 
         def settle(is_reversed: bool, z: acb, height: float, bits: int = bits) -> Basin:
-            descent, start = Descent(levels, is_reversed, self._effort), levels.level(max(height, 32 * levels.least_height))
-            return descent.prove(*descent.polish(z, start, bits, lambda z: scan.is_known(is_reversed, z)), bits)
+            descent, start = (
+                Descent(levels, is_reversed, self._effort),
+                levels.level(max(height, 32 * levels.least_height)),
+            )
+            return descent.prove(
+                *descent.polish(z, start, bits, lambda z: scan.is_known(is_reversed, z)), bits
+            )
 
         basins = scan.run(settle)
         if not any(levels.height(basin.level) <= scan.height for basin in basins):
@@ -210,20 +229,24 @@ class Search:
             level = reduce(arb.union, (basin.level for basin in basins))
             forms = forms_at(self.spectra, points, level, bits + lost, self._is_real)
             matches = [(point, each.single()) for point, each in zip(points, forms, strict=True)]
-        return Optimum("above", level, matches, solution_set, exact_level)
+        return Optimum("above", level, matches, solution_set, exact_level, scan=scan)
 
-    def _compared(self, basins: list[Basin]):
+    def _compared(self, basins: list[Basin]) -> tuple[list[Point], SolutionSet, Algebraic | None] | None:
         """Tell which of the basins, whose levels overlap, hold an optimum."""
         points, known = [Point(basin.is_reversed, basin.z) for basin in basins], []
         for point, basin in zip(points, basins, strict=True):
             if (guess := short_rational(point)) is not None:
-                if not self._is_last_resort:
+                if not self.is_last_resort:
                     return None
                 with suppress(GaveUp):
                     level = self._eigenspaces.stationary_level(point.is_reversed, guess)
                     exact = Point.at(point.is_reversed, guess)
                     # Then it is the one stationary point of the box, among the levels that were examined.
-                    if level and basin.z.contains(exact.z) and basin.level.contains(level.ball(basin.level.bits() + 256)):
+                    if (
+                        level
+                        and basin.z.contains(exact.z)
+                        and basin.level.contains(level.ball(basin.level.bits() + 256))
+                    ):
                         known.append((exact, level))
         if len(known) == len(points):
             best = greatest(known, lambda pair: pair[1].affine(Fraction(-1)), 256)
@@ -234,9 +257,11 @@ class Search:
 
     def _bounds_only(self, bits: int) -> Optimum:
         """Return what can be proved of the best centre; if nothing, zero's error is the bound."""
+        self.spectra = self.spectra if self._best is None else self._best[0].spectra
         spectrum = self.spectra[0]
         with working_precision(bits + spectrum.values[0].bits() + 64):
-            least, level, matches = spectrum.eigenvalue(1), spectrum.eigenvalue(0), list[tuple[Point, Amplitudes]]()
+            least, level = spectrum.values[1] - 4 * spectrum.error, spectrum.eigenvalue(0)
+            matches, proved = list[tuple[Point, Amplitudes]](), None
             if self._best is not None:
                 levels, scan = self._best
                 height, is_reversed, z = scan.best
@@ -247,7 +272,10 @@ class Search:
                     if all(f > 0 for f in forms.margins):
                         level, matches = above, [(point, Amplitudes(forms.single().listed.mid()))]
                 with suppress(GaveUp):
-                    for shortfall in (2.0**-3, 2.0**-6, 2.0**-9) if 2**12 * levels.least_height < height < 1 else ():
-                        Scan(levels, height * (1 - shortfall), self._effort).run()
+                    for shortfall in (
+                        (2.0**-3, 2.0**-6, 2.0**-9) if 2**12 * levels.least_height < height < 1 else ()
+                    ):
+                        (trial := Scan(levels, height * (1 - shortfall), self._effort)).run()
+                        proved = trial
                         least = levels.level(height * (1 - 2 * shortfall))  # Room for the checker's covering.
-        return Optimum("incomplete", level, matches, "unresolved", least=least)
+        return Optimum("incomplete", level, matches, "unresolved", least=least, scan=proved)

@@ -1,6 +1,7 @@
 """Optima that are read off: an exact fit, and a z that is a short rational."""
 
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 
@@ -23,13 +24,14 @@ def exact_fit(grams: Grams) -> tuple[Point, Amplitudes] | None:
     if not first:
         return None
     z = rest[0] / first
-    if any(before * z != after for before, after in zip(rest, rest[1:], strict=False)):
+    if any(before * z != after for before, after in pairwise(rest)):
         return None
     return Point.at(is_reversed, z), Amplitudes(complex_ball(first), rational=first)
 
 
 def short_rational(point: Point) -> Gaussian | None:
     real, imag = (
-        Fraction(midpoint(part)).limit_denominator(MAX_GUESSED_DENOMINATOR) for part in (point.z.real, point.z.imag)
+        Fraction(midpoint(part)).limit_denominator(MAX_GUESSED_DENOMINATOR)
+        for part in (point.z.real, point.z.imag)
     )
     return Gaussian(real, imag) if point.z.overlaps(complex_ball(Gaussian(real, imag))) else None

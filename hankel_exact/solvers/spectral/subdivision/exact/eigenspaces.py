@@ -60,7 +60,10 @@ class Eigenspaces:
             raise GaveUp("too large for exact algebra")
         for seed in count():
             starts = generic_vectors(multiplicity, 2 * size, seed).tolist()
-            images = [self._filtered(side, None, fmpz_mat(2 * size, 1, [x % 17 - 8 for x in start])) for start in starts]
+            images = [
+                self._filtered(side, None, fmpz_mat(2 * size, 1, [x % 17 - 8 for x in start]))
+                for start in starts
+            ]
             parts = [[fmpq_poly(entry) % field.modulus for entry in image] for image in images]
             found = [[(x, -y) for x, y in zip(part[:size], part[size:], strict=True)] for part in parts]
             with working_precision(bits := (64 + 4 * size) << seed):
@@ -76,7 +79,9 @@ class Eigenspaces:
         for _ in range(size - 1):
             values.append(values[-1] * z)
         slopes = [Gaussian.of(k) * value for k, value in enumerate([Gaussian.of(0), *values[:-1]])]
-        columns = [c[:: -1 if is_reversed else 1] for c in (values, slopes, [Gaussian.of(0, 1) * s for s in slopes])]
+        columns = [
+            c[:: -1 if is_reversed else 1] for c in (values, slopes, [Gaussian.of(0, 1) * s for s in slopes])
+        ]
         rows = [[int(x.real) for x in column] + [int(x.imag) for x in column] for column in columns]
         return self._filtered(side, fmpz_mat(rows), fmpz_mat(2 * size, 1, rows[0]))
 
@@ -89,8 +94,12 @@ class Eigenspaces:
     def stationary_level(self, is_reversed: bool, z: Gaussian) -> Algebraic | None:
         """Return the least level at a z above the floor, unless a small step lowers it to first order."""
         sections = [self._sections(side, is_reversed, z) for side in range(len(self._matrices))]
-        roots = [next(positive_roots_below(squarefree_part(p), self.pencil.exponent), None) for p, *_ in sections]
-        pairs = [(Algebraic.root(root), slopes) for root, (_, *slopes) in zip(roots, sections, strict=True) if root]
+        roots = [
+            next(positive_roots_below(squarefree_part(p), self.pencil.exponent), None) for p, *_ in sections
+        ]
+        pairs = [
+            (Algebraic.root(root), slopes) for root, (_, *slopes) in zip(roots, sections, strict=True) if root
+        ]
         active = greatest(pairs, lambda pair: pair[0], 256)
         level, (a, b), (c, d) = active[0][0], active[0][1], active[-1][1]
         is_stationary = sign_at(a * c + b * d, level) <= 0 and sign_at(a * d - b * c, level) == 0

@@ -44,13 +44,19 @@ class Symmetries:
     def _found(self) -> Iterator[Symmetry]:
         grams = [gram.exact for gram in self._grams.branches]
         offsets = [np.subtract.outer(*[np.arange(len(real))] * 2) for real, _ in grams]
-        used = [offset[(real != 0) | (imag != 0)] for offset, (real, imag) in zip(offsets, grams, strict=True)]
+        used = [
+            offset[(real != 0) | (imag != 0)] for offset, (real, imag) in zip(offsets, grams, strict=True)
+        ]
         period = int(np.gcd.reduce(np.concatenate(used))) or 1
         for conjugates, inverts, quarters in product((False, True), (False, True), range(4)):
             # f at the image is the form of this matrix, if ζ^period = i^quarters.
             step, is_kept = -1 if inverts else 1, True
             for offset, (real, imag) in zip(offsets, grams, strict=True):
-                real, imag, turns = real[::step, ::step], imag[::step, ::step], offset // period * -quarters % 4
+                real, imag, turns = (
+                    real[::step, ::step],
+                    imag[::step, ::step],
+                    offset // period * -quarters % 4,
+                )
                 parts = [real, -imag, -real, imag]
                 moved = np.choose(turns, parts), np.choose((turns - 1) % 4, parts) * (-1 if conjugates else 1)
                 is_kept = is_kept and any(all(map(np.array_equal, moved, gram)) for gram in grams)
@@ -61,7 +67,9 @@ class Symmetries:
         """Decide positively that an optimum in any of the boxes has an image in every other."""
 
         def suffice(symmetries: list[Symmetry]) -> bool:
-            return all(len({_only(move(p), points) for move in symmetries} - {None}) == len(points) for p in points)
+            return all(
+                len({_only(move(p), points) for move in symmetries} - {None}) == len(points) for p in points
+            )
 
         return len(points) == 1 or suffice(self._plain) or suffice(self._all)
 

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 from math import comb
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from flint import acb, acb_mat, arb
-from numpy.typing import NDArray
 
 from hankel_exact.numbers.balls import binary_exponent, power_of_two, powers
 
-Doubles = NDArray[Any]
+Doubles: TypeAlias = Any
+"""A NumPy array, real or complex."""
 
 
 def adjoint(matrix: acb_mat) -> acb_mat:
@@ -44,7 +44,9 @@ def blurred(value: acb, radius: arb, is_real: bool) -> acb:
 def taylor_columns(is_reversed: bool, z: acb, size: int, orders: int) -> list[list[acb]]:
     """Return the Taylor coefficients of (1, z, z², ...), upside down in the reversed chart."""
     values, zero = powers(z, size), acb(0)
-    columns = [[comb(j, k) * values[j - k] if j >= k else zero for j in range(size)] for k in range(1, orders)]
+    columns = [
+        [comb(j, k) * values[j - k] if j >= k else zero for j in range(size)] for k in range(1, orders)
+    ]
     return [column[::-1] if is_reversed else column for column in (values, *columns)]
 
 

@@ -103,7 +103,7 @@ def in_balls(rough: Spectrum, bits: int, effort: Effort) -> Spectrum:
     with working_precision(bits + 32):
         matrix, identity = gram.matrix * adjoint(gram.matrix), acb_mat(size, size, 1)
         is_whole = rough.leading is not None and rough.leading.ncols() == size
-        basis = rough.leading if is_whole else from_doubles(rough.vectors)
+        basis: acb_mat = rough.leading if is_whole else from_doubles(rough.vectors)
         for _ in range(MAX_SWEEPS):
             effort.tick()
             while (departure := length(defect := identity - adjoint(basis) * basis)) > power_of_two(-bits):

@@ -74,7 +74,9 @@ class Spectrum:
 
         def correct(columns: acb_mat) -> acb_mat:
             parts = (backward * columns).mid()
-            weighted = acb_mat([[w * x for x in row] for w, row in zip(weights, parts.tolist(), strict=False)])
+            weighted = acb_mat(
+                [[w * x for x in row] for w, row in zip(weights, parts.tolist(), strict=False)]
+            )
             if count == self.gram.size:
                 return leading * weighted
             image = in_doubles((columns - leading * parts).mid())
@@ -92,7 +94,9 @@ class Spectrum:
             residual = right - self.gram.times(solution) + solution * level
             step = correct(residual.mid()).mid()
             size = length(step)
-            if not size > length(solution) * power_of_two(-bits) or (last is not None and not 2 * size < last):
+            if not size > length(solution) * power_of_two(-bits) or (
+                last is not None and not 2 * size < last
+            ):
                 return solution, residual
             solution, last = (solution + step).mid(), size
 

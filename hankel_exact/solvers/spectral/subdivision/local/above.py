@@ -55,7 +55,7 @@ class Descent:
             rate, turn = squares[0, 0].real, squares[0, 1]
         rise = -f.value / rate
         cross = Quadratic.product(arb(0), turn, rise, -(f.slope + turn * rise) / rate)
-        return ((f + cross) * (-1 / rate)).mid()
+        return Quadratic.mid((f + cross) * (-1 / rate))
 
     def polish(
         self, z: acb, level: arb, bits: int, is_known: Callable[[acb], bool] = lambda _: False
@@ -101,7 +101,7 @@ class Descent:
             box = blurred(z, distance, self._is_real)
             if not _has_one_optimum([self._expand(side, box, level, 0) for side in sides], self._is_real):
                 raise GaveUp("the optimum is degenerate")
-            return Basin(self._is_reversed, box, radius, level)
+            return Basin(self._is_reversed, box, radius, level, (distance**2 / (upper - proposal)).mid())
 
 
 def _concave_disc(
@@ -112,7 +112,9 @@ def _concave_disc(
     Where both are ≥ 0, so is Ψ = share·f₁ + (1 - share)·f₂ + penalty·f₁·f₂, which is made concave.
     """
     first, second = models[0], models[-1]
-    bends = [abs(f.mixed) + 2 * abs(f.square) + cubic * widest for f, cubic in zip(models, cubics, strict=True)]
+    bends = [
+        abs(f.mixed) + 2 * abs(f.square) + cubic * widest for f, cubic in zip(models, cubics, strict=True)
+    ]
     trials = [(arb(1), arb(0))]
     if len(models) == 2:
         share = flattest_share(first, second)
@@ -123,7 +125,9 @@ def _concave_disc(
     product, found = Quadratic.product(first.value, first.slope, second.value, second.slope), []
     for share, penalty in trials:
         psi = first * share + second * (1 - share) + product * penalty
-        fall = -psi.greatest_bend(is_real) - penalty * (abs(first.value) * bends[-1] + abs(second.value) * bends[0])
+        fall = -psi.greatest_bend(is_real) - penalty * (
+            abs(first.value) * bends[-1] + abs(second.value) * bends[0]
+        )
         cubic = share * cubics[0] + (1 - share) * cubics[-1]
         cubic += 2 * penalty * (abs(first.slope) * bends[-1] + abs(second.slope) * bends[0])
         quartic, radius = penalty * bends[0] * bends[-1], widest

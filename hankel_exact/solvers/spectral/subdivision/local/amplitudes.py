@@ -42,8 +42,8 @@ def structured(points: list[Point], size: int) -> acb_mat:
 def forms_at(
     spectra: list[Spectrum], points: list[Point], level: arb, bits: int, is_real: bool, skipped: range = NONE
 ) -> list[Forms]:
-    """G is the pseudo-inverse if the level is the eigenvalue of `skipped`; u and v must then avoid its space."""
-    margins, mixed, matrix = [], [], spectra[0].gram.matrix
+    """At the eigenvalue of `skipped`, G is the pseudo-inverse, and u and v must avoid its space."""
+    margins, mixed, matrix = [], list[acb](), spectra[0].gram.matrix
     for spectrum in spectra if points else ():
         right, gap = structured(points, spectrum.gram.size), spectrum.gap(level, skipped)
         images, residuals = map(split, spectrum.solve(level, right, bits, skipped=skipped))

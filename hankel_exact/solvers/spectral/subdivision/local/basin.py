@@ -18,14 +18,21 @@ class Basin:
     """Holds the best z of the disc, which is about the midpoint."""
     radius: float
     level: arb
+    softness: arb
+    """An estimate: the z within ε of the least level are within √(softness·ε) of the best."""
 
     def holds(self, is_reversed: bool, z: acb) -> bool:
         return bool(abs((z if is_reversed == self.is_reversed else 1 / z) - self.z.mid()) < self.radius)
 
     def covers(self, cells: Cells) -> Doubles:
         moduli, is_same = np.abs(cells.centres), cells.is_reversed == self.is_reversed
-        inverted = np.where(moduli > 2 * cells.radius, cells.radius / (moduli * (moduli - cells.radius)), np.inf)
-        centres, radii = np.where(is_same, cells.centres, 1 / cells.centres), np.where(is_same, cells.radius, inverted)
+        inverted = np.where(
+            moduli > 2 * cells.radius, cells.radius / (moduli * (moduli - cells.radius)), np.inf
+        )
+        centres, radii = (
+            np.where(is_same, cells.centres, 1 / cells.centres),
+            np.where(is_same, cells.radius, inverted),
+        )
         return np.asarray((np.abs(centres - complex(self.z.mid())) + radii) * SLACK + 2.0**-49 < self.radius)
 
 

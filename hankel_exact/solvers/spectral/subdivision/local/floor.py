@@ -34,7 +34,9 @@ class Roots:
                     radius /= 2
                 distance = 2 * value.abs_upper() / slope.abs_lower()
                 if radius > LEAST_RADIUS and distance < radius * 2.0**-20:
-                    return Basin(is_reversed, blurred(z, distance, self._is_real), radius, self._level)
+                    return Basin(
+                        is_reversed, blurred(z, distance, self._is_real), radius, self._level, arb(0)
+                    )
                 break
             slow_steps += reached < max(8, 1.4 * correct)
             z, correct = (z - step).mid(), reached

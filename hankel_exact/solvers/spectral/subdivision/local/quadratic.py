@@ -25,7 +25,10 @@ class Quadratic:
 
     def __add__(self, other: Quadratic) -> Quadratic:
         return Quadratic(
-            self.value + other.value, self.slope + other.slope, self.mixed + other.mixed, self.square + other.square
+            self.value + other.value,
+            self.slope + other.slope,
+            self.mixed + other.mixed,
+            self.square + other.square,
         )
 
     def __mul__(self, factor: arb) -> Quadratic:
