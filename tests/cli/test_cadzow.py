@@ -44,11 +44,10 @@ def test_a_tie_is_reported(command):
     assert command("cadzow", "1 0; 0 1", "--no-gap", "--json").json["tied"] is True
 
 
-def test_a_complex_matrix_has_no_spectral_gap(command):
+def test_a_complex_matrix_has_both_gaps(command):
     outcome = command("cadzow", "1 2i; 2 3", "--digits", 5)
     assert outcome.values("Frobenius gap") == ["0.0033"]
-    assert outcome.values("spectral gap") == ["unknown"]
-    assert command("cadzow", "1 2i; 2 3", "--json").json["gap"]["spectral"] is None
+    assert outcome.values("spectral gap") == ["0.2495"]
 
 
 @pytest.mark.parametrize(

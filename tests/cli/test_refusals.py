@@ -17,7 +17,6 @@ REFUSALS = {
     "solve a.csv --weights none.csv": "--weights: no such file",
     "solve - --weights -": "standard input",
     "solve a.csv --weights a.csv --norm spectral": "no weights",
-    "solve a.csv --field complex --norm spectral": "real",
     "solve '1 2 3' --rows 4": "too long a window",
     "solve '1 2 3' --rows 1": "use fit",
     "solve a.csv --column 1": "--rows",
