@@ -171,7 +171,7 @@ def _likely_step(gaps: list[Fraction], counts: Counter[Fraction], noise: Fractio
     for kind, count in zip(classes, counts.values(), strict=True):
         alike[kind] += count
     commonest, least = max(zip(counts, classes, strict=True), key=lambda pair: alike[pair[1]])[0], min(counts)
-    if commonest - least <= noise or abs(sum(gaps)) > 3 * len(gaps) * least:
+    if commonest - least <= noise or abs(sum(gaps, Fraction(0))) > 3 * len(gaps) * least:
         return commonest
     multiples = [_multiple(abs(gap), least, noise) for gap in gaps]
     if not all(multiples) or 3 * multiples.count(1) < len(gaps) or sum(multiples) > 2 * len(gaps):

@@ -277,3 +277,9 @@ def test_dates_with_blanks_stay_whole_and_keep_a_first_gap(delimiter, date, orde
 def test_a_number_after_a_date_and_a_blank_is_not_taken_for_its_hour():
     with pytest.raises(InputError, match="--delimiter comma or --decimal comma"):
         read_series("2021-03-01 8,5\n2021-03-02 4,25\n", column=2)
+
+
+def test_a_spreadsheet_that_pads_the_rows_loses_no_stated_step():
+    text = "X,CH1,Start,Increment\nSequence,Volt,-2e-3,5e-4\n0,8,,\n1,4,,\n2,2,,\n"
+    read = read_series(text, column="CH1", time="X")
+    assert (read.tolist(), read.times[1]) == ([8, 4, 2], Fraction(1, 2000))

@@ -37,6 +37,8 @@ class Judge:
         sample: list[list[str]] = []
         for index in reversed(range(len(rows))):
             cells = rows.cells(index)
+            if len(sample) > 1 and _is_units_and_settings(cells, len(trimmed(sample[-1]))):
+                break
             if self._has_value(cells):
                 sample.append(cells)
             elif len(sample) > 1 or len(rows) - index > limits.MAX_HEADER_ROWS:
@@ -167,7 +169,7 @@ class Judge:
             return True
         if full:
             is_title = not values and is_key(cells[0]) and self.kinds[0] is Kind.NUMBER and Kind.DATE in kinds
-            return not is_title and not self.is_keyed(index)
+            return not (is_title or _is_units_and_settings(cells, self.width) or self.is_keyed(index))
         if not words:
             return Kind.DATE not in kinds or values > 0 or _COLON_FOR_POINT.fullmatch(text) is not None
         if self.width > 1 and kinds[: self.width] == [Kind.NUMBER] * self.width:
@@ -194,6 +196,11 @@ class Judge:
         is_above_text = any(map(is_key, below)) and kind_of(below[0]) is Kind.WORD
         is_among_others = is_pair(index - 1) or is_above_text
         return self.kinds[0] is not Kind.WORD and is_pair(index) and (is_apart or is_among_others)
+
+
+def _is_units_and_settings(cells: list[str], width: int) -> bool:
+    """Whether there are words above the data, and more in the columns that it leaves empty."""
+    return 1 < width < len(trimmed(cells)) and all(map(is_key, cells[:width]))
 
 
 def _kinds_of_words(text: str) -> list[Kind]:
