@@ -7,8 +7,9 @@ from flint import acb_mat, arb
 
 from hankel_exact.numbers.balls import binary_exponent, power_of_two, scaled_integer
 from hankel_exact.numbers.decimals import integer_text
-from hankel_exact.solvers.spectral.subdivision.cover import Cells, Expansion
-from hankel_exact.solvers.spectral.subdivision.levels import Levels
+from hankel_exact.solvers.spectral.subdivision.covering.bounds import Cells, Expansion
+from hankel_exact.solvers.spectral.subdivision.covering.levels import Levels
+from hankel_exact.solvers.spectral.subdivision.covering.scan import Scan
 from hankel_exact.solvers.spectral.subdivision.linear.columns import (
     Doubles,
     dot,
@@ -20,7 +21,6 @@ from hankel_exact.solvers.spectral.subdivision.linear.columns import (
 )
 from hankel_exact.solvers.spectral.subdivision.linear.spectrum import Spectrum
 from hankel_exact.solvers.spectral.subdivision.optimum import Point
-from hankel_exact.solvers.spectral.subdivision.scan import Scan
 
 MAX_SAMPLES = 6000
 KEPT = 0.7

@@ -13,8 +13,8 @@ from hankel_exact.numbers.balls import bounds, complex_ball
 from hankel_exact.numbers.gaussian import Gaussian, rational_square_root
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.result import SolutionSet
+from hankel_exact.solvers.spectral.subdivision.covering.scan import Scan
 from hankel_exact.solvers.spectral.subdivision.linear.spectrum import Spectrum
-from hankel_exact.solvers.spectral.subdivision.scan import Scan
 
 
 @dataclass(frozen=True)

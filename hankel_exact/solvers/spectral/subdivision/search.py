@@ -16,21 +16,21 @@ from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.result import SolutionSet
 from hankel_exact.solvers.effort import Effort, GaveUp
+from hankel_exact.solvers.spectral.subdivision.covering.basin import Basin
+from hankel_exact.solvers.spectral.subdivision.covering.levels import Levels
+from hankel_exact.solvers.spectral.subdivision.covering.scan import Scan
 from hankel_exact.solvers.spectral.subdivision.exact.closed_forms import exact_fit, short_rational
 from hankel_exact.solvers.spectral.subdivision.exact.eigenspaces import Eigenspaces
 from hankel_exact.solvers.spectral.subdivision.exact.field import Field, is_zero
 from hankel_exact.solvers.spectral.subdivision.exact.symmetry import Symmetries
-from hankel_exact.solvers.spectral.subdivision.levels import Levels
 from hankel_exact.solvers.spectral.subdivision.linear.columns import blurred
 from hankel_exact.solvers.spectral.subdivision.linear.decompositions import deflated, in_balls, in_doubles
 from hankel_exact.solvers.spectral.subdivision.linear.grams import Grams
 from hankel_exact.solvers.spectral.subdivision.linear.spectrum import Spectrum
-from hankel_exact.solvers.spectral.subdivision.local.above import Descent
 from hankel_exact.solvers.spectral.subdivision.local.amplitudes import forms_at
-from hankel_exact.solvers.spectral.subdivision.local.basin import Basin
-from hankel_exact.solvers.spectral.subdivision.local.floor import Roots
+from hankel_exact.solvers.spectral.subdivision.local.descent import Descent
+from hankel_exact.solvers.spectral.subdivision.local.roots import Roots
 from hankel_exact.solvers.spectral.subdivision.optimum import Amplitudes, Optimum, Point
-from hankel_exact.solvers.spectral.subdivision.scan import Scan
 
 MAX_BALL_WORK = 10**9
 """Bound on side³ · bits, for a decomposition in balls."""

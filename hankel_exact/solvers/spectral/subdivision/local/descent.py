@@ -7,7 +7,8 @@ from flint import acb, acb_mat, arb
 from hankel_exact.numbers.balls import binary_exponent, power_of_two
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.solvers.effort import Effort, GaveUp
-from hankel_exact.solvers.spectral.subdivision.levels import Levels
+from hankel_exact.solvers.spectral.subdivision.covering.basin import LEAST_RADIUS, Basin, widest_radius
+from hankel_exact.solvers.spectral.subdivision.covering.levels import Levels
 from hankel_exact.solvers.spectral.subdivision.linear.columns import (
     adjoint,
     blurred,
@@ -15,7 +16,6 @@ from hankel_exact.solvers.spectral.subdivision.linear.columns import (
     length,
     taylor_columns,
 )
-from hankel_exact.solvers.spectral.subdivision.local.basin import LEAST_RADIUS, Basin, widest_radius
 from hankel_exact.solvers.spectral.subdivision.local.quadratic import Quadratic, flattest_share, least_step
 
 MAX_SLOW_STEPS = 10

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from flint import acb, arb
 
-from hankel_exact.solvers.spectral.subdivision.cover import SLACK, Cells
+from hankel_exact.solvers.spectral.subdivision.covering.bounds import SLACK, Cells
 from hankel_exact.solvers.spectral.subdivision.linear.columns import Doubles
 
 LEAST_RADIUS = 2.0**-46

@@ -7,10 +7,15 @@ import numpy as np
 from flint import acb
 
 from hankel_exact.solvers.effort import Effort, GaveUp
-from hankel_exact.solvers.spectral.subdivision.cover import LEAST_HEIGHT, Cells, Expansion, is_missed_by_both
-from hankel_exact.solvers.spectral.subdivision.levels import Levels
+from hankel_exact.solvers.spectral.subdivision.covering.basin import LEAST_RADIUS, Basin
+from hankel_exact.solvers.spectral.subdivision.covering.bounds import (
+    LEAST_HEIGHT,
+    Cells,
+    Expansion,
+    is_missed_by_both,
+)
+from hankel_exact.solvers.spectral.subdivision.covering.levels import Levels
 from hankel_exact.solvers.spectral.subdivision.linear.columns import Doubles
-from hankel_exact.solvers.spectral.subdivision.local.basin import LEAST_RADIUS, Basin
 
 BATCH_ENTRIES = 100_000
 BASE_CELLS, CELLS_PER_ROW = 40_000, 400

@@ -5,7 +5,7 @@ from flint import acb, arb
 from hankel_exact.numbers.balls import binary_exponent
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.solvers.effort import GaveUp
-from hankel_exact.solvers.spectral.subdivision.cover import SLACK, Branch
+from hankel_exact.solvers.spectral.subdivision.covering.bounds import SLACK, Branch
 from hankel_exact.solvers.spectral.subdivision.linear.grams import Grams
 from hankel_exact.solvers.spectral.subdivision.linear.spectrum import NONE, Spectrum
 

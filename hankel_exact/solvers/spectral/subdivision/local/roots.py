@@ -4,8 +4,8 @@ from flint import acb, arb, arb_poly
 
 from hankel_exact.numbers.balls import binary_exponent, powers
 from hankel_exact.solvers.effort import GaveUp
+from hankel_exact.solvers.spectral.subdivision.covering.basin import LEAST_RADIUS, Basin, widest_radius
 from hankel_exact.solvers.spectral.subdivision.linear.columns import blurred, from_columns
-from hankel_exact.solvers.spectral.subdivision.local.basin import LEAST_RADIUS, Basin, widest_radius
 
 MAX_SLOW_STEPS = 6
 

@@ -1,0 +1,1 @@
+"""Above the floor, on it, no better than zero, or not settled."""

@@ -1,0 +1,1 @@
+"""Branch and bound over z in doubles, with proved rounding."""
