@@ -102,17 +102,11 @@ def _random_start(rng: np.random.RandomState, rank: int, length: int, *, is_real
     return np.asarray(points)
 
 
-def random_starts(projection: Projection, rank: int) -> list[Array]:
-    rng, length = np.random.RandomState(0), sum(projection.matrix.shape) - 1
-    return [_random_start(rng, rank, length, is_real=projection.is_real) for _ in range(_STARTS)]
-
-
 def difficulty_from_starts(matrix: Array, rank: int, optimum: float) -> dict[str, Any]:
     """Measure what `survey` does for one mode, from seeded random starts in place of a grid."""
-    projection = Projection(matrix)
-    errors = np.array(
-        [projection.error(projection.descend(start)) for start in random_starts(projection, rank)]
-    )
+    projection, rng, length = Projection(matrix), np.random.RandomState(0), sum(matrix.shape) - 1
+    starts = [_random_start(rng, rank, length, is_real=projection.is_real) for _ in range(_STARTS)]
+    errors = np.array([projection.error(projection.descend(start)) for start in starts])
     excess = (errors - optimum) / reference(optimum, matrix)
     others = excess[excess > TOLERANCE]
     return difficulty_data(1 - len(others) / _STARTS, float(others.min()) if others.size else None)

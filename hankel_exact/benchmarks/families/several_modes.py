@@ -1,4 +1,4 @@
-"""How the families that take a rank draw a series. None means that this draw lacks the family's property."""
+"""How the families that take a rank draw a series."""
 
 import math
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from hankel_exact.benchmarks.families.random_draws import Dice, Draw, on_grid
 from hankel_exact.benchmarks.landscape import Array
-from hankel_exact.benchmarks.local_search import Projection, random_starts, shift_estimate
+from hankel_exact.benchmarks.local_search import Projection, shift_estimate
 
 _TRAP = 1.02
 
@@ -46,15 +46,12 @@ def close_decays(dice: Dice) -> Draw:
     return Draw(dice.hankel(dice.with_noise(_unit(signal))))
 
 
-def local_trap(dice: Dice) -> Draw | None:
+def local_trap(dice: Dice) -> Draw:
     """More modes of one strength than the rank can hold, so that a solver has to choose."""
     rank = dice.recipe.rank
     signal = _unit(np.asarray(sum(_cosines(dice, 2 * rank + 2))))
     projection = Projection(dice.hankel(on_grid(signal + 0.3 * dice.normal(dice.length))))
     error = projection.error(projection.descend(shift_estimate(projection.matrix, rank)))
-    rivals = (projection.error(projection.descend(start)) for start in random_starts(projection, rank)[:6])
-    if all(error < _TRAP * rival for rival in rivals):  # Spares most draws the certified solver.
-        return None
     return Draw(projection.matrix, lambda result: error >= _TRAP * float(result.error))
 
 

@@ -40,15 +40,18 @@ def differential_evolution(matrix: Array, rank: int = 1) -> Array:
     from scipy import optimize
 
     projection = Projection(matrix)
-    is_real = projection.is_real
+    is_real, is_known = projection.is_real, ~np.isnan(matrix)
+    known = matrix[is_known]
+    least = 1e-6 * np.linalg.norm(known) or 1
 
     def loss(angles: Array) -> float:
-        # Without the constant ‖A‖², against which the population would look settled at once.
-        fit = projection.hankel(_points_at(angles, is_real=is_real))
-        return -float(np.linalg.norm(fit[~np.isnan(matrix)]) ** 2)
+        # The search ends when this varies by 0.01. The error alone would look settled at once where
+        # little can be fitted, and the fit alone where nearly all can.
+        fit = projection.hankel(_points_at(angles, is_real=is_real))[is_known]
+        return float(2 * np.log((np.linalg.norm(known - fit) + least) / (np.linalg.norm(fit) + least)))
 
     box = [(0, np.pi)] * (rank if is_real else 2 * rank)
-    best = optimize.differential_evolution(loss, box, seed=0, polish=False).x
+    best = optimize.differential_evolution(loss, box, seed=0, tol=0, atol=0.01, polish=False).x
     return projection.hankel(projection.descend(_points_at(best, is_real=is_real)))
 
 
