@@ -14,7 +14,8 @@ from hankel_exact.problems.problem import Norm
 
 Array = NDArray[Any]
 Loss = Callable[[Array, Array], Array]
-"""The squared error of the best matrix at each of a row of points, less a constant; for |w| ≤ 1."""
+"""For a row of points with |w| ≤ 1, rows of smooth values. Their maximum is the least squared error, less
+a constant."""
 
 TOLERANCE = 1e-8
 """The excess up to which an error counts as the optimal one."""
@@ -49,7 +50,7 @@ def _evaluate(loss: Loss, w: Array, is_reversed: Array, length: int) -> Array:
     """Evaluate at an array of points, in pieces whose powers fit the cache."""
     points, charts, step = w.ravel(), is_reversed.ravel(), 2**16 // length
     pieces = [loss(points[k : k + step], charts[k : k + step]) for k in range(0, len(points), step)]
-    return np.concatenate(pieces).reshape(w.shape)
+    return np.hstack(pieces).reshape(-1, *w.shape)
 
 
 def _frobenius_loss(matrix: Array) -> Loss:
@@ -68,7 +69,7 @@ def _spectral_loss(matrix: Array) -> Loss:
     left, values, right = np.linalg.svd(matrix)
 
     def side(basis: Array, w: Array, is_reversed: Array) -> Array:
-        weights, squares = (_powers(w, is_reversed, len(basis)) @ basis) ** 2, np.zeros(len(basis))
+        weights, squares = abs(_powers(w, is_reversed, len(basis)) @ basis.conj()) ** 2, np.zeros(len(basis))
         squares[: len(values)] = values**2
         low, width = np.full(len(w), squares[1]), squares[0] - squares[1]
         for _ in range(44):  # The largest root of the secular equation, by bisection.
@@ -76,7 +77,7 @@ def _spectral_loss(matrix: Array) -> Loss:
             low += width * ((weights / (squares - (low + width)[:, None])).sum(axis=1) < 0)
         return low
 
-    return lambda w, is_reversed: np.maximum(side(left, w, is_reversed), side(right.T, w, is_reversed))
+    return lambda w, is_reversed: np.array([side(left, w, is_reversed), side(right.T, w, is_reversed)])
 
 
 def _grid(length: int, is_complex: bool) -> tuple[Array, Array]:
@@ -108,23 +109,44 @@ def _descend(values: Array) -> Array:
     return ends
 
 
+def _in_charts(points: Array, is_reversed: Array) -> tuple[Array, Array]:
+    is_outside = abs(points) > 1
+    return np.where(is_outside, 1 / points, points), is_reversed[:, None] ^ is_outside
+
+
+def _onto_crease(sides: Callable[[Array], Array], pattern: Array, values: Array) -> Array:
+    """Move a pattern toward the curve on which both sides are equal. No fixed direction descends along it."""
+    difference = values[0] - values[1]
+    slope = 2 * (difference @ pattern)[:, None] / np.sum(abs(pattern) ** 2)
+    moved = pattern - difference / slope.conj()
+    moved = np.where(abs(moved) < 3, moved, pattern)
+    moved -= np.subtract(*sides(moved)) / slope.conj()
+    return np.where(abs(moved) < 3, moved, pattern)
+
+
 def _refine(loss: Loss, w: Array, is_reversed: Array, length: int) -> tuple[Array, Array]:
     """Return the local minima near some points, and their losses, by searching ever finer patterns."""
     is_complex = np.iscomplexobj(w)
     ticks = np.linspace(-1, 1, 5 if is_complex else 33)
     pattern = np.add.outer(ticks, 1j * ticks).ravel() if is_complex else ticks
     pattern = pattern[np.argsort(abs(pattern), kind="stable")]  # Of equal values, the nearest wins.
-    is_inner = np.maximum(abs(pattern.real), abs(pattern.imag)) < 1
     reach, each = (1 + 2 / length - abs(w)) * (0.2 if is_complex else 0.08), np.arange(len(w))
+
+    def sides(steps: Array) -> Array:
+        return _evaluate(loss, *_in_charts(w[:, None] + reach[:, None] * steps, is_reversed), length)
+
     for _ in range(60):
-        points = w[:, None] + reach[:, None] * pattern
-        is_outside = abs(points) > 1
-        points, charts = np.where(is_outside, 1 / points, points), is_reversed[:, None] ^ is_outside
-        values = _evaluate(loss, points, charts, length)
+        steps, found = np.tile(pattern, (len(w), 1)), sides(pattern)
+        if is_complex and len(found) == 2:
+            moved = _onto_crease(sides, pattern, found)
+            steps, found = np.hstack([steps, moved]), np.dstack([found, sides(moved)])
+        values = found.max(axis=0)
         best = values.argmin(axis=1)
-        w, is_reversed = points[each, best], charts[each, best]
-        reach = reach * np.where(is_inner[best], ticks[1] - ticks[0], 1.5)
-        if reach.max() < (1e-8 if is_complex else 1e-10):  # Only the spectral norm, which is real, has kinks.
+        step = steps[each, best]
+        w, is_reversed = (part[:, 0] for part in _in_charts((w + reach * step)[:, None], is_reversed))
+        is_inner = np.maximum(abs(step.real), abs(step.imag)) < 0.99
+        reach = reach * np.where(is_inner, ticks[1] - ticks[0], 1.5)
+        if reach.max() < (1e-8 if is_complex else 1e-10):  # On the line, a kink is found by shrinking alone.
             break
     square = abs(w) ** 2
     sign = np.where(is_reversed, -1, 1)
@@ -163,7 +185,7 @@ def survey(matrix: Array, norm: Norm) -> Survey:
     loss = _frobenius_loss(matrix) if norm == "frobenius" else _spectral_loss(matrix)
     w, is_reversed = _grid(length, np.iscomplexobj(matrix))
     with np.errstate(all="ignore"):
-        values = _evaluate(loss, w, is_reversed, length)
+        values = _evaluate(loss, w, is_reversed, length).max(axis=0)
         minima, sizes = np.unique(_descend(values), return_counts=True)
         order = np.argsort(values.flat[minima], kind="stable")
         losses, best = values.flat[minima[order]], minima[order[:_MOST_REFINED]]

@@ -118,7 +118,7 @@ def verify_instance(data: Any) -> tuple[Recipe, int, Proved]:
     )
     _check_problem(stored, problem)
     optimum = Optimum(problem, proved.upper, recipe.digits)
-    _check_answer(answer, proved, optimum)
+    _check_answer(answer, proved, optimum, version)
     if closed_form is not None:
         require(recipe.rank == 1, "a closed form is for rank 1 only")
         _check_closed_form(closed_form, proved, optimum)
@@ -142,15 +142,10 @@ def _check_problem(data: Any, problem: Problem) -> None:
                 require(abs(value) <= float_info.max and float(value) == value, f"{place} is not a double")
 
 
-def _check_answer(data: Any, proved: Proved, optimum: Optimum) -> None:
+def _check_answer(data: Any, proved: Proved, optimum: Optimum, version: int) -> None:
     keys = "format norm field structure shape digits status solution_set error solutions"
     *heading, shape, digits, status, solution_set, error, solutions = record(data, "answer", *keys.split())
-    is_alike = heading == [
-        f"hankel-exact/result/{min(proved.rank, 2)}",
-        proved.norm,
-        proved.field,
-        proved.structure,
-    ]
+    is_alike = heading == [f"hankel-exact/result/{version}", proved.norm, proved.field, proved.structure]
     require(
         is_alike and _shape(shape, "shape") == list(proved.shape), "the answer is to another kind of problem"
     )

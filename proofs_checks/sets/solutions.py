@@ -94,22 +94,31 @@ class Optimum:
             except Rejected:
                 return False
             return True
-        entries, side = self.problem.entries, max(self.problem.shape)
+        entries, is_complex = self.problem.entries, self.problem.field == "complex"
+        side = max(self.problem.shape) * (1 + is_complex)
         scale = floor(1000 * side / self.slack) + 1
-        unit, z, amplitude = scale * entries.denominator, matrix.z[0], matrix.amplitude[0]
-        top, bottom, values = amplitude.numerator * unit, amplitude.denominator, []
-        bound = floor(self.bound * unit) - side
-        largest = bound + scale * max(abs(x) for row in entries.real for x in row)
+        unit = scale * entries.denominator
+        (x, y, q), (a, b, bottom) = map(over_common_denominator, (matrix.z, matrix.amplitude))
+        bound, values = floor(self.bound * unit) - side, []
+        largest = bound + scale * max(abs(x) for row in (*entries.real, *entries.imag) for x in row)
         for _ in self.sums.weights:
-            values.append(top // bottom)
-            if (
-                abs(values[-1]) > largest
-            ):  # One entry of the error is too large; the rest might fill the memory.
+            values.append((a * unit // bottom, b * unit // bottom))
+            # One entry of the error is too large; the rest might fill the memory.
+            if max(map(abs, values[-1])) > largest:
                 return False
-            top, bottom = top * z.numerator, bottom * z.denominator
+            a, b, bottom = a * x - b * y, a * y + b * x, bottom * q
         values = values[::-1] if matrix.reversed else values
-        error = [[scale * x - values[j + k] for k, x in enumerate(row)] for j, row in enumerate(entries.real)]
-        return spectral_norm_is_within(error, bound)
+        real, imag = (
+            [[scale * x - values[j + k][part] for k, x in enumerate(row)] for j, row in enumerate(table)]
+            for part, table in enumerate((entries.real, entries.imag))
+        )
+        if not is_complex:
+            return spectral_norm_is_within(real, bound)
+        # X + iY has the singular values of [[X, -Y], [Y, X]].
+        rows = list(zip(real, imag, strict=True))
+        return spectral_norm_is_within(
+            [re + [-y for y in im] for re, im in rows] + [im + re for re, im in rows], bound
+        )
 
     def is_zero_optimal(self) -> bool:
         """Exact in the Frobenius norm; in the spectral norm, within the slack."""
@@ -163,8 +172,9 @@ class Optimum:
 
     def _check_solution(self, data: Any) -> tuple[Fraction, ...]:
         """Return the place of its z on the Riemann sphere."""
-        has_range = self.problem.norm == "spectral" and isinstance(data, dict) and "c_range" in data
-        values = record(data, "a solution", "z", "c", "amplitude", *["c_range"] * has_range)
+        region = "c_range" if self.problem.field == "real" else "c_disc"
+        has_region = self.problem.norm == "spectral" and isinstance(data, dict) and region in data
+        values = record(data, "a solution", "z", "c", "amplitude", *[region] * has_region)
         is_infinite = values[0] == "inf"
         z, c, amplitude = (
             ORIGIN if is_infinite else _number(values[0]),
@@ -178,14 +188,29 @@ class Optimum:
         excess = (c[0] - amplitude[0] * length, c[1] - amplitude[1] * length)
         require(_square(excess) <= self.share**2 * _square(c), "a listed c does not belong to its amplitude")
         require(c[1] == 0 or self.problem.field == "complex", "a solution of a real problem must be real")
-        if has_range:
-            ends = [decimal(end, "c_range") for end in sequence(values[3], "c_range", 2)]
-            require(ends[0] <= c[0] <= ends[1], "a listed c lies outside its c_range")
-            attained = (self.is_attained_by(Witness(z, (end / length, ZERO), is_infinite)) for end in ends)
-            require(all(attained), "an end of a c_range does not attain the certified error")
+        if has_region:
+            ends = _ends_of_range(values[3], c) if region == "c_range" else self._ends_of_disc(values[3], c)
+            matrices = (Witness(z, (x / length, y / length), is_infinite) for x, y in ends)
+            require(
+                all(map(self.is_attained_by, matrices)),
+                f"an end of a {region} does not attain the certified error",
+            )
         return tuple(
             part / (1 + square) for part in (2 * z[0], 2 * z[1], 1 - square if is_infinite else square - 1)
         )
+
+    def _ends_of_disc(self, data: Any, c: Complex) -> list[Complex]:
+        centre, text = record(data, "c_disc", "centre", "radius")
+        (x, y), radius = _number(centre), decimal(text, "c_disc")
+        is_inside = radius >= 0 and _square((c[0] - x, c[1] - y)) <= (radius + self.slack) ** 2
+        require(is_inside, "a listed c lies outside its c_disc")
+        return [(x - radius, y), (x + radius, y), (x, y - radius), (x, y + radius)]
+
+
+def _ends_of_range(data: Any, c: Complex) -> list[Complex]:
+    low, high = (decimal(end, "c_range") for end in sequence(data, "c_range", 2))
+    require(low <= c[0] <= high, "a listed c lies outside its c_range")
+    return [(low, ZERO), (high, ZERO)]
 
 
 def _number(data: Any) -> Complex:

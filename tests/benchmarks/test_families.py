@@ -17,8 +17,14 @@ KINDS = [
     {"norm": "frobenius", "field": "real"},
     {"norm": "frobenius", "field": "complex"},
     {"norm": "spectral", "field": "real"},
+    {"norm": "spectral", "field": "complex"},
 ]
-each_kind = pytest.mark.parametrize("kind", KINDS, ids=["real", "complex", "spectral"])
+each_kind = pytest.mark.parametrize("kind", KINDS, ids=["real", "complex", "spectral", "complex-spectral"])
+
+
+def few(kind, count):
+    """The complex spectral norm is by far the slowest."""
+    return scaled(1 if kind == KINDS[-1] else count)
 
 
 def errors_at(matrix, norm, angle, turn=0.0):
@@ -28,8 +34,8 @@ def errors_at(matrix, norm, angle, turn=0.0):
     u, v = (x / np.linalg.norm(x, axis=-1, keepdims=True) for x in (u, v))
     outer = lambda x, y: x[..., :, None] * y[..., None, :]  # noqa: E731
     if norm == "spectral":
-        sides = matrix - outer(u, u @ matrix), matrix - outer(v @ matrix.T, v)
-        return np.maximum(*(np.linalg.norm(side.real, 2, axis=(-2, -1)) for side in sides))
+        sides = matrix - outer(u, u.conj() @ matrix), matrix - outer(v.conj() @ matrix.T, v)
+        return np.maximum(*(np.linalg.norm(side, 2, axis=(-2, -1)) for side in sides))
     c = (outer(u, v).conj() * matrix).sum(axis=(-2, -1), keepdims=True)
     return np.linalg.norm(matrix - c * outer(u, v), axis=(-2, -1))
 
@@ -38,8 +44,11 @@ def local_minima(matrix, norm):
     """The distinct errors at the local optima, in rising order."""
     if np.iscomplexobj(matrix):
         starts = itertools.product((0.35, 0.8, 1.2), np.arange(6) + 0.2)
+        how = (
+            {"tol": 1e-7} if norm == "frobenius" else {"tol": 1e-8, "method": "Nelder-Mead"}
+        )  # It has creases.
         found = [
-            optimize.minimize(lambda x: errors_at(matrix, norm, *x), start, tol=1e-7).fun for start in starts
+            optimize.minimize(lambda x: errors_at(matrix, norm, *x), start, **how).fun for start in starts
         ]
     else:
         step, angles = np.pi / 600, np.pi / 600 * np.arange(600)
@@ -112,7 +121,7 @@ def test_planted_has_its_closed_form(make, kind, size):
         real, imag = data if isinstance(data, list) else (data, 0)
         return sympy.Rational(real) + sympy.I * sympy.Rational(imag)
 
-    for instance in make("planted", size=size, count=scaled(2), **kind):
+    for instance in make("planted", size=size, count=few(kind, 2), **kind):
         z, amplitude, squared_error = map(exact, instance.to_dict()["closed_form"].values())
         samples = list(
             itertools.accumulate([z] * sum(size), lambda a, b: (a * b).expand(), initial=amplitude)
@@ -128,7 +137,7 @@ def test_planted_has_its_closed_form(make, kind, size):
 
 @each_kind
 def test_near_tie_has_a_close_rival(make, kind):
-    for instance in make("near-tie", size=(4, 5), count=scaled(3), **kind):
+    for instance in make("near-tie", size=(4, 5), count=few(kind, 3), **kind):
         best, rival, *_ = local_minima(instance.matrix, kind["norm"])
         assert best == pytest.approx(float(instance.error), rel=1e-8)
         assert 1e-7 < rival / best - 1 < 1e-3
@@ -138,7 +147,7 @@ def test_near_tie_has_a_close_rival(make, kind):
 
 @each_kind
 def test_cadzow_trap_catches_cadzow_in_high_precision_too(make, kind):
-    for instance in make("cadzow-trap", size=(3, 4), count=scaled(3), **kind):
+    for instance in make("cadzow-trap", size=(3, 4), count=few(kind, 3), **kind):
         run = he.cadzow(instance.matrix, digits=6)
         assert getattr(run, f"{kind['norm']}_error") > 1.0199 * float(instance.error)
 
@@ -157,7 +166,7 @@ def test_degenerate_has_a_tie_an_optimum_at_infinity_and_a_flat_error(make, kind
     np.testing.assert_allclose(error(tie, np.array(points)), float(tie.error), rtol=1e-12)
     assert infinite.z == np.inf
     np.testing.assert_allclose(error(infinite, np.array([np.inf])), float(infinite.error), rtol=1e-12)
-    curve = flat.z * np.exp(1j * np.arange(9)) if kind["field"] == "complex" else np.linspace(-3, 5, 9)
+    curve = (flat.z or 2) * np.exp(1j * np.arange(9)) if kind["field"] == "complex" else np.linspace(-3, 5, 9)
     np.testing.assert_allclose(error(flat, curve), float(flat.error), rtol=1e-12)
     assert (flat.difficulty.basin, flat.difficulty.gap) == (1, None)
 
@@ -172,7 +181,7 @@ def test_missing_data_lacks_samples_and_fits_the_rest(make, field):
 
 @each_kind
 def test_the_measured_gap_is_that_of_the_second_local_optimum(make, kind):
-    for instance in make("random", size=(3, 4), count=scaled(4), **kind):
+    for instance in make("random", size=(3, 4), count=few(kind, 4), **kind):
         best, *others = local_minima(instance.matrix, kind["norm"])
         assert instance.difficulty.gap == (pytest.approx(others[0] / best - 1, rel=0.06) if others else None)
 

@@ -220,7 +220,6 @@ def test_damaged_files_are_repaired_but_a_finished_manifest_never_changes(genera
         ("noisy-exponential", {"noise": -1}, "noise must be"),
         ("noisy-exponential", {"noise": 10**400}, "noise must be"),
         ("missing-data", {"norm": "spectral"}, "Frobenius norm only"),
-        ("random", {"norm": "spectral", "field": "complex"}, "real matrices only"),
         ("random", {"field": "quaternion"}, "field must be"),
         ("random", {"jobs": 0}, "jobs must be"),
         ("random", {"executor": 4}, "an executor"),

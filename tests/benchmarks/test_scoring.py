@@ -56,6 +56,13 @@ def test_the_optimum_scores_in_full_in_every_form(samples, name):
         assert min(outcome.digits for outcome in marks.outcomes) > 14.5
 
 
+def test_the_complex_spectral_optimum_scores_in_full_and_the_frobenius_one_does_not(samples):
+    instances = he.benchmarks.load(samples / "set-2/spectral")
+    for answers in ([(each.z, each.amplitude) for each in instances], [each.z or 0 for each in instances]):
+        assert score_answers(instances, answers).share_solved == 1
+    assert score(instances, he.approximate).outcomes[0].verdict == "suboptimal"
+
+
 def test_the_error_agrees_with_high_precision_even_when_it_is_tiny():
     rng = np.random.default_rng(0)
     for _ in range(scaled(15)):
@@ -195,9 +202,10 @@ def test_the_baselines_are_exact_without_noise_and_ranked_with_it(make, field, s
     )
     for name, solver in BASELINES.items():
         assert max(outcome.error for outcome in score(clean, solver).outcomes) < 1e-12
-        assert max(outcome.excess for outcome in score(noisy, solver).outcomes) < 0.5
-        assert score(noisy, solver).share_solved == (name not in ("cadzow", "hsvd"))
-        assert score(gappy, solver).count("failed") == score(gappy, solver).count("not-rank-1-hankel") == 0
+        marks, with_gaps = score(noisy, solver), score(gappy, solver)
+        assert max(outcome.excess for outcome in marks.outcomes) < 0.5
+        assert marks.share_solved == (name not in ("cadzow", "hsvd"))
+        assert with_gaps.count("failed") == with_gaps.count("not-rank-1-hankel") == 0
 
 
 def test_the_baselines_reach_both_poles():

@@ -89,6 +89,31 @@ def test_an_instance_checks_alone_and_a_manifest_stands_for_its_set(copy_of, che
     assert check(folder / "planted-0001.json")[0] == 1
 
 
+DISC = f"{FIRST}.c_disc"
+
+
+@pytest.mark.parametrize(
+    ("number", "path", "value", "reason"),
+    [
+        (1, f"{FIRST}.z.im", off_by("1e-5"), "does not attain"),
+        (1, f"{FIRST}.amplitude.im", off_by("1e-5"), "does not attain"),
+        (1, "answer.status", "zero", "zero exactly if"),
+        (1, "answer.format", "hankel-exact/result/1", "another kind"),
+        (2, f"{DISC}.radius", off_by("1e-5"), "an end of a c_disc"),
+        (2, f"{DISC}.radius", off_by("-1e-5"), "outside its c_disc"),
+        (2, f"{DISC}.radius", off_by("-2"), "outside its c_disc"),
+        (2, f"{DISC}.centre.im", off_by("1e-5"), "c_disc"),
+        (2, FIRST, lambda solution: solution | {"c_range": solution.pop("c_disc")}, "must hold exactly"),
+        (3, "answer.status", "optimal", "zero exactly if"),
+    ],
+)
+def test_a_forged_complex_spectral_instance_is_rejected(samples, number, path, value, reason):
+    data = json.loads((samples / f"set-2/spectral/degenerate-000{number}.json").read_text())
+    put(data, path, value)
+    with pytest.raises(Rejected, match=reason):
+        verify_instance(data)
+
+
 def swap(folder):
     first, second = folder / "planted-0001.json", folder / "planted-0002.json"
     contents = first.read_bytes(), second.read_bytes()

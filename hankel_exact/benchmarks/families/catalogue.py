@@ -197,8 +197,6 @@ def recipe_for(
         )
     if norm not in family.norms:
         raise InputError(f"the family {family.name} is for the Frobenius norm only")
-    if norm == "spectral" and field == "complex":
-        raise InputError("the spectral norm is solved for real matrices only; use the norm frobenius")
     if recipe.size is not None and min(recipe.size) < family.least_side:
         raise InputError(f"the family {family.name} needs {family.least_side} rows and columns at least")
     return recipe

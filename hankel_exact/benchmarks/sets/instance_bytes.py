@@ -11,7 +11,7 @@ from hankel_exact.benchmarks.families.catalogue import FAMILIES, REVISION
 from hankel_exact.benchmarks.families.random_draws import Dice, Draw
 from hankel_exact.benchmarks.landscape import Array, survey
 from hankel_exact.benchmarks.local_search import difficulty_from_starts
-from hankel_exact.benchmarks.recipe import Recipe, format_of, name_of, recipe_data
+from hankel_exact.benchmarks.recipe import Recipe, format_of, name_of, recipe_data, version_of
 from hankel_exact.numbers.decimals import decimal_text
 from hankel_exact.results.result import Result
 
@@ -48,13 +48,13 @@ def stored_answer(result: Result) -> dict[str, Any]:
     return {key: data[key] for key in _ANSWER_KEYS} | {"solutions": solutions}
 
 
-def _answer(result: Result, claim: dict[str, str]) -> dict[str, Any] | None:
+def _answer(result: Result, claim: dict[str, str], version: int) -> dict[str, Any] | None:
     """Return the result with the certificate's bounds, or None if those lack its digits."""
     lower, upper = Fraction(claim["lower"]), Fraction(claim["upper"])
     if (upper - lower) * 10**result.digits > upper:
         return None
     error = {"value": decimal_text((lower + upper) / 2, result.digits), **claim}
-    return stored_answer(result) | {"error": error}
+    return stored_answer(result) | {"format": f"hankel-exact/result/{version}", "error": error}
 
 
 def _certified(recipe: Recipe, draw: Draw) -> dict[str, Any] | None:
@@ -74,7 +74,7 @@ def _certified(recipe: Recipe, draw: Draw) -> dict[str, Any] | None:
     if not draw.has_property(result):
         return None
     certificate = result.certificate()
-    if (answer := _answer(result, certificate["claim"])) is None:
+    if (answer := _answer(result, certificate["claim"], version_of(recipe))) is None:
         if result.error.upper:
             raise NotMade(f"the certificate does not pin the error to {recipe.digits} digits")
         return None  # An exact fit at an irrational z, which no certificate pins to zero.
