@@ -80,5 +80,5 @@ def _written(corners: Array, multiplier: Array, squares: list[Fraction]) -> list
         "Here is one of the largest cells. A linear system, solved in floating point, suggests",
         equation(rf"\lambda \approx ({values})"),
         Table([heading, *rows]),
-        "Each corner is worse than the best fit found. So is every recurrence between them.",
+        "This one multiplier puts each corner above the best fit, and so every recurrence between them.",
     ]

@@ -132,7 +132,7 @@ def _region_steps(result: Result, cover: Cover) -> list[Step]:
 def _verdict(result: Result) -> str:
     count = len(result.solutions)
     if result.status == "incomplete":
-        return "The search was cut short." + " This is the best fit found." * bool(count)
+        return "The proof is not complete." + " This is the best fit found." * bool(count)
     if result.status == "zero":
         return "Every mean is 0, so nothing beats the zero matrix."
     if result.status == "unattained":
