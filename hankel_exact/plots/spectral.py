@@ -51,9 +51,9 @@ def spectral_discs(result: Result, *, axes: style.AxesPair | None = None) -> tup
     edges = ring_edges(result._problem.last_power, rings)
     z = np.outer((edges[:-1] + edges[1:]) / 2, np.exp(2j * np.pi * np.arange(3 * rings) / (3 * rings)))
     values = [secular.least_errors(chart.ravel(), _RESOLUTION).reshape(z.shape) for chart in (z, 1 / z)]
-    first, second = secular.sigma[:2]
-    least, label = second if first - second > _RESOLUTION * first else 0, secular.unit.label("spectral error")
-    draw_discs(pair, result, edges, values, label, cmap="cividis_r", vmin=least, vmax=first or 1)
+    low, high, label = np.min(values), np.max(values), secular.unit.label("spectral error")
+    least = low if high - low > 10 * _RESOLUTION * high else 0
+    draw_discs(pair, result, edges, values, label, cmap="cividis_r", vmin=least, vmax=high or 1)
     return pair
 
 
@@ -80,7 +80,7 @@ def spectral_f(result: Result, *, ax: Axes | None = None) -> Axes:
         verdicts = {best + (first - best) * share: "within reach" for share in (0.005, 0.03, 0.1)}
     else:
         name = "touches zero" if result.status == "optimal" else "best found"
-        step = min(best - second, first - best) / 2
+        step = min(best - second, first - best) / (2 if result.field == "real" else 8)
         verdicts = {best - step: "out of reach", best: name, best + step: "within reach"}
     digits = next(d for d in range(4, 18) if len({f"{level:.{d}g}" for level in verdicts}) == len(verdicts))
     levels = {level: f"λ = {level:.{digits}g}: {verdict}" for level, verdict in verdicts.items()}

@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+import hankel_exact as he
 from proofs_checks.paper import check_paper, recorded
 
 PAGE = (Path(__file__).parents[2] / "docs" / "mathematics" / "paper.md").read_text(encoding="utf-8")
@@ -121,3 +122,15 @@ def test_other_seeds_give_the_same_verdicts(seed):
 def test_seed_chooses_the_instances_whatever_else_is_run(report):
     assert check_paper("4.2")["4.2"] == report["4.2"]
     assert check_paper("4.2", seed=1)["4.2"] != report["4.2"]
+
+
+def test_page_gives_what_complex_z_does(report):
+    rows = re.findall(r"^\| (Example .*|\[\[.*) \| (\S+) \| (\S+) \| (.+) \| (\d\.\d+) \|$", PAGE, re.MULTILINE)
+    assert [row[-1] for row in rows] == ["4.10", "5.7", "4.5"]
+    for name, real, plane, points, statement in rows:
+        A = he.examples.get(name.removeprefix("Example ")) or json.loads(name)
+        results = [he.approximate(A, norm="spectral", field=field, digits=7) for field in ("real", "complex")]
+        assert [str(result.error) for result in results] == [real, plane]
+        assert ", ".join(str(solution.z) for solution in results[1].solutions) == points
+        [check] = [check for check in report[statement].checks if check.name.startswith("complex-z")]
+        assert check.outcome == "true" and plane[:-1] in check.detail

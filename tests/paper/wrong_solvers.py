@@ -31,6 +31,12 @@ def iteration(name, spoil, checks):
     attribute(name, hankel_exact, "cadzow", lambda run, a, **options: spoil(run(a, **options)), checks)
 
 
+def off_the_axis(result):
+    first, *others = result.solutions
+    moved = replace(first, z=ComplexNumber(first.z.real, affine(first.z.real, "1/1000")))
+    return replace(result, solutions=(moved, *others))
+
+
 def affine(number, factor, offset=0):
     """Return factor·number + offset as a solver would report it; ∞ becomes the offset."""
     if isinstance(number, ComplexNumber):
@@ -84,6 +90,11 @@ solver(
     "only real z are tried",
     lambda solve, a, **options: solve(a, **options | {"field": "real"}),
     "3.6/complex-optimum-is-no-zero 3.9/complex-is-better 3.10/negative-entry",
+)
+solver(
+    "a complex z is found beside the real one",
+    lambda solve, a, **options: (off_the_axis if options["field"] == "complex" else replace)(solve(a, **options)),
+    "4.10/complex-z-gains-nothing 5.7/complex-z-gains-nothing",
 )
 solver(
     "another matrix is solved, with a sound certificate",

@@ -123,3 +123,35 @@ def test_large_input_is_shortened():
     lines = str(explain(A + A.T)).splitlines()
     assert len(lines) < 120
     assert max(map(len, lines)) <= 100
+
+
+@pytest.mark.parametrize(
+    ("matrix", "case"),
+    [([[2, 1j, 0], [1, 1 + 1j, -1], [0, 3, 2j]], "case (2)"), ([[2, 1j], [1j, 1]], "case (1)"), (FLOOR, "case (1)")],
+)
+def test_the_complex_formulas_give_the_solvers_c(matrix, case):
+    worked, A = explain(matrix, field="complex", digits=14), np.array(matrix)
+    [solution], level = worked.result.solutions, float(worked.result.error)
+    u = unit(complex(solution.z), len(A))
+    left, right = (
+        np.linalg.pinv(gram - level**2 * np.eye(len(A)), rtol=1e-9) for gram in (A @ A.conj().T, A.conj().T @ A)
+    )
+    centre, product = u @ A.conj().T @ left @ u, (u.conj() @ left @ u) * (u @ right @ u.conj())
+    assert case in prose(worked) and "z_Nᵀ A* (A A* - λ² I)⁻¹ z_M" in prose(worked)
+    assert (solution.c_disc is None) == (case == "case (2)") == ("in a disc" not in prose(worked))
+    middle, radius = map(complex, solution.c_disc or (solution.c, 0))
+    for c in middle + radius * np.exp(1j * np.arange(3)):
+        assert abs(1 / c - centre) == pytest.approx(level * abs(product) ** 0.5, abs=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("matrix", "said"),
+    [
+        ([[1, 0, -1], [0, 0, 0], [-1, 0, 1]], "a complex matrix does better"),
+        (EXAMPLE_5_7, "complex numbers gain nothing"),
+        ([[1, "i"], ["i", -1]], "A is itself a Hankel matrix of rank 1"),
+        ([[0, "i"], [1, 0]], "the two bounds meet"),
+    ],
+)
+def test_each_complex_case_gets_its_own_story(matrix, said):
+    assert said in prose(explain(matrix, field="complex"))

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import sympy
 from matplotlib.figure import Figure
-from scipy.optimize import minimize_scalar
+from scipy.optimize import minimize, minimize_scalar
 
 import hankel_exact as he
 from hankel_exact import plots
@@ -89,6 +89,28 @@ def test_f_rises_to_touch_zero(ax, matrix):
     assert (np.diff([0, *heights, 1]) > 0.05).all(), "a peak is out of view, or lost in another"
 
 
+def test_the_discs_show_the_least_spectral_error_at_each_complex_z(pair):
+    A = np.array([[2, 1j, 0, 1], [1, 1 + 1j, -1, 0], [0, 3, 2j, 1]])
+    plots.spectral_discs(he.approximate(A, norm="spectral", digits=6), axes=pair)
+    for ax, power in zip(pair, (1, -1), strict=True):
+        mesh = ax.collections[0]
+        for ring, sector in (5, 20), (40, 130):
+            z = (mesh.get_coordinates()[ring : ring + 2, sector : sector + 2].mean((0, 1)) @ [1, 1j]) ** power
+            H = np.outer(unit(z, 3), unit(z, 4))
+            found = minimize(lambda c, H=H: np.linalg.norm(A - (c @ [1, 1j]) * H, 2), [1, 1], method="Nelder-Mead")
+            assert mesh.get_array()[ring, sector] == pytest.approx(found.fun, rel=1e-3)
+
+
+def test_the_regions_of_both_f_meet_at_a_complex_optimum(ax):
+    result = he.approximate([[2, "i", 0], [1, "1+i", -1], [0, 3, "2i"]], norm="spectral", digits=12)
+    plots.spectral_f(result, ax=ax)
+    star = np.ravel(drawn(ax, "certified"))
+    assert star @ [1, 1j] == pytest.approx(1 / complex(result.z))
+    outlines = [drawn.get_paths()[0].vertices for drawn in ax.collections if not drawn.filled]
+    misses = [np.linalg.norm(outline - star, axis=1).min() for outline in outlines]
+    assert len(misses) == 6 and max(misses[2:4]) < min(misses[:2] + misses[4:]) / 2
+
+
 def test_the_intervals_halve_about_the_optimum(ax):
     plots.bisection(he.textbook.approximate(EXAMPLE_5_7, norm="spectral", digits=10), ax=ax, steps=9)
     ends = np.array(ax.collections[0].get_segments())[:, :, 1]
@@ -124,6 +146,8 @@ def test_an_exact_fit_shows_no_rounding_as_residual(pair):
         ([[0, 0], [0, 0]], {"field": "complex"}),
         ([[0, 0], [0, 0]], {"norm": "spectral"}),
         (np.eye(3), {"norm": "spectral"}),
+        (np.eye(3), {"norm": "spectral", "field": "complex"}),
+        ([[1, 0], [0, "3i"]], {"norm": "spectral"}),
         ([[1, 2], [2, 4]], {"norm": "spectral"}),
         ([["3e400", 1], ["1e400", "2e400"]], {"norm": "spectral"}),
         ([["3e-400", 0], ["1e-400", "2e-400"]], {}),

@@ -20,6 +20,7 @@ PROBLEMS = [
     ([[1, None, "0.35"], ["1/3", "1e-40", "2+i"]], {"structure": "toeplitz", "allow_missing": True}),
     (np.random.default_rng(0).normal(size=(12, 14)), {}),
     (np.eye(2), {}),
+    ([[2, "i"], ["i", 1]], {"norm": "spectral"}),
     (EXAMPLE_4_10, {"rank": 2}),
     (EXAMPLE_4_10, {"norm": "spectral"}),
     ([[4, 0, 0], [0, 1, 0]], {"norm": "spectral"}),

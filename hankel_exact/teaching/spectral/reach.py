@@ -46,7 +46,7 @@ def _adjoint(is_complex: bool) -> str:
 
 def _by_completion(is_complex: bool) -> list[Block]:
     star = _adjoint(is_complex)
-    right = r"\bar{\mathbf{z}}_N" if is_complex else r"\mathbf{z}_N"
+    right = r"\overline{\mathbf{z}_N}" if is_complex else r"\mathbf{z}_N"
     return [
         rf"If $x$ is orthogonal to $\mathbf{{z}}_M$, then $x{star} H = 0$, so no $c$ changes $x{star} A$. "
         rf"Its length must be at most $\lambda \lVert x \rVert$ already. With $B = A A{star} - \lambda^2 I$, "

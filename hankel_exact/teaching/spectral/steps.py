@@ -84,7 +84,7 @@ def _zero_step(spectrum: Spectrum) -> Step:
         f"Here ${first} = {second}$, so the two bounds meet. A matrix of rank 1 can at best tie with zero."
     ]
     if not spectrum.is_symmetric:
-        right = r"\bar{\mathbf{z}}_N" if spectrum.is_complex else r"\mathbf{z}_N"
+        right = r"\overline{\mathbf{z}_N}" if spectrum.is_complex else r"\mathbf{z}_N"
         blocks.append(
             rf"Take the parts of $\mathbf{{z}}_M$ and ${right}$ along the left and right singular vectors "
             r"of $\sigma_0$. Some $c \ne 0$ ties exactly if both parts vanish, or neither does and they are "
@@ -112,7 +112,7 @@ def _floor_step(spectrum: Spectrum) -> Step:
         return Step(
             title, "Lemma 2.1", [f"No. Here ${second} = 0$: $A$ has rank 1, but it is not a Hankel matrix."]
         )
-    right = r"\bar{\mathbf{z}}_N" if spectrum.is_complex else r"\mathbf{z}_N"
+    right = r"\overline{\mathbf{z}_N}" if spectrum.is_complex else r"\mathbf{z}_N"
     conditions = (
         rf"First, $\mathbf{{z}}_N$ is orthogonal to every eigenvector whose eigenvalue has the modulus "
         rf"${second}$. Second, $f(z, {second}^2) \ge 0$, with those eigenvectors left out."

@@ -82,7 +82,7 @@ def _piece(token: str, tokens: Iterator[str], is_ascii: bool) -> str:
         return f"sqrt({argument()})" if is_ascii else "√" + _grouped(argument())
     if name.startswith("sqrt["):
         return f"{_grouped(argument())}^(1/{name[5:-1]})"
-    if name == "bar":
+    if name in ("bar", "overline"):
         return f"conj({argument()})"
     if name in ("mathbf", "mathrm", "operatorname"):
         return argument()

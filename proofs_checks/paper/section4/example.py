@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from proofs_checks.paper.section3.common import stationarity
+from proofs_checks.paper.section4.complex_z import GAINS_NOTHING, gains_nothing
 from proofs_checks.paper.section4.spectrum import spectrum
 from proofs_checks.paper.toolkit.exact import Z
 from proofs_checks.paper.toolkit.families import EXAMPLE_4_10 as A
@@ -32,6 +33,11 @@ def second_eigenvalue_is_missed(lab: Lab) -> Finding:
     # Two singular values at or above the lower bound would mean |λ₁| ≥ it.
     above = (A * A).charpoly().count_roots(error.lower**2)
     return certified(above == 1, f"The error is {lab.show(error)}; singular values that large: {above}.")
+
+
+@example_4_10.support(GAINS_NOTHING)
+def complex_z_gains_nothing(lab: Lab) -> Finding:
+    return gains_nothing(lab, A)
 
 
 @example_4_10.numbers

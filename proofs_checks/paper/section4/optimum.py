@@ -105,8 +105,13 @@ def complex_z_is_better(lab: Lab) -> Finding:
     real_error = lab.solve_and_verify(a, norm="spectral").error
     slack = sympy.Rational(real_error.lower) ** 2 * sympy.eye(3)
     residual = a - 2 * geometric(sympy.I, 3, 3) / 3
-    story = f"{a.tolist()} has the real optimal error {lab.show(real_error)}; z = i with c = 2 leaves less."
-    return certified(is_definite((slack - residual.H * residual).expand()), story)
+    best = lab.solve_and_verify(a, norm="spectral", field="complex")
+    story = (
+        f"{a.tolist()} has the real optimal error {lab.show(real_error)}; z = i with c = 2 leaves less. "
+        f"The complex optimum is {lab.show(best.error)}, at z = {lab.show(best.z)} and its conjugate."
+    )
+    is_better = is_definite((slack - residual.H * residual).expand()) and best.error.upper < real_error.lower
+    return certified(is_better, story)
 
 
 remark_4_6 = Statement("4.6", "Remark", "A structured eigenvector, and optima that are not unique")

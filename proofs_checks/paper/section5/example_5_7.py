@@ -9,6 +9,7 @@ from sympy import Rational, sqrt
 from hankel_exact import symbolic
 from hankel_exact.problems.problem import Norm
 from hankel_exact.results.solution import Solution
+from proofs_checks.paper.section4.complex_z import GAINS_NOTHING, gains_nothing
 from proofs_checks.paper.section4.spectrum import spectrum
 from proofs_checks.paper.toolkit.exact import (
     Expression,
@@ -96,6 +97,11 @@ def touching_level(lab: Lab) -> Finding:
     levels = [root for root in sympy.solve(1 - centre**2, level) if Rational(1, 4) <= root < Rational(9, 4)]
     holds = levels == [Rational(11, 12)] and centre.subs(level, levels[0]) == 1
     return exactly(holds, f"The solutions for λ² in that range are {levels}.")
+
+
+@example.support(GAINS_NOTHING)
+def complex_z_gains_nothing(lab: Lab) -> Finding:
+    return gains_nothing(lab, A)
 
 
 def _entries(label: str, printed: Sequence[Any], values: Sequence[Any]) -> Iterator[PrintedNumber]:
