@@ -125,7 +125,9 @@ def test_seed_chooses_the_instances_whatever_else_is_run(report):
 
 
 def test_page_gives_what_complex_z_does(report):
-    rows = re.findall(r"^\| (Example .*|\[\[.*) \| (\S+) \| (\S+) \| (.+) \| (\d\.\d+) \|$", PAGE, re.MULTILINE)
+    rows = re.findall(
+        r"^\| (Example .*|\[\[.*) \| (\S+) \| (\S+) \| (.+) \| (\d\.\d+) \|$", PAGE, re.MULTILINE
+    )
     assert [row[-1] for row in rows] == ["4.10", "5.7", "4.5"]
     for name, real, plane, points, statement in rows:
         A = he.examples.get(name.removeprefix("Example ")) or json.loads(name)

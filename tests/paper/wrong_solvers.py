@@ -93,7 +93,9 @@ solver(
 )
 solver(
     "a complex z is found beside the real one",
-    lambda solve, a, **options: (off_the_axis if options["field"] == "complex" else replace)(solve(a, **options)),
+    lambda solve, a, **options: (off_the_axis if options["field"] == "complex" else replace)(
+        solve(a, **options)
+    ),
     "4.10/complex-z-gains-nothing 5.7/complex-z-gains-nothing",
 )
 solver(

@@ -127,14 +127,19 @@ def test_large_input_is_shortened():
 
 @pytest.mark.parametrize(
     ("matrix", "case"),
-    [([[2, 1j, 0], [1, 1 + 1j, -1], [0, 3, 2j]], "case (2)"), ([[2, 1j], [1j, 1]], "case (1)"), (FLOOR, "case (1)")],
+    [
+        ([[2, 1j, 0], [1, 1 + 1j, -1], [0, 3, 2j]], "case (2)"),
+        ([[2, 1j], [1j, 1]], "case (1)"),
+        (FLOOR, "case (1)"),
+    ],
 )
 def test_the_complex_formulas_give_the_solvers_c(matrix, case):
     worked, A = explain(matrix, field="complex", digits=14), np.array(matrix)
     [solution], level = worked.result.solutions, float(worked.result.error)
     u = unit(complex(solution.z), len(A))
     left, right = (
-        np.linalg.pinv(gram - level**2 * np.eye(len(A)), rtol=1e-9) for gram in (A @ A.conj().T, A.conj().T @ A)
+        np.linalg.pinv(gram - level**2 * np.eye(len(A)), rtol=1e-9)
+        for gram in (A @ A.conj().T, A.conj().T @ A)
     )
     centre, product = u @ A.conj().T @ left @ u, (u.conj() @ left @ u) * (u @ right @ u.conj())
     assert case in prose(worked) and "z_Nᵀ A* (A A* - λ² I)⁻¹ z_M" in prose(worked)

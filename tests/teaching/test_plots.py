@@ -97,7 +97,9 @@ def test_the_discs_show_the_least_spectral_error_at_each_complex_z(pair):
         for ring, sector in (5, 20), (40, 130):
             z = (mesh.get_coordinates()[ring : ring + 2, sector : sector + 2].mean((0, 1)) @ [1, 1j]) ** power
             H = np.outer(unit(z, 3), unit(z, 4))
-            found = minimize(lambda c, H=H: np.linalg.norm(A - (c @ [1, 1j]) * H, 2), [1, 1], method="Nelder-Mead")
+            found = minimize(
+                lambda c, H=H: np.linalg.norm(A - (c @ [1, 1j]) * H, 2), [1, 1], method="Nelder-Mead"
+            )
             assert mesh.get_array()[ring, sector] == pytest.approx(found.fun, rel=1e-3)
 
 

@@ -4,7 +4,9 @@ from proofs_checks.paper.toolkit.exact import Matrix
 from proofs_checks.paper.toolkit.findings import Finding, enclosed, require
 from proofs_checks.paper.toolkit.lab import Lab
 
-GAINS_NOTHING = "In the spectral norm complex z gains nothing: the optima among complex matrices are the real ones."
+GAINS_NOTHING = (
+    "In the spectral norm complex z gains nothing: the optima among complex matrices are the real ones."
+)
 
 
 def gains_nothing(lab: Lab, a: Matrix) -> Finding:

@@ -15,7 +15,7 @@ from hankel_exact.results.result import Result
 from hankel_exact.textbook.cadzow_run import CadzowRun
 from hankel_exact.textbook.floating import context, printable, unit_vector
 from proofs_checks.certificate import Rejected, verify
-from proofs_checks.certificate.problem import read_problem
+from proofs_checks.certificate.problem import read_problem, read_version
 from proofs_checks.paper.toolkit.exact import Expression, Matrix, Z, antidiagonal_means, matrix
 from proofs_checks.paper.toolkit.findings import Undecided, require
 
@@ -72,11 +72,13 @@ class Lab:
             proved = verify(certificate)
         except Rejected as rejection:
             raise Undecided(f"the solver's certificate was rejected: {rejection}") from None
-        problem = read_problem(certificate["problem"])
+        problem = read_problem(certificate["problem"], read_version(certificate))
         entries = matrix(problem.entries.real) + sympy.I * matrix(problem.entries.imag)
         asked = (norm, field, "hankel", None, (a * problem.entries.denominator).expand())
         stated = (problem.norm, problem.field, problem.structure, problem.weights, entries)
-        require(stated == asked, "that the certificate is about the problem that was posed")
+        model = (problem.rank, problem.offset, problem.positive, problem.times)
+        is_posed = stated == asked and model == (1, False, False, None)
+        require(is_posed, "that the certificate is about the problem that was posed")
         agree = all(self.close(end, result.error) for end in (proved.lower, proved.upper))
         require(agree, "that the certificate bounds the error which the solver reports")
 
