@@ -94,7 +94,7 @@ class _Search:
         for attempt in range(TRIES):
             normals = self.separator.normals(vertices[waiting], points[waiting], shares)
             passed = self.separator.passes(normals)
-            is_open = ~passed.all(1)
+            is_open: Array = ~passed.all(1)
             for index, multiplier in zip(waiting[~is_open], normals.multipliers[~is_open], strict=True):
                 outcomes[index] = times_z_minus_1(list(multiplier)) if self.offset else list(multiplier)
             if not attempt:
@@ -126,7 +126,9 @@ def _precision(samples: Samples, width: int, digits: int) -> int:
     """Allow for the normal equations' condition, and for what cancels in an equation error."""
     spread = Fraction(max(samples.slacks), min(samples.slacks))
     signal = sum(Fraction(y * y // s + 1) for y, s in zip(samples.targets, samples.slacks, strict=True))
-    lost = 2 * (width - 1) * log10(len(samples.slacks)) + magnitude(spread * max(1, signal / samples.level))
+    lost = 2 * (width - 1) * log10(len(samples.slacks)) + magnitude(
+        spread * max(Fraction(1), signal / samples.level)
+    )
     return digits + 15 + int(lost)
 
 

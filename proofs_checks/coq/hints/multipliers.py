@@ -4,6 +4,7 @@ Arrays hold Python integers and decimals. Doubles would fail on long series and 
 normal equations are too badly conditioned, and Coq needs longer for a cell than this does.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -17,9 +18,9 @@ from proofs_checks.coq.hints.samples import Samples
 Array = NDArray[Any]
 TOO_HIGH = "the lower bound is too high: some candidate has a smaller error, or one too close to it"
 
-to_decimal = np.frompyfunc(Decimal, 1, 1)
-to_whole = np.frompyfunc(round, 1, 1)
-root = np.frompyfunc(Decimal.sqrt, 1, 1)
+to_decimal: Callable[[Array], Array] = np.frompyfunc(Decimal, 1, 1)
+to_whole: Callable[[Array], Array] = np.frompyfunc(round, 1, 1)
+root: Callable[[Array], Array] = np.frompyfunc(Decimal.sqrt, 1, 1)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from math import lcm
+from math import ceil, isqrt, lcm
 from operator import mul
 from typing import Any
 
@@ -58,6 +58,7 @@ class _Fit:
         self._gram = weighted * fmpq_mat(columns).transpose() / unit**2
         self._closing_weights, self._closing_means = weights[bound:], means[bound:]
         self._spread = sum(map(_flint, question.spreads))
+        self._steps, self._root_weight = steps, isqrt(ceil(sum(question.weights))) + 1
 
     def best(self) -> list[Fraction]:
         reduced, rank = fmpq_mat(self._gram.tolist()[:-1]).rref()
@@ -76,8 +77,23 @@ class _Fit:
         tail = sum(weight * (mean - head[-1] - value) ** 2 for weight, mean, value in ends)
         return (row * self._gram * row.transpose())[0, 0] + tail + self._spread - _flint(bound) ** 2
 
-    def witness(self, values: list[Fraction]) -> Witness:
+    def _refinement(self, values: list[Fraction], upper: Fraction, common: int) -> int:
+        """Return a factor for the denominator at which the balls of Upper.v are exact, or small enough."""
+        *earlier, last = map(abs, self.recurrence)
+        exact: int = last**self._steps
+        if not (room := -self.excess(values, upper)):
+            return exact
+        radii = [0] * self.degree
+        for k in range(self._steps):
+            radii.append(sum(map(mul, earlier, radii[k:])) // last + 2)
+        # Moving each term by two radii adds at most √Σ weights times that to the error.
+        needed = 4 * max(radii, default=0) * self._root_weight * _flint(upper) / (room * common)
+        return min(exact, int(needed.floor()) + 1)
+
+    def witness(self, values: list[Fraction], upper: Fraction) -> Witness:
         whole, common = _whole(values)
+        factor = self._refinement(values, upper, common)
+        whole, common = [value * factor for value in whole], common * factor
         return Witness(
             self.recurrence, whole[: self.degree], whole[self.degree + 1 :], whole[self.degree], common
         )
@@ -121,5 +137,7 @@ def short_witness(
         fit = _Fit(question, near)
         best = fit.best()
         if fit.excess(best, upper) <= 0:
-            return fit.witness(next(v for v in _shortenings(best, digits) if fit.excess(v, upper) <= 0))
+            return fit.witness(
+                next(v for v in _shortenings(best, digits) if fit.excess(v, upper) <= 0), upper
+            )
     return None

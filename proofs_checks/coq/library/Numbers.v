@@ -1,5 +1,5 @@
 (* Big integers, big fractions and lists of them, with the real numbers that they stand for. *)
-From Coq Require Import List QArith Qreals Reals Lia Lra.
+From Coq Require Import List QArith Qminmax Qreals Reals Lia Lra.
 From Bignums Require Import BigZ BigQ.
 From HankelExact Require Import Statement Sums.
 Import ListNotations.
@@ -18,6 +18,8 @@ Lemma zr_square a : zr (BigZ.square a) = zr a * zr a.
 Proof. unfold zr. now rewrite BigZ.spec_square, mult_IZR. Qed.
 Lemma zr_opp a : zr (- a)%bigZ = - zr a.
 Proof. unfold zr. now rewrite BigZ.spec_opp, opp_IZR. Qed.
+Lemma zr_abs a : zr (BigZ.abs a) = Rabs (zr a).
+Proof. unfold zr. now rewrite BigZ.spec_abs, abs_IZR. Qed.
 
 Definition is_positive (a : bigZ) := BigZ.ltb 0 a.
 Lemma is_positive_sound a : is_positive a = true -> 0 < zr a.
@@ -41,6 +43,8 @@ Lemma qr_sub a b : qr (a - b)%bigQ = qr a - qr b.
 Proof. unfold qr. rewrite <- Q2R_minus. apply Qeq_eqR, BigQ.spec_sub. Qed.
 Lemma qr_mul a b : qr (a * b)%bigQ = qr a * qr b.
 Proof. unfold qr. rewrite <- Q2R_mult. apply Qeq_eqR, BigQ.spec_mul. Qed.
+Lemma qr_max a b : qr a <= qr (BigQ.max a b) /\ qr b <= qr (BigQ.max a b).
+Proof. split; apply Qle_Rle; rewrite BigQ.spec_max; [apply Q.le_max_l | apply Q.le_max_r]. Qed.
 
 Definition at_most (a b : bigQ) := match BigQ.compare a b with Gt => false | _ => true end.
 Lemma at_most_sound a b : at_most a b = true -> qr a <= qr b.
@@ -49,7 +53,8 @@ Proof.
   intros E. now rewrite E in H.
 Qed.
 
-#[export] Hint Rewrite zr_0 zr_add zr_mul zr_square zr_opp qr_whole qr_0 qr_of_Q qr_add qr_sub qr_mul : meaning.
+#[export] Hint Rewrite zr_0 zr_add zr_mul zr_square zr_opp zr_abs : meaning.
+#[export] Hint Rewrite qr_whole qr_0 qr_of_Q qr_add qr_sub qr_mul : meaning.
 
 (* Turn each test that passed into what it says of real numbers. *)
 Ltac tests_passed :=
