@@ -54,6 +54,7 @@ def test_it_installs_and_runs_outside_the_checkout(source, tmp_path):
     run(*pip, "install", *offline, "--no-compile", "--target", target, requirement)
 
     sources = {path.relative_to(ROOT) for package in PACKAGES for path in (ROOT / package).rglob("*.py")}
+    sources |= {path.relative_to(ROOT) for path in (ROOT / "proofs_checks").rglob("*.v")}
     assert all((target / path).exists() for path in [*sources, "hankel_exact/py.typed"])
     # -S leaves out the hook through which the checkout itself is installed.
     paths = os.pathsep.join([str(target), sysconfig.get_path("purelib")])
