@@ -57,7 +57,7 @@ def test_accepted(name, check):
 
 
 def test_thirty_digits(check):
-    assert "Problem.lower = 4.56850986272030162014374692926\n" in check("rank 1", digits=30).theorem
+    assert "Problem.lower = 4.56850986272030162014374692926%Q" in check("rank 1", digits=30).theorem
 
 
 BOUNDS = r"lower : Q := (\S+)\nDefinition upper : Q := (\S+)"
@@ -71,7 +71,7 @@ DAMAGE = {
     "a split misses its edge": (r"(Split \d+ \d+) \d+", r"\1 0", "lower"),
     "the basis is short": (r"(basis := .*); \[\d+\]\]", r"\1]", "lower"),
     "the level is 0": (r"level := \(\d+", "level := (0", "lower"),
-    "the rank is raised": ("rank := 1", "rank := 2", "lower"),
+    "the rank is raised": (r"upper : Q := \S+(.*)rank := 1", r"upper : Q := 99.\1rank := 2", "lower"),
     "the rank is lowered": ("rank := 2", "rank := 1", "upper"),
     "an offset is allowed": ("offset := false", "offset := true", "lower"),
     "the offset is forbidden": ("offset := true", "offset := false", "upper"),
