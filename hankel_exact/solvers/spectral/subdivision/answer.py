@@ -82,7 +82,7 @@ def located_certificate(
     if kinds[0] == "incomplete":
         raise NotLocated("the result is incomplete, so its optima are not known")
     search = get_search()
-    search.is_last_resort = True
+    search.space.is_last_resort = True
     optimum = search.optimum(reporting.target_bits(problem, digits) + 16)
     if optimum.kind != "incomplete":
         claimed_digits = located_digits(optimum, digits)
@@ -95,7 +95,7 @@ def located_certificate(
 def _exact_level(search: Search, optimum: Optimum) -> Algebraic:
     try:
         if optimum.exact_level is not None or optimum.kind == "floor":
-            return optimum.exact_level or search.floor()
+            return optimum.exact_level or search.space.eigenspaces.pencil.floor
     except GaveUp:
         raise ExactUnavailable("the exact form would take minutes or more; use the bounds") from None
     raise ExactUnavailable("no exact form is known for this error; use its bounds")

@@ -1,9 +1,13 @@
 """Polynomials in z over the field Q(μ, i), for a real algebraic μ."""
 
+from collections.abc import Iterable
+
 from flint import acb, arb_poly, fmpq_poly
 
 from hankel_exact.numbers.algebra.algebraic import Algebraic
 from hankel_exact.numbers.algebra.real_roots import Tick
+from hankel_exact.numbers.balls import to_fmpq
+from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import working_precision
 
 Element = tuple[fmpq_poly, fmpq_poly]
@@ -14,6 +18,19 @@ Polynomial = list[Element]
 
 def is_zero(element: Element) -> bool:
     return bool(element[0].is_zero() and element[1].is_zero())
+
+
+def constant(value: Gaussian) -> Element:
+    return fmpq_poly([to_fmpq(value.real)]), fmpq_poly([to_fmpq(value.imag)])
+
+
+def conjugate(element: Element) -> Element:
+    return element[0], -element[1]
+
+
+def total(elements: Iterable[Element]) -> Element:
+    real, imag = zip(*elements, strict=True)
+    return sum(real, fmpq_poly()), sum(imag, fmpq_poly())
 
 
 def trimmed(polynomial: Polynomial) -> Polynomial:
@@ -58,6 +75,15 @@ class Field:
     def squarefree(self, polynomial: Polynomial) -> Polynomial:
         slope = [(k * real, k * imag) for k, (real, imag) in enumerate(polynomial)][1:]
         return self.divided(polynomial, self.gcd(polynomial, slope))[0]
+
+    def value(self, polynomial: Polynomial, z: Gaussian) -> Element:
+        found, point = constant(Gaussian.of(0)), constant(z)
+        for c in reversed(polynomial):
+            found = total([self.times(found, point), c])
+        return found
+
+    def vanishes(self, polynomial: Polynomial, is_reversed: bool, z: Gaussian) -> bool:
+        return is_zero(self.value(polynomial[::-1] if is_reversed else polynomial, z))
 
     def ball(self, element: Element, bits: int) -> acb:
         bits += max(part.numer().height_bits() for part in element)

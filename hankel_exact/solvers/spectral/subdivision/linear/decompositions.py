@@ -77,7 +77,12 @@ def deflated(rough: Spectrum) -> Spectrum:
             x = vector * (1 / size)
             rest = gram.matrix - x * (adjoint(x) * gram.matrix)
             spread, coupling = length(rest - rest.mid()), 2 * residual / size
-            doubles, unit = to_doubles(rest.mid())
+            doubles, own_unit = to_doubles(rest.mid())
+            # At rank 1 the rest is all rounding.
+            unit = max(
+                own_unit, power_of_two(binary_exponent(spread + gram.unit * power_of_two(-bits - 64)) + 56)
+            )
+            doubles *= float(own_unit / unit)
             if coupling < unit * unit * power_of_two(-64) or bits > 4 * gram.exponent + 256:
                 break
         bits *= 2
@@ -119,7 +124,7 @@ def in_balls(rough: Spectrum, bits: int, effort: Effort) -> Spectrum:
                 columns = basis.transpose().tolist()
                 basis = from_columns([columns[k] for k in order])
                 vectors = np.array([list(map(complex, row)) for row in basis.tolist()])
-                error = (off + 4 * departure * (values[order[0]] + off)).upper()
+                error = (off + 4 * (values[order[0]] + off) * (departure + power_of_two(-bits))).upper()
                 vectors = vectors if vectors.imag.any() else np.ascontiguousarray(vectors.real)
                 return Spectrum(gram, [values[k] for k in order], error, vectors, rounding(size), basis)
             basis = (basis * _sweep(rotated.mid(), values, order, binary_exponent(off))).mid()

@@ -1,5 +1,6 @@
 """Which amplitudes α go with a z: those with |1/α - g| ≤ √(μ·f₁·f₂)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from flint import acb, acb_mat, arb
@@ -40,19 +41,32 @@ def structured(points: list[Point], size: int) -> acb_mat:
 
 
 def forms_at(
-    spectra: list[Spectrum], points: list[Point], level: arb, bits: int, is_real: bool, skipped: range = NONE
+    spectra: list[Spectrum],
+    points: list[Point],
+    level: arb,
+    bits: int,
+    is_real: bool,
+    skipped: range = NONE,
+    projectors: Sequence[acb_mat] = (),
 ) -> list[Forms]:
-    """At the eigenvalue of `skipped`, G is the pseudo-inverse, and u and v must avoid its space."""
+    """At the eigenvalue of `skipped`, G is the pseudo-inverse.
+
+    Then u and v must avoid its eigenspaces, unless the projectors onto those are given.
+    """
     margins, mixed, matrix = [], list[acb](), spectra[0].gram.matrix
-    for spectrum in spectra if points else ():
-        right, gap = structured(points, spectrum.gram.size), spectrum.gap(level, skipped)
-        images, residuals = map(split, spectrum.solve(level, right, bits, skipped=skipped))
-        misses = [length(residual) / gap for residual in residuals]
-
-        def enclosed(left: acb_mat, images: list[acb_mat] = images, misses: list[arb] = misses) -> list[acb]:
-            triples = zip(split(left), images, misses, strict=True)
-            return [blurred(dot(x, image), length(x) * miss, is_real) for x, image, miss in triples]
-
-        margins.append([value.real for value in enclosed(right)])
-        mixed = mixed or enclosed(matrix * structured(points, matrix.ncols()).conjugate())
+    for side, spectrum in enumerate(spectra if points else ()):
+        vectors = [structured(points, spectrum.gram.size)]
+        vectors += [] if side else [matrix * structured(points, matrix.ncols()).conjugate()]
+        vectors = [x - projectors[side] * x for x in vectors] if projectors else vectors
+        gap = spectrum.gap(level, skipped)
+        images, residuals = map(split, spectrum.solve(level, vectors[0], bits, skipped=skipped))
+        own, *other = (
+            [
+                blurred(dot(x, image), length(x) * length(residual) / gap, is_real)
+                for x, image, residual in zip(split(left), images, residuals, strict=True)
+            ]
+            for left in vectors
+        )
+        margins.append([value.real for value in own])
+        mixed = other[0] if other else mixed
     return [Forms([side[k] for side in margins], g) for k, g in enumerate(mixed)]
