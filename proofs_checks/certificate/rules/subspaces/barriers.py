@@ -74,7 +74,7 @@ class Patch(NamedTuple):
 
 
 class _Polynomial:
-    """P, with its coefficients rounded to `places`. That of P₀ is never too small, and no other too large."""
+    """(Barrier) P, rounded to `places`. The factor of P₀ is never too small, and no other too large."""
 
     def __init__(self, term: Term, is_reversed: bool, places: int) -> None:
         (vector, diagonal), self._length = term, len(term[0].real)
