@@ -9,6 +9,9 @@ from hankel_exact.problems.problem import Problem
 from hankel_exact.results.result import Result, SolutionSet, Status
 from hankel_exact.solvers.effort import Effort
 
+MAX_SECOND_ROUTE = 400
+"""Antidiagonals up to which the cone rule, whose cells follow a ridge, takes over a flat complex problem."""
+
 
 def solve(problem: Problem, digits: int, effort: Effort) -> Result:
     is_one_real_mode = problem.rank == 1 and problem.field == "real"
@@ -29,10 +32,14 @@ def solve(problem: Problem, digits: int, effort: Effort) -> Result:
         return solve_spectral(problem, digits, effort)
     from hankel_exact.solvers.frobenius.answer import solve_frobenius
 
-    result = solve_frobenius(problem, digits, effort)
-    return replace(
-        result, _located=partial(_locate_one_mode, problem, digits, result.solution_set, result.status)
-    )
+    has_second_route = problem.field == "complex" and problem.last_power < MAX_SECOND_ROUTE
+    result = solve_frobenius(problem, digits, effort.share(0.6) if has_second_route else effort)
+    if has_second_route and result.status == "incomplete":
+        from hankel_exact.solvers.cones.answer import solve_cones
+
+        second = solve_cones(problem, digits, effort, patience=0.05)
+        result = result if second.status == "incomplete" else second
+    return replace(result, _located=partial(_locate_one_mode, problem, digits, result.solution_set, result.status))
 
 
 def _locate_one_mode(

@@ -47,7 +47,8 @@ def solve_exactly(problem: Problem, digits: int, effort: Effort) -> Result | Non
     return _exact_result(means, fit, digits) if fit and fit.is_least_recurrence else None
 
 
-def solve_cones(problem: Problem, digits: int, effort: Effort) -> Result:
+def solve_cones(problem: Problem, digits: int, effort: Effort, patience: float = 1) -> Result:
+    """`patience` is the share of the usual limit on work that the search may take."""
     effort.report("summing the antidiagonals")
     means = Means(problem)
     exact = exact_fit(means, effort)
@@ -60,7 +61,7 @@ def solve_cones(problem: Problem, digits: int, effort: Effort) -> Result:
         if not (space.size <= MAX_CORNERS and space.can_prove and best.upper and means.length > space.order):
             return _incomplete_result(best, None, digits)
         covering = Covering(best, effort)
-        covering.run(partial(_describe_gap, means))
+        covering.run(partial(_describe_gap, means), patience)
         if not covering.is_complete:
             return _incomplete_result(covering.best, covering, digits)
         effort.report("enclosing the optimum")

@@ -75,9 +75,9 @@ class Covering:
         outside = max(bound * self.space.unit - 2 * self.space.drift, Fraction(0)) ** 2
         return max(Fraction(0), min([outside, self.best.upper, *(region.least for region in self.regions)]))
 
-    def run(self, describe: Callable[[Fraction, Fraction], str]) -> None:
+    def run(self, describe: Callable[[Fraction, Fraction], str], patience: float) -> None:
         batch, rounds = self._cells.batch // 2, 0
-        while len(self._open) and not self._is_spent():
+        while len(self._open) and not self._is_spent(patience * MAX_WORK):
             self._effort.report(
                 f"{self._count:,} cells of recurrences: {describe(self.lower(), self.best.upper)}"
             )
@@ -91,9 +91,9 @@ class Covering:
             self._open = self._outside_regions(np.concatenate([waiting[done:], *parts]))
             self._open = self._open[self._open["bound"] < self._level]
 
-    def _is_spent(self) -> bool:
+    def _is_spent(self, usual: float) -> bool:
         is_hopeless = not any(region.least <= self.best.upper for region in self.regions)
-        limit = MAX_WORK // 10 if is_hopeless else np.inf if self._effort.is_timed else MAX_WORK
+        limit = usual / 10 if is_hopeless else np.inf if self._effort.is_timed else usual
         is_large = self._count > MAX_CELLS or self._open["depth"].max() >= MAX_DEPTH
         return bool(self._effort.is_spent or self._cells.work > limit or is_large)
 

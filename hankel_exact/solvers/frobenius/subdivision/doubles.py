@@ -37,7 +37,7 @@ class _Expander:
 
     def __init__(self, coefficients: Array, orders: int) -> None:
         length = len(coefficients)
-        self.block = min(length, 4 * isqrt(length) + 32)
+        self.block = min(length, isqrt(orders * length) + 8)
         self.blocks = -(-length // self.block)
         table = np.zeros((self.blocks * self.block, orders), dtype=coefficients.dtype)
         for order in range(min(orders, length)):
@@ -121,6 +121,7 @@ class Chart:
         self._a, self._majorant = _Expander(a, ORDER), _Expander(abs(a), ORDER + 1)
         self.coefficients, self.weights = a, _scaled(quotient.weights, self.d_shift)
         self._d = _Expander(self.weights, 4)
+        self._moduli, self._d_alone = _Expander(abs(a), 1), _Expander(self.weights, 1)
 
     @cached_property
     def is_weighted(self) -> Array:
@@ -131,7 +132,7 @@ class Chart:
         return Local(z, self._a(z), self._d(abs(z) ** 2))
 
     def _radial(self, expander: _Expander, points: Array) -> Array:
-        if len(points) < 200:
+        if len(points) < 48:
             return expander(points)
         distinct, index = np.unique(points, return_inverse=True)
         return expander(distinct)[:, index]
@@ -144,13 +145,13 @@ class Chart:
 
     def least_weight(self, z: Array, radius: float) -> Array:
         """Bound D from below on each disc."""
-        least: Array = self._radial(self._d, self._ring(z, radius)[0] ** 2)[0]
+        least: Array = self._radial(self._d_alone, self._ring(z, radius)[0] ** 2)[0]
         return least * (1 - self.tolerance) - TINY
 
     def is_clear_by_moduli(self, z: Array, radius: float, least: Array) -> Array:
         """Decide positively that |a|² < least where each disc meets the unit disc, ignoring phases."""
         inner, outer = self._ring(z, radius)
-        most = self._radial(self._majorant, np.minimum(outer, 1))[0] * (1 + self.tolerance) + TINY
+        most = self._radial(self._moduli, np.minimum(outer, 1))[0] * (1 + self.tolerance) + TINY
         return np.asarray((inner > 1) | (most**2 < least))
 
     def is_within_reach(self, z: Array, radius: float) -> Array:
@@ -161,7 +162,7 @@ class Chart:
         """Bound φ from below at the centres."""
         error = (
             self.tolerance
-            * self._radial(self._majorant, self._ring(local.z, 2.0**-4 / len(self.quotient.real))[1])[0]
+            * self._radial(self._moduli, self._ring(local.z, 2.0**-4 / len(self.quotient.real))[1])[0]
         )
         least = np.maximum(abs(local.a[0]) - error - TINY, 0)
         floors = least**2 / (local.d[0] * (1 + self.tolerance) + TINY)
