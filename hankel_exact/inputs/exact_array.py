@@ -38,7 +38,7 @@ class ExactArray:
     def limbs(self, bits: int, most: int) -> list[list[Integers]] | None:
         """Write the real and any imaginary numerators as Σ limbs[k]·2**(bits·k), with |limbs[k]| ≤ 2**bits.
 
-        The limbs are int64, so NumPy can add their products. Return None where that would not pay:
+        NumPy can add the products of the limbs exactly. Return None where that would not pay:
         for Python ints, and for more than `most` limbs.
         """
         found = []

@@ -39,7 +39,9 @@ def solve(problem: Problem, digits: int, effort: Effort) -> Result:
 
         second = solve_cones(problem, digits, effort, patience=0.05)
         result = result if second.status == "incomplete" else second
-    return replace(result, _located=partial(_locate_one_mode, problem, digits, result.solution_set, result.status))
+    return replace(
+        result, _located=partial(_locate_one_mode, problem, digits, result.solution_set, result.status)
+    )
 
 
 def _locate_one_mode(

@@ -16,6 +16,8 @@ from hankel_exact.numbers.caching import cached_property
 
 Doubles = NDArray[np.float64]
 
+_PIECE = 2**14
+"""Entries that stay in the cache from one pass to the next."""
 _WIDEST = min(1000, limits.MAX_TOTAL_BITS // (2 * limits.MAX_ENTRIES))
 """Bits of a scaled entry: finite as a double, and within the limits at any size."""
 
@@ -42,27 +44,36 @@ def from_doubles(values: NDArray[Any], shape: tuple[int, ...]) -> ExactArray | N
     """Convert flat floats by their binary values, unless one is not finite or they differ vastly in size."""
     if values.dtype.char not in "efdFD":
         return None
-    is_complex = values.dtype.kind == "c"
-    flat = np.ascontiguousarray(values, dtype=complex if is_complex else float).view(np.float64)
-    bits = _whole_bits(flat)
+    count = 1 + (values.dtype.kind == "c")
+    flat = np.ascontiguousarray(values, dtype=complex if count > 1 else float).view(np.float64)
     # A few entries give the places of most, so that only the rest need a close look.
-    places, unsettled = 0, flat[:256]
-    while len(unsettled):
-        if bits > _WIDEST or max(bits, 0) + (places := max(places, _places(unsettled))) > _WIDEST:
+    scaled, bits, places, start = np.empty((count, len(flat) // count)), 0.0, 0, 0
+    while len(piece := flat[count * start : count * (start + _PIECE)]):
+        out = scaled[:, start : start + _PIECE]
+        if (bits := max(bits, _whole_bits(piece))) + places > _WIDEST:
             return None
-        scaled = flat * 2.0**places
-        unsettled = flat[scaled != np.trunc(scaled)]
-    parts = [scaled[k :: 1 + is_complex].reshape(shape) for k in range(1 + is_complex)]
-    return _WholeDoubles(parts, 2**places)
+        np.multiply(piece := piece.reshape(-1, count).T, 2.0**places, out=out)
+        if (is_broken := out != np.trunc(out)).any():
+            more = _places(piece[is_broken][:256])
+            if bits + more > _WIDEST:
+                return None
+            scaled[:, :start] *= 2.0 ** (more - places)
+            places = more
+        else:
+            start += _PIECE
+    parts = [part.reshape(shape) for part in scaled]
+    return _WholeDoubles(parts, 2**places, int(bits) + places)
 
 
 class _WholeDoubles(ExactArray):
     """Numerators held as doubles, which are whole and so exact."""
 
     _parts: list[Doubles]
+    _bits: int
+    """Of the largest numerator, or more."""
 
-    def __init__(self, parts: list[Doubles], denominator: int) -> None:
-        self.__dict__.update(_parts=parts, denominator=denominator)
+    def __init__(self, parts: list[Doubles], denominator: int, bits: int) -> None:
+        self.__dict__.update(_parts=parts, _bits=bits, denominator=denominator)
 
     @cached_property
     def real(self) -> Integers:
@@ -83,9 +94,11 @@ class _WholeDoubles(ExactArray):
     def rearranged(self, move: Callable[[NDArray[Any]], NDArray[Any]]) -> ExactArray:
         if "real" in self.__dict__:
             return super().rearranged(move)
-        return _WholeDoubles([move(part) for part in self._parts], self.denominator)
+        return _WholeDoubles([move(part) for part in self._parts], self.denominator, self._bits)
 
     def limbs(self, bits: int, most: int) -> list[list[Integers]] | None:
+        if 2 * self._bits + self._parts[0].size.bit_length() <= 53:  # Then doubles add the squares exactly.
+            return [[part] for part in self._parts]
         counts = [max(1, math.ceil(_whole_bits(part) / bits)) for part in self._parts]
         if max(counts) > most:
             return None

@@ -41,7 +41,7 @@ def _antidiagonal_sums(array: Integers) -> list[int]:
     sums = np.zeros(sum(array.shape) - 1, dtype=array.dtype)
     for start, row in enumerate(array):
         sums[start : start + len(row)] += row
-    return list(sums.tolist())
+    return list(map(int, sums.tolist()))
 
 
 def _sums(entries: ExactArray, weights: Integers | None) -> tuple[int, list[list[int]]]:
@@ -52,8 +52,10 @@ def _sums(entries: ExactArray, weights: Integers | None) -> tuple[int, list[list
         for limbs in parts:
             for j, k in combinations_with_replacement(range(len(limbs)), 2):
                 total += int(np.einsum("ij,ij->", limbs[j], limbs[k])) << (bits * (j + k) + (j != k))
-            by_limb = zip(*map(_antidiagonal_sums, limbs), strict=True)
-            sums.append([sum(x << bits * k for k, x in enumerate(digits)) for digits in by_limb])
+            *lower, whole = map(_antidiagonal_sums, limbs)
+            for digits in reversed(lower):
+                whole = [(high << bits) + low for high, low in zip(whole, digits, strict=True)]
+            sums.append(whole)
         return total, sums
     for part in (entries.real, entries.imag):
         if part is not None:
@@ -68,7 +70,7 @@ def reduce_problem(problem: Problem) -> Reduction:
     weights = None if problem.weights is None else problem.in_hankel_order(problem.weights).real
     count, longest = rows + columns - 1, min(rows, columns)
     if weights is None:
-        d = [min(k + 1, longest, count - k) for k in range(count)]
+        d = [*range(1, longest), *[longest] * (count - 2 * longest + 2), *range(longest - 1, 0, -1)]
     else:
         d = _antidiagonal_sums(_product(weights, None, longest))
     total, sums = _sums(entries, weights)

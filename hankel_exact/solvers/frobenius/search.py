@@ -89,6 +89,8 @@ class Search:
             if not is_settled:
                 leaders = highest(leaders, bits)
                 is_settled = are_tied(quotient, leaders, bits)
+        with suppress(GaveUp):  # Its digits are needed anyway, and come cheapest in one go.
+            leaders[0].ball(self._bits + 48)
         hints = [self._place(peak) for peak in peaks]
         if not is_settled:
             try:

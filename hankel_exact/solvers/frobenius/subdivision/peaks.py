@@ -28,19 +28,21 @@ class Peak(Candidate):
     def _contains(self, point: acb) -> bool:
         return bool(abs(point - acb(self.disc.centre)) < self.disc.radius)
 
-    def _step(self) -> None:
-        """Enclose the maximiser about the guess, and improve the guess by Newton's method."""
+    def _step(self, enough: arb) -> None:
+        """Enclose the maximiser about the guess. If that is not enough, improve it by Newton's method."""
         z, chart = self._guess, self._chart
         (a0, d0), norm = chart.parts(z), squared_modulus(z)
-        a1, a2, d1, d2 = (
-            p(at) for p, at in zip(chart.derivatives, (z, z, acb(norm), acb(norm)), strict=True)
-        )
+        a_slope, a_bend, d_slope, d_bend = chart.derivatives
+        a1, d1 = a_slope(z), d_slope(acb(norm))
         value = squared_modulus(a0) / d0
         g = value * d1 * z.conjugate() - a0.conjugate() * a1
         # G = value·D - |a|² is 0 here and ≤ 0 at the maximiser, so convexity bounds their distance.
         radius = (2 * abs(g) / real_ball(self.disc.convexity)).abs_upper()
         if self._contains(z) and value > real_ball(self.disc.level) and radius < self._radius:
             self._enclosure, self._radius = z, radius
+        if self._radius < enough:
+            return
+        a2, d2 = a_bend(z), d_bend(acb(norm))
         r = value * (d1 + norm * d2) - squared_modulus(a1)
         twist = value * d2 * z.conjugate() * z.conjugate() - a0.conjugate() * a2
         if chart.is_complex:
@@ -57,7 +59,7 @@ class Peak(Candidate):
                     return self._box()
                 self._guess_bits = min(2 * self._guess_bits, bits)
                 with working_precision(self._guess_bits + guard + 8 * attempt):
-                    self._step()
+                    self._step(power_of_two(-bits))
         raise GaveUp("Newton's method does not settle")
 
     def _box(self) -> acb:
@@ -69,7 +71,7 @@ class Peak(Candidate):
         return acb(box.real) if is_real else box
 
     def _as_rational(self) -> Gaussian | None:
-        ball = self.ball(128)
+        ball = self.ball(64)
         guess = Gaussian(
             *(midpoint(x).limit_denominator(MAX_GUESSED_DENOMINATOR) for x in (ball.real, ball.imag))
         )

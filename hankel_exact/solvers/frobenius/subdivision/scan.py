@@ -12,6 +12,7 @@ from hankel_exact.solvers.frobenius.subdivision import segments
 from hankel_exact.solvers.frobenius.subdivision.doubles import DOWN, UP, Array, Chart, Local, is_positive
 
 MAX_DEPTH = 40
+SMALL_BATCH = 128
 MAX_WORK = 10**10
 """Cells times coefficients, without a time limit."""
 MAX_TIMED_CELLS = 4_000_000
@@ -88,7 +89,8 @@ class Scan:
                 self._raise_floor(side, chart.at(self._points([0, 1, -1])))
                 if self._is_long and not slack:
                     self._raise_floor(side, chart.at(segments.tallest(chart)))
-            for depth in range(first_depth, MAX_DEPTH):
+            depth = first_depth
+            while depth < MAX_DEPTH:
                 radius = 2.0**-depth * (1.4143 if self._is_complex else 1)
                 for side in (0, 1):
                     self.cells += len(open_cells[side])
@@ -102,9 +104,14 @@ class Scan:
                                 side, open_cells[side][start : start + self._batch], radius, slack
                             )
                         )
-                    open_cells[side] = (np.concatenate(kept)[:, None] + corners * 2.0 ** -(depth + 1)).ravel()
-                if not any(map(len, open_cells)):
+                    open_cells[side] = np.concatenate(kept)
+                if not (count := sum(map(len, open_cells))):
                     return
+                # A few cells cost no less than a small batch, so they go down several levels at once.
+                levels = next(k for k in (3, 2, 1) if k == 1 or count * len(corners) ** k <= SMALL_BATCH)
+                for _ in range(levels):
+                    depth += 1
+                    open_cells = [(cells[:, None] + corners * 2.0**-depth).ravel() for cells in open_cells]
                 effort.report(f"bounding: {self.cells:,} cells done, {sum(map(len, open_cells)):,} open")
         raise GaveUp("doubles cannot resolve this maximum")
 
@@ -122,6 +129,8 @@ class Scan:
         if self._is_long:
             is_open[is_open] = ~segments.is_clear(chart, centres[is_open], radius, self._floor * (1 + slack))
         is_near = is_open & chart.is_within_reach(centres, radius)
+        if self._is_long and radius * len(chart.weights) > 4:  # Taylor's series would not converge in time.
+            is_near &= abs(centres) + 2 * radius < 1
         if not is_near.any():
             return np.asarray(centres[is_open])
         local = chart.at(centres[is_near])

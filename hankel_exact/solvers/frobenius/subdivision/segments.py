@@ -4,8 +4,6 @@ Cut a = Σ z^(kB)·a_k and D = Σ |z|^(2kB)·D_k into segments of B terms. By Ca
 and these terms change only over distances of 1/B. Rounding is bounded as in `doubles.py`.
 """
 
-from math import comb
-
 import numpy as np
 
 from hankel_exact.solvers.frobenius.subdivision.doubles import DOWN, TINY, UP, Array, Chart, powers
@@ -25,10 +23,8 @@ def ceilings(chart: Chart, z: Array, radius: float) -> Array:
     size = int(0.5 / radius)
     is_weighted = _cut(chart.is_weighted, size).any(axis=0)
     a, d = (_cut(values, size)[:, is_weighted] for values in (chart.coefficients, chart.weights))
-    tables = [
-        a[order:] * np.array([comb(k, order) * radius**order for k in range(order, size)])[:, None]
-        for order in range(_ORDER)
-    ]
+    k = np.arange(size, dtype=float)[:, None]
+    tables = [a, (a * (k * radius))[1:], (a * (k * (k - 1) * radius**2 / 2))[2:]]
     # On such a disc, the powers of |z| + radius within a segment stay below e^(2·radius·size) < 3.
     rest = 3 * (0.5**_ORDER / 6 + chart.tolerance) * UP * abs(a).sum(axis=0) * (1 + chart.tolerance) + TINY
     found, chunk = [], max(16, 2**19 // max(a.shape))
@@ -36,7 +32,9 @@ def ceilings(chart: Chart, z: Array, radius: float) -> Array:
         centres = z[start : start + chunk]
         table, inner = powers(centres, size), np.maximum(abs(centres) * DOWN - radius, 0) * DOWN
         most = rest + sum(abs(table[:, : len(terms)] @ terms) for terms in tables)
-        least = np.maximum(powers(inner**2, size) @ d * (1 - chart.tolerance) - TINY, 0)
+        rings, ring = np.unique(np.floor(inner * (16 / radius) * DOWN), return_inverse=True)
+        least = powers((rings * (radius / 16) * DOWN) ** 2, size) @ d
+        least = np.maximum(least * (1 - chart.tolerance) - TINY, 0)[ring]
         found.append((most**2 / least).sum(axis=1) * (1 + chart.tolerance) + TINY)
     return np.concatenate(found)
 
@@ -46,7 +44,7 @@ def is_clear(chart: Chart, z: Array, radius: float, level: float) -> Array:
     clear, chosen = np.zeros(len(z), dtype=bool), np.flatnonzero(abs(z) * UP <= 1 + radius)
     if len(chosen) and 4 <= 0.5 / radius <= len(chart.weights) / 2:
         sample = z[chosen[:: 1 + len(chosen) // _SAMPLE]]
-        if (ceilings(chart, sample, radius) < level).any():
+        if len(chosen) < 8 * _SAMPLE or (ceilings(chart, sample, radius) < level).any():
             clear[chosen] = ceilings(chart, z[chosen], radius) < level
     return clear
 
