@@ -73,7 +73,7 @@ def _coefficient(mode: Mode, problem: Problem, digits: int) -> Number:
             return mode.amplitude
         else:
             square = squared_lengths(problem.shape, squared_modulus(_ball(mode.z)))
-        c = _ball(mode.amplitude) * square.sqrt()
+        c = _ball(mode.amplitude) * acb(square).real.sqrt()
     real = real_number(c.real, digits)
     return real if problem.field == "real" else ComplexNumber(real, real_number(c.imag, digits))
 
@@ -124,9 +124,11 @@ def result_of(
     remarks: Iterable[str],
 ) -> Result:
     """`squares` bound the squared error; equal ones are exact. `located` may be a cause of refusal."""
-    square = Algebraic.rational(squares[0]) if squares[0] == squares[1] else None
-    error = RealNumber(*error_bounds(problem, *squares, digits), digits, square and cache(square.square_root))
-    polynomial = square and polynomial_of(lambda: square)
+    square, is_exact = Algebraic.rational(squares[0]), squares[0] == squares[1]
+    error = RealNumber(
+        *error_bounds(problem, *squares, digits), digits, cache(square.square_root) if is_exact else None
+    )
+    polynomial = polynomial_of(lambda: square) if is_exact else None
     locate = partial(_refuse_to_locate, located) if isinstance(located, str) else located
     return Result(
         *kinds, error, in_order(solutions), digits, problem, certificate, polynomial, locate, tuple(remarks)

@@ -150,3 +150,17 @@ def test_plots(command, arguments):
     outcome = command(*arguments, "--plot", "p.svg")
     assert "<svg" in Path("p.svg").read_text()
     assert outcome.err == "Wrote the plot to p.svg.\n"
+
+
+@pytest.mark.parametrize(
+    "options", [{"rank": 2}, {"rank": 2, "structure": "toeplitz"}, {"field": "complex"}, {"norm": "spectral"}]
+)
+def test_both_doors_give_one_result_and_one_located_certificate(command, options):
+    flags = [word for name, value in options.items() for word in (f"--{name}", value)]
+    text = "; ".join(" ".join(map(str, row)) for row in EXAMPLE_4_10)
+    printed = command(
+        "solve", text, *flags, "--digits", 8, "--json", "--locate", "--certificate", "c.json"
+    ).json
+    result = he.approximate(EXAMPLE_4_10, digits=8, **options)
+    assert printed == result.to_dict()
+    assert json.loads(Path("c.json").read_text()) == result.certificate(locate=True)

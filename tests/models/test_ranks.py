@@ -9,9 +9,9 @@ import sympy
 
 import hankel_exact as he
 from hankel_exact.problems.problem import matrix_problem, series_problem
+from hankel_exact.solvers.cones import covering
 from hankel_exact.solvers.cones.answer import solve_cones
-from hankel_exact.solvers.cones.exact import stationary
-from hankel_exact.solvers.cones.search import covering
+from hankel_exact.solvers.cones.optimum import stationary
 from hankel_exact.solvers.effort import Effort
 from proofs_checks.certificate import verify
 from tests.models.oracles import assert_located, assert_proved, least_error

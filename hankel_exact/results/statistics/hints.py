@@ -148,8 +148,11 @@ class _Test:
             left >= 0, np.ones(_NEIGHBOURS), "full"
         )
         local = local[_NEIGHBOURS // 2 :][: len(left)]
-        noise = max(float(left.sum()), len(left) * float(local @ explained**2) / gained)
-        chance = _chance(gained / (gained + noise), new.shape[1], freedom)
+        terms = local * explained**2 / gained
+        noise = max(float(left.mean()), float(terms.sum())) * len(left) / freedom
+        if terms.sum() > 1.3 * left.mean():  # Then few samples tell its size: Satterthwaite's count.
+            freedom = min(freedom, round(terms.sum() ** 2 / (terms @ terms)))
+        chance = _chance(gained / (gained + noise * freedom), new.shape[1], freedom)
         return _Gain(chance * tries < _CHANCE, gained / (gained + float(left.sum())))
 
 
@@ -216,7 +219,7 @@ def _rises_first(fit: Linearised) -> bool:
     peak = int(np.abs(values).argmax())
     tail = slice(peak, None)
     count = len(values) - peak
-    if count < 4 or not 0 <= np.median(values[: max(peak // 2, 1)]) / values[peak] < 0.5 or not peak:
+    if count < 4 or not -0.2 < np.median(values[: max(peak // 2, 1)]) / values[peak] < 0.5 or not peak:
         return False
     where = (fit.places[tail] - fit.places[peak]) / ((fit.places[-1] - fit.places[peak]) or 1)
     if (

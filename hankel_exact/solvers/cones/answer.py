@@ -16,6 +16,7 @@ from hankel_exact.results.solution import Solution
 from hankel_exact.solvers import reporting
 from hankel_exact.solvers.certificates import assemble
 from hankel_exact.solvers.cones import proof
+from hankel_exact.solvers.cones.covering import Covering
 from hankel_exact.solvers.cones.exact.fits import ExactFit, exact_fit
 from hankel_exact.solvers.cones.locating import locate_exact_fit, locate_in_regions
 from hankel_exact.solvers.cones.means import Means
@@ -23,7 +24,6 @@ from hankel_exact.solvers.cones.optimum.modes import exact_solution, fitted_solu
 from hankel_exact.solvers.cones.optimum.newton import Fit, refine
 from hankel_exact.solvers.cones.optimum.roots import simple_roots
 from hankel_exact.solvers.cones.optimum.settling import Settled, settle
-from hankel_exact.solvers.cones.search.covering import Covering
 from hankel_exact.solvers.cones.search.descent import descend, starts
 from hankel_exact.solvers.cones.search.space import Space
 from hankel_exact.solvers.cones.windows import window_bound

@@ -12,6 +12,7 @@ from hankel_exact.numbers.balls import midpoint, real_ball
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import bits_for, working_precision
 from hankel_exact.solvers.certificates import disc_data
+from hankel_exact.solvers.cones.covering import Covering
 from hankel_exact.solvers.cones.exact.fits import ExactFit, windows_of
 from hankel_exact.solvers.cones.exact.linear import as_real, exact_means
 from hankel_exact.solvers.cones.optimum.region import Region
@@ -19,7 +20,6 @@ from hankel_exact.solvers.cones.optimum.roots import Root, exact_roots
 from hankel_exact.solvers.cones.optimum.settling import leaders_of, sharpened
 from hankel_exact.solvers.cones.proof import Data, claim_of, cone_certificate, exact_certificate
 from hankel_exact.solvers.cones.recurrences import Array, flattened
-from hankel_exact.solvers.cones.search.covering import Covering
 from hankel_exact.solvers.effort import Effort, GaveUp
 
 TRIES = 5
@@ -82,7 +82,7 @@ def locate_exact_fit(fit: ExactFit | None, digits: int) -> Data:
 
 
 def _length(values: Array) -> arb:
-    return sum(x * x for x in values.flat).abs_upper().sqrt()
+    return arb(sum(x * x for x in values.flat)).abs_upper().sqrt()
 
 
 def _discs(factor: Array, change: arb, roots: list[Root], digits: int) -> list[Data]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -39,14 +39,16 @@ class Means:
         """From bounds on the squared distance from the means."""
         return (self.floor + max(lower, Fraction(0))) / self.scale, (self.floor + upper) / self.scale
 
-    def numbers(self, real: Sequence[Any], imag: Sequence[Any]) -> Array:
+    def numbers(self, real: Iterable[Any], imag: Iterable[Any]) -> Array:
         """Return an array of balls of the field."""
         values = map(acb, real, imag) if self.is_complex else map(arb, real)
         return np.array(list(values), dtype=object)
 
     def balls(self) -> Array:
         """Return y, with zero at the gaps."""
-        return self.numbers(self.real, self.imag) / np.array([w or 1 for w in self.weights], dtype=object)
+        return np.asarray(
+            self.numbers(self.real, self.imag) / np.array([w or 1 for w in self.weights], object)
+        )
 
     def recurrence(self, free_factor: Array) -> Array:
         """An offset is a root at 1 that every recurrence has."""

@@ -11,13 +11,13 @@ from hankel_exact.numbers.balls import from_fmpq
 from hankel_exact.numbers.decimals import fraction_text, integer_text
 from hankel_exact.numbers.precision import bits_for
 from hankel_exact.solvers.certificates import Claim, assemble
+from hankel_exact.solvers.cones.covering import Covering
 from hankel_exact.solvers.cones.exact.fits import ExactFit
 from hankel_exact.solvers.cones.exact.linear import exact_means
 from hankel_exact.solvers.cones.means import Means
 from hankel_exact.solvers.cones.optimum.newton import Fit, lost_bits
 from hankel_exact.solvers.cones.optimum.region import Region
 from hankel_exact.solvers.cones.recurrences import conjugate, exactly, to_integers, to_whole
-from hankel_exact.solvers.cones.search.covering import Covering
 from hankel_exact.solvers.reporting import error_bounds
 
 Data = dict[str, Any]

@@ -55,7 +55,7 @@ def exponent_of(values: Array) -> int:
 
 def to_doubles(values: Array, exponent: int) -> Array:
     """Return the midpoints over 2^exponent, each part within one unit of its last place."""
-    return (values * power_of_two(-exponent)).astype(complex if is_complex(values) else float)
+    return np.asarray(values * power_of_two(-exponent), complex if is_complex(values) else float)
 
 
 def to_whole(values: Array, bits: int = 0) -> Array:

@@ -189,4 +189,4 @@ def is_tail_below(samples: Samples, sign: int, start: Fraction, level: Fraction,
         reach = max(
             abs(first) + max(bounds(harm / room)[1], Fraction(0)), bounds(whole / room)[1] - abs(first)
         )
-    return reach**2 < level * samples.mass * view.others * view.factors["squares"][0]
+    return bool(reach**2 < level * samples.mass * view.others * view.factors["squares"][0])

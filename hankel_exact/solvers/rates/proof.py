@@ -20,8 +20,8 @@ Branches = dict[int, list[Cell]]
 
 def errors_at(samples: Samples, lower: Fraction, upper: Fraction, digits: int) -> tuple[Fraction, Fraction]:
     """From bounds on the greatest φ to bounds on the least error."""
-    squares = ((samples.total - value) / samples.scale for value in (min(upper, samples.ceiling), lower))
-    return error_bounds(samples.problem, *squares, digits=digits)
+    least, most = ((samples.total - value) / samples.scale for value in (min(upper, samples.ceiling), lower))
+    return error_bounds(samples.problem, least, most, digits)
 
 
 def _cell_data(samples: Samples, cell: Cell, least_bits: int = 0) -> list[str]:
@@ -87,16 +87,13 @@ def certificate(
 
 
 def peak_place(samples: Samples, peak: Peak, sign: int, digits: int) -> Data:
-    centre = peak.cell.centre
-    radius = min(
-        abs(centre) or peak.cell.radius,
-        1 if samples.problem.times is None else abs(centre) or peak.cell.radius,
+    centre, unit = peak.cell.centre, samples.denominator
+    size = abs(centre) or peak.cell.radius
+    radius = max(
+        (size if samples.problem.times else min(size, Fraction(1))) / 10 ** (digits + 1), peak.reach * 2**40
     )
-    radius = max(Fraction(radius) / 10 ** (digits + 1), peak.reach * 2**40)
     if samples.problem.times is not None:
-        return interval_data(
-            *((centre + side * radius) * samples.denominator for side in (-1, 1)), digits + 3
-        )
+        return interval_data((centre - radius) * unit, (centre + radius) * unit, digits + 3)
     with working_precision(2 * peak.cell.bits):
         z = real_ball(centre).exp()
         return disc_data(Gaussian(sign * midpoint(z)), bounds(2 * z * real_ball(radius))[1])
@@ -104,8 +101,8 @@ def peak_place(samples: Samples, peak: Peak, sign: int, digits: int) -> Data:
 
 def tail_place(samples: Samples, edge: Fraction) -> Data:
     if samples.problem.times is not None:
-        ends = (edge * samples.denominator, None) if edge > 0 else (None, edge * samples.denominator)
-        return interval_data(*ends, 6)
+        rate = edge * samples.denominator
+        return interval_data(rate, None, 6) if edge > 0 else interval_data(None, rate, 6)
     with working_precision(64):
         return disc_data(
             None if edge > 0 else Gaussian.of(0), bounds(real_ball(-abs(edge)).exp())[1] * 101 / 100

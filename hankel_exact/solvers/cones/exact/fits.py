@@ -122,9 +122,7 @@ def _factors(means: Means, y: Array, order: int) -> Iterator[Array]:
     vectors, random = kernel(as_real(windows_of(means, y, order))), Random(order)
     for size in (1,) if len(vectors) == means.parts else (3, 10, 1000) if vectors else ():
         shares = [1] if size == 1 else [random.randint(1, size) for _ in vectors]
-        yield sum(vector * share for share, vector in zip(shares, vectors, strict=False)).reshape(
-            -1, means.parts
-        )
+        yield (np.array(shares, dtype=object) @ np.array(vectors[: len(shares)])).reshape(-1, means.parts)
 
 
 def _completed(means: Means, y: Array, p: Array) -> Array | None:
@@ -139,7 +137,9 @@ def _completed(means: Means, y: Array, p: Array) -> Array | None:
         if len(gaps) > MAX_GAPS:
             return None
         rows = range(max(gaps[0] - len(p) + 1, 0), min(gaps[-1] + 1, count))
-        fill = solve(band(p, rows, gaps), -defects(p, y[rows.start : rows.stop + len(p) - 1]).ravel())
+        fill = solve(
+            band(p, rows, gaps.tolist()), -defects(p, y[rows.start : rows.stop + len(p) - 1]).ravel()
+        )
         if fill is None:
             return None
         x[gaps] = fill.reshape(-1, means.parts)

@@ -105,7 +105,7 @@ def _iterate(space: Space, point: Array, directions: Array, bits: int, effort: E
                 arb_mat([[g] for g in local.gradient]), algorithm="approx"
             )
             step = _midpoints(np.array(solved.entries()))
-            if (step @ local.gradient).mid() < size * power_of_two(-2 * bits):
+            if arb(step @ local.gradient).mid() < size * power_of_two(-2 * bits):
                 return replace(fit, expansion=local)
             point = to_whole(point - step @ directions)
     return best or fit

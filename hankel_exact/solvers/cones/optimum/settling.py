@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import permutations
+from typing import Any
 
 import numpy as np
 
@@ -12,11 +13,11 @@ from hankel_exact.numbers.balls import powers
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.results.solution import Solution
 from hankel_exact.solvers.cones.exact.fits import ExactFit
-from hankel_exact.solvers.cones.exact.stationary import rational_optimum
 from hankel_exact.solvers.cones.optimum.modes import exact_solution, fitted_solution
 from hankel_exact.solvers.cones.optimum.newton import sharpen
 from hankel_exact.solvers.cones.optimum.region import Region
 from hankel_exact.solvers.cones.optimum.roots import Root, exact_roots, simple_roots
+from hankel_exact.solvers.cones.optimum.stationary import rational_optimum
 from hankel_exact.solvers.cones.optimum.symmetry import Symmetry, symmetries
 from hankel_exact.solvers.effort import Effort, GaveUp
 
@@ -41,7 +42,7 @@ class Optimum:
 
     def _use_own_symmetry(self, image: Symmetry) -> None:
         """The factor is then a multiple of its image, which makes some of its coefficients 0."""
-        factor = self._factor
+        factor: Any = self._factor
         largest = max(range(len(factor)), key=lambda k: factor[k].abs_lower())
         if not image.is_inverted:
             turns = powers(image.turn, len(factor))

@@ -26,7 +26,7 @@ class Symmetry:
         turns = np.array(powers(1 / self.turn, len(factor)), dtype=object)
         image = conjugate(factor) if self.is_conjugated else factor
         image = image[::-1] if self.is_inverted else image
-        return image * (turns if isinstance(factor[0], acb) else real_part(turns))
+        return np.asarray(image * (turns if isinstance(factor[0], acb) else real_part(turns)))
 
 
 def symmetries(means: Means) -> Iterator[Symmetry]:

@@ -1,1 +1,1 @@
-"""The covering of all recurrences, in doubles with proved bounds on their rounding."""
+"""Minima and cells of recurrences in doubles. Only the test of a cell decides, with its rounding bounded."""

@@ -1,5 +1,7 @@
 """Many systems Σ T·S·Tᴴ·μ = right at once, in doubles. Their solutions only propose."""
 
+from typing import Any
+
 import numpy as np
 from scipy.linalg import get_lapack_funcs
 
@@ -82,7 +84,7 @@ def _rotated(taps: Array, slacks: Array, free: Array | None) -> Array:
         if not used.all():  # An unknown that must be zero gets an equation of its own.
             pinned = np.eye(step, step + order) * (1 - used[:, None])
             parts = [carried, parts[1] * used[:, None], np.broadcast_to(pinned, (count, *pinned.shape[1:]))]
-        triangle = np.linalg.qr(np.concatenate(parts, axis=1), mode="r")
+        triangle: Any = np.linalg.qr(np.concatenate(parts, axis=1), mode="r")
         factor[:, start : start + step] = triangle[:, diagonal[:, None], diagonal[:, None] + np.arange(width)]
         carried[:, :, :order] = triangle[:, step:, step:]
     factor = factor[:, order:length].conj()

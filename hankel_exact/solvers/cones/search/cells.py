@@ -157,7 +157,9 @@ class Cells:
 
         def turns(products: Array) -> Array:
             lengths = np.sqrt(np.einsum("cvv->cv", products))
-            return np.nan_to_num(1 - products[:, first, second] / (lengths[:, first] * lengths[:, second]))
+            return np.asarray(
+                np.nan_to_num(1 - products[:, first, second] / (lengths[:, first] * lengths[:, second]))
+            )
 
         total = turns(gram) + turns(cells @ self._error_gram @ cells.swapaxes(1, 2)) / 4
         total += 1e-4 * ((cells[:, first] - cells[:, second]) ** 2).sum(axis=2)

@@ -71,13 +71,15 @@ def _check_branch(samples: Samples, sign: int, claim: Claim, cells: list[Cell]) 
             ends = cell.centre - reach * cell.radius, cell.centre + reach * cell.radius
             _require_located(samples, sign, claim, *ends, cell.bits)
     require(start < 0 < end, "the cells must reach past the rate 0 on both sides")
-    for edge, bits, ends in ((start, cells[0].bits, (None, start)), (end, cells[-1].bits, (end, None))):
+    for edge, bits in ((start, cells[0].bits), (end, cells[-1].bits)):
         ceiling = tail_ceiling(samples, sign, edge, bits)
         require(
             not claim.lower or ceiling <= samples.level(claim.lower), "the lower bound fails beyond the cells"
         )
         if claim.located and ceiling >= samples.level(claim.upper):
-            _require_located(samples, sign, claim, *ends, bits)
+            _require_located(
+                samples, sign, claim, edge if edge > 0 else None, edge if edge < 0 else None, bits
+            )
 
 
 def _reach(margin: Series) -> Fraction | None:
