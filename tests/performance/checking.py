@@ -3,17 +3,20 @@
 Each row gives the least process time of a few alternating runs, and the share of the default budget spent.
 """
 
+import ast
 import gzip
 import json
 import os
 import sys
 import time
+from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
 
 import hankel_exact as he
+import proofs_checks.certificate
 from proofs_checks.certificate import verify
 from tests.performance.inputs import hankel, series
 
@@ -36,6 +39,32 @@ ROWS = [
     ("rank 2, 2,000 samples", lambda: cosines(2000, 1), 2, None),
     ("rank 4, 200 samples", lambda: cosines(200, 2), 4, None),
 ]
+
+
+PARTS = {
+    "every rule": ["*.py"],
+    "`none`, `line`, `majorant`, `plane`": [
+        f"rules/{name}.py" for name in ("frobenius", "one_mode", "line", "discs", "plane", "rings")
+    ],
+    "`resultant`, besides those": ["rules/resultant.py"],
+    "`cones`, `means`, `windows`, `kernel`": ["rules/recurrence/*.py"],
+    "`rates`": ["rules/rates/*.py"],
+    "`subspaces`": ["rules/subspaces/*.py"],
+    "the spectral norm of version 1": ["rules/spectral.py"],
+    "not trusted: searches in floating point": ["hints/*.py"],
+}
+
+
+def code_lines(path):
+    """Count the lines that are not blank, a comment or a docstring."""
+    text = path.read_text(encoding="utf-8")
+    strings = (
+        n for n in ast.walk(ast.parse(text)) if isinstance(n, ast.Expr) and isinstance(n.value, ast.Constant)
+    )
+    prose = {number for node in strings for number in range(node.lineno, node.end_lineno + 1)}
+    return sum(
+        k not in prose and line.strip()[:1] not in ("", "#") for k, line in enumerate(text.splitlines(), 1)
+    )
 
 
 def timed(call):
@@ -63,6 +92,11 @@ def row(name, make, rank, target):
 
 
 def main(words):
+    top = Path(proofs_checks.certificate.__file__).parent
+    print("| needed by | lines |\n| --- | --- |")
+    for name, patterns in PARTS.items():
+        print(f"| {name} | {sum(code_lines(path) for pattern in patterns for path in top.glob(pattern))} |")
+    print()
     print(
         "| problem | certificate | gzip | solving | checking | ratio | target | budget |\n"
         + "| --- " * 8
