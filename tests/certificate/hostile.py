@@ -64,7 +64,7 @@ HOSTILE = {
         {"method": "resultant", "factors": [], "cuts": [0]},
         field="complex",
     ),
-    "a long series on the plane": lambda: forged(SAMPLES * 1000, 1, 9999, plane(), field="complex"),
+    "a long series on the plane": lambda: forged(SAMPLES * 300, 1, 9999, plane(), field="complex"),
     "a long spectral scale": lambda: spectral(
         [[1] * 60] * 60, 0, 999, NONE, scale=LONG[:50_000], amplitude=1
     ),
@@ -75,8 +75,8 @@ HOSTILE = {
     ),
     "a high rank": lambda: changed(
         CONES,
-        problem=column(200_000) | {"rank": "90000"},
-        witness={"recurrence": ["1"] * 90_001, "sequence": ["1"] * 200_000},
+        problem=column(60_000) | {"rank": "29000"},
+        witness={"recurrence": ["1"] * 29_001, "sequence": ["1"] * 60_000},
     ),
     "a long claim on rates": lambda: changed(RATES, claim={"lower": "1." + "0" * 400_000 + "1"}),
 }

@@ -2,6 +2,8 @@
 
 import tracemalloc
 from fractions import Fraction
+from functools import partial
+from math import inf
 
 import pytest
 
@@ -78,7 +80,7 @@ def peak_of_refusal(reason, function, argument):
 @pytest.mark.parametrize("name", PAST)
 def test_refused_in_little_memory(name):
     reason, make = PAST[name]
-    assert peak_of_refusal(reason, verify, make()) < 10_000_000
+    assert peak_of_refusal(reason, partial(verify, budget=inf), make()) < 10_000_000
 
 
 def test_hints_do_not_each_keep_a_copy_of_the_border():
