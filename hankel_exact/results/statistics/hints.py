@@ -144,13 +144,15 @@ class _Test:
         if not gained:
             return _NOTHING
         # Noise often grows with the signal, so it counts as it is where the new term lies.
-        local = np.convolve(left, np.ones(_NEIGHBOURS), "full") / np.convolve(
-            left >= 0, np.ones(_NEIGHBOURS), "full"
+        # The fit takes up part of that noise, by each sample's leverage.
+        leverage = np.minimum((self._known**2).sum(axis=1) + (new**2).sum(axis=1), 0.8)
+        sums, counts = (
+            np.convolve(row, np.ones(_NEIGHBOURS)) for row in (left / (1 - leverage), 0 * left + 1)
         )
-        local = local[_NEIGHBOURS // 2 :][: len(left)]
+        local = (sums / counts)[_NEIGHBOURS // 2 :][: len(left)]
         terms = local * explained**2 / gained
-        noise = max(float(left.mean()), float(terms.sum())) * len(left) / freedom
-        if terms.sum() > 1.3 * left.mean():  # Then few samples tell its size: Satterthwaite's count.
+        noise = max(float(left.sum()) / freedom, float(terms.sum()))
+        if terms.sum() > 1.3 * left.sum() / freedom:  # Then few samples tell its size: Satterthwaite's count.
             freedom = min(freedom, round(terms.sum() ** 2 / (terms @ terms)))
         chance = _chance(gained / (gained + noise * freedom), new.shape[1], freedom)
         return _Gain(chance * tries < _CHANCE, gained / (gained + float(left.sum())))
