@@ -23,8 +23,6 @@ from hankel_exact.solvers.spectral.subdivision.optimum import Amplitudes, Optimu
 from hankel_exact.solvers.spectral.subdivision.proof import certificate, located_digits, located_radii
 from hankel_exact.solvers.spectral.subdivision.search import Search
 
-MAX_DOUBLINGS = 3
-
 Value: TypeAlias = acb | Gaussian
 
 
@@ -33,43 +31,55 @@ def solve_by_subdivision(
 ) -> Result:
     """Unless it is the last resort, raise `GaveUp` where doubles do not give a complete answer."""
     effort.report("finding the singular values")
-    search, target = Search(problem, effort, is_last_resort), reporting.target_bits(problem, digits)
-    for doublings in range(MAX_DOUBLINGS + 1):
-        optimum = search.optimum(bits := (target + 16) << doublings)
-        with working_precision(bits + 32):
-            numbers = [_numbers(problem, *match) for match in optimum.matches]
-            error = optimum.error_bounds(problem)
-            is_narrow = (error[1] - error[0]) * 2**target <= error[1]
-            is_sharp = [all(isinstance(x, Gaussian) or is_accurate(x, target) for x in n) for n in numbers]
-        may_be_near_tie = optimum.kind == "above" and optimum.solution_set == "unresolved" and doublings < 2
-        if optimum.kind == "incomplete" or (is_narrow and all(is_sharp) and not may_be_near_tie):
-            break
-    is_complete = optimum.kind != "incomplete" and is_narrow and all(is_sharp)
-    if not (is_last_resort or (is_complete and optimum.solution_set == "finite")):
+    search = Search(problem, effort, is_last_resort)
+    optimum, numbers, error = _sharp_optimum(problem, search, digits)
+    if not (is_last_resort or optimum.solution_set == "finite"):
         raise GaveUp("doubles do not settle it")
     effort.lift()
-
-    squared_error = cache(
-        lambda: _exact_level(search, optimum).affine(Fraction(1, problem.entries.denominator**2))
-    )
-    solutions = [
-        _solution(problem, point, values, digits)
-        for (point, _), values, is_listed in zip(optimum.matches, numbers, is_sharp, strict=True)
-        if is_listed
-    ]
-    status: Status = "incomplete" if not is_complete else "zero" if optimum.kind == "zero" else "optimal"
-    solution_set = optimum.solution_set if is_complete else "unresolved"
+    unit = Fraction(1, problem.entries.denominator**2)
+    squared_error = cache(lambda: _exact_level(search, optimum).affine(unit))
+    pairs = zip(optimum.matches, numbers, strict=True)
+    status: Status = optimum.kind if optimum.kind in ("zero", "incomplete") else "optimal"
     return Result(
         status,
-        solution_set,
+        optimum.solution_set,
         RealNumber(*error, digits, cache(lambda: squared_error().square_root())),
-        reporting.in_order(solutions),
+        reporting.in_order(_solution(problem, point, values, digits) for (point, _), values in pairs),
         digits,
         problem,
         partial(certificate, problem, optimum, digits),
         reporting.polynomial_of(squared_error),
-        partial(located_certificate, problem, (status, solution_set), digits, lambda: search),
+        partial(located_certificate, problem, (status, optimum.solution_set), digits, lambda: search),
     )
+
+
+def _sharp_optimum(
+    problem: Problem, search: Search, digits: int
+) -> tuple[Optimum, list[list[Value]], tuple[Fraction, Fraction]]:
+    """Return an optimum whose numbers all have the digits, with those and the bounds on the error."""
+    target = reporting.target_bits(problem, digits)
+    bits, most = target + 16, 3 * target + 8 * search.space.grams.branches[0].exponent
+    optimum = search.optimum(bits)
+    while True:
+        with working_precision(bits + 32):
+            numbers = [_numbers(problem, *match) for match in optimum.matches]
+            lower, upper = optimum.error_bounds(problem)
+            is_sharp = (upper - lower) * 2**target <= upper and all(_are_sharp(n, target) for n in numbers)
+        may_be_near_tie = optimum.kind == "above" and optimum.solution_set == "unresolved" and bits < most
+        if optimum.kind == "incomplete" or (is_sharp and not may_be_near_tie):
+            return optimum, numbers, (lower, upper)
+        if bits < most:
+            optimum = search.optimum(bits := 2 * bits)
+        elif optimum.kind == "zero" and optimum.matches:
+            optimum = replace(optimum, matches=[], solution_set="unresolved")
+        else:
+            optimum = search.bounds(target + 16)
+
+
+def _are_sharp(numbers: list[Value], bits: int) -> bool:
+    if len(numbers) > 3 and numbers[3].contains(0):  # A centre counts its digits from the radius.
+        numbers = [*numbers[:3], numbers[3] + numbers[4], numbers[4]]
+    return all(isinstance(x, Gaussian) or is_accurate(x, bits) for x in numbers)
 
 
 def located_certificate(
@@ -83,10 +93,10 @@ def located_certificate(
         raise NotLocated("the result is incomplete, so its optima are not known")
     search = get_search()
     search.space.is_last_resort = True
-    optimum = search.optimum(reporting.target_bits(problem, digits) + 16)
+    optimum = _sharp_optimum(problem, search, digits)[0]
     if optimum.kind != "incomplete":
         claimed_digits = located_digits(optimum, digits)
-        optimum = search.optimum(reporting.target_bits(problem, claimed_digits) + 16)
+        optimum = _sharp_optimum(problem, search, claimed_digits)[0]
     if optimum.kind == "incomplete":
         raise NotLocated("the error is too flat about an optimum")
     return certificate(problem, optimum, claimed_digits, located_radii(optimum, digits, claimed_digits))

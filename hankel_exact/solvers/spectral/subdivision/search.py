@@ -53,6 +53,9 @@ class Search:
                     return replace(self._settled(spectra, bits), spectra=spectra)
                 if self._is_degenerate():
                     break
+        return self.bounds(bits)
+
+    def bounds(self, bits: int) -> Optimum:
         if not self.space.is_last_resort:
             raise GaveUp("doubles do not settle it")
         return bounds_only(self.space, self._spectra, self._scan, bits)
@@ -81,7 +84,7 @@ class Search:
         """Whether the last scan failed although its level stood far clear of all errors."""
         scan = self._scan
         is_last = scan is not None and scan.levels.spectra is self._spectra
-        return bool(scan and is_last and scan.height > 2.0**40 * scan.levels.least_height)
+        return bool(scan and is_last and scan.height > 2.0**40 * scan.levels.least_height + 2.0**-70)
 
     def _settled(self, spectra: list[Spectrum], bits: int) -> Optimum:
         try:

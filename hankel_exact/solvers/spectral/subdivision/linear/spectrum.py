@@ -89,16 +89,14 @@ class Spectrum:
     ) -> tuple[acb_mat, acb_mat]:
         """Return an exact w, near (B - level)⁻¹·right to about `bits`, and enclose right - (B - level)·w."""
         correct = self._corrector(level.mid(), skipped)
-        solution, last = correct(right.mid()).mid() if start is None else start, None
+        solution, sizes = correct(right.mid()).mid() if start is None else start, list[arb]()
         while True:
             residual = right - self.gram.times(solution) + solution * level
             step = correct(residual.mid()).mid()
-            size = length(step)
-            if not size > length(solution) * power_of_two(-bits) or (
-                last is not None and not 2 * size < last
-            ):
+            sizes.append(length(step))
+            if _is_done(sizes, length(solution) * power_of_two(-bits)):
                 return solution, residual
-            solution, last = (solution + step).mid(), size
+            solution = (solution + step).mid()
 
     def column(self, index: int) -> acb_mat:
         if self.leading is not None and index < self.leading.ncols():
@@ -107,17 +105,17 @@ class Spectrum:
 
     def refined(self, index: int, bits: int, cluster: range | None = None) -> tuple[acb_mat, arb, arb]:
         """Return a vector nearer to an eigenvector, its Rayleigh quotient, and a bound on its residual."""
-        vector, last = self.column(index), None
+        vector, sizes = self.column(index), list[arb]()
         correct = self._corrector(self.values[index], cluster or range(index, index + 1))
         while True:
             image = self.gram.times(vector)
             value = (dot(vector, image).real / dot(vector, vector).real).mid()
             residual = image - vector * value
             step = correct(residual.mid()).mid()
-            size = length(step)
-            if not size > power_of_two(-bits) or (last is not None and not 2 * size < last):
+            sizes.append(length(step))
+            if _is_done(sizes, power_of_two(-bits)):
                 return vector, value, length(residual)
-            vector, last = (vector - step).mid(), size
+            vector = (vector - step).mid()
 
     def eigenpair(self, index: int, bits: int) -> Eigenpair:
         """Raise `GaveUp` unless this eigenvalue is told from its neighbours."""
@@ -127,3 +125,8 @@ class Spectrum:
         # Some eigenvalue lies within the residual of the quotient, and the gap shows which.
         level = widened(value, residual / dot(vector, vector).real.sqrt())
         return Eigenpair(level, vector, (residual / self.gap(level, alone)).upper())
+
+
+def _is_done(sizes: list[arb], tolerance: arb) -> bool:
+    """Whether the steps are small enough, or have stopped shrinking. One alone may fail to."""
+    return not sizes[-1] > tolerance or (len(sizes) > 2 and not 4 * sizes[-1] < sizes[-3])
