@@ -11,8 +11,8 @@ from proofs_checks.certificate.problem import Problem
 from proofs_checks.certificate.reading import require
 from proofs_checks.certificate.tables import Table
 from proofs_checks.coq.decimals import context, whole_text
-from proofs_checks.coq.hints.cells import Covering, Split
 from proofs_checks.coq.hints.samples import Samples
+from proofs_checks.coq.hints.trees import Covering, Split
 from proofs_checks.coq.hints.witness import Witness
 
 LOGICAL_NAME = "HankelExact"
@@ -119,8 +119,8 @@ Definition this : problem := {{|
 
 
 def _node(node: list[int] | Split) -> str:
-    if isinstance(node, Split):
-        return f"Split {node.i} {node.j} {_whole(node.a)} {_whole(node.b)} t{node.first} t{node.second}"
+    if isinstance(node, Split):  # Moving corner j to the front shifts corner i.
+        return f"Split {node.i + 1} {node.j} {_whole(node.a)} {_whole(node.b)} t{node.first} t{node.second}"
     return f"Cell {_vector(node)}"
 
 

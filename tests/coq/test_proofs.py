@@ -105,3 +105,35 @@ def test_rejected(name, damage, check):
     pattern, replacement, bound = DAMAGE[damage]
     with pytest.raises(Rejected, match=f"does not accept the {bound} bound"):
         check(name, pattern, replacement)
+
+
+REMOVALS = """
+From Coq Require Import List.
+From HankelExact Require Import Covering Lower Problem Hints.
+
+Fixpoint thinned (t : tree) : list tree :=
+  match t with
+  | Cell _ => nil
+  | Split i j a b u v =>
+      u :: v :: map (fun u' => Split i j a b u' v) (thinned u) ++ map (Split i j a b u) (thinned v)
+  end.
+
+Fixpoint removals (ts : list tree) : list (list tree) :=
+  match ts with
+  | nil => nil
+  | t :: rest => rest :: map (fun t' => t' :: rest) (thinned t) ++ map (cons t) (removals rest)
+  end.
+
+Definition passes ts :=
+  let H := for_lower in
+  check_lower this lower (Build_lower_hints (zoom H) (share H) (samples H) (floors H) (level H) (basis H) ts).
+
+Definition others := removals (trees for_lower).
+Eval vm_compute in (passes (trees for_lower), length others, existsb passes others).
+"""
+
+
+def test_no_cell_and_no_branch_can_be_removed(check, tmp_path):
+    check("rank 2", digits=6)
+    nodes = (tmp_path / "proof" / "Hints.v").read_text().count("Definition t")
+    assert f"(true, {nodes}, false)" in running.compile_source(tmp_path / "workshop", "Removals.v", REMOVALS)

@@ -1,15 +1,13 @@
 """The search for a covering, in the terms of Covering.v."""
 
-from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from itertools import combinations, product
 from math import log10
-from typing import NamedTuple
 
 import numpy as np
 
-from proofs_checks.certificate.budget import OverBudget
+from proofs_checks.certificate import OverBudget
 from proofs_checks.certificate.reading import require
 from proofs_checks.coq.decimals import context, magnitude
 from proofs_checks.coq.hints.multipliers import (
@@ -22,6 +20,7 @@ from proofs_checks.coq.hints.multipliers import (
     to_whole,
 )
 from proofs_checks.coq.hints.samples import Samples
+from proofs_checks.coq.hints.trees import Cell, Covering, Nodes, Split, pruned
 from proofs_checks.coq.question import times_z_minus_1
 
 NUMERALS = 3_000_000
@@ -30,42 +29,10 @@ BATCH_NUMERALS = 20_000
 TRIES = 2
 
 
-class Split(NamedTuple):
-    i: int
-    j: int
-    a: int
-    b: int
-    first: int
-    second: int
-
-
-@dataclass(frozen=True)
-class Covering:
-    """A node is a multiplier, or a split that names two later nodes. The first `roots` are the orthants."""
-
-    basis: list[list[int]]
-    nodes: dict[int, list[int] | Split]
-    roots: int
-
-    @property
-    def cells(self) -> int:
-        return (len(self.nodes) + self.roots) // 2
-
-
-class _Cell(NamedTuple):
-    node: int
-    corners: list[list[int]]
-    """In the basis, so each one's moduli sum to a power of two."""
-
-
-def _halve(cell: _Cell, i: int, j: int, node: int) -> tuple[Split, list[_Cell]]:
-    u, v = cell.corners[i], cell.corners[j]
-    rest = [corner for k, corner in enumerate(cell.corners) if k not in (i, j)]
-    sizes = [sum(map(abs, corner)) for corner in (u, v)]
-    a, b = (max(sizes) // size for size in sizes)
-    middle = [a * x + b * y for x, y in zip(u, v, strict=True)]
-    halves = [_Cell(node, [middle, v, *rest]), _Cell(node + 1, [u, middle, *rest])]
-    return Split(i + 1, j, a, b, node, node + 1), halves
+def _halving(cell: Cell, i: int, j: int, node: int) -> Split:
+    """The corners are in the basis, so each one's moduli sum to a power of two."""
+    sizes = [sum(map(abs, cell.corners[k])) for k in (i, j)]
+    return Split(i, j, max(sizes) // sizes[0], max(sizes) // sizes[1], node, node + 1)
 
 
 class _Search:
@@ -82,7 +49,7 @@ class _Search:
         self.basis = to_whole(orthonormal * self.unit)
         self.recurrences = self.basis @ recurrences
 
-    def settle(self, cells: list[_Cell]) -> dict[int, list[int] | tuple[int, int]]:
+    def settle(self, cells: list[Cell]) -> dict[int, list[int] | tuple[int, int]]:
         """Return, for each cell's index, its multiplier or the edge to halve."""
         corners = np.array([cell.corners for cell in cells], object)
         directions = to_decimal(corners)
@@ -94,7 +61,7 @@ class _Search:
         for attempt in range(TRIES):
             normals = self.separator.normals(vertices[waiting], points[waiting], shares)
             passed = self.separator.passes(normals)
-            is_open: Array = ~passed.all(1)
+            is_open = np.asarray(~passed.all(1))
             for index, multiplier in zip(waiting[~is_open], normals.multipliers[~is_open], strict=True):
                 outcomes[index] = times_z_minus_1(list(multiplier)) if self.offset else list(multiplier)
             if not attempt:
@@ -144,21 +111,22 @@ def cover(samples: Samples, order: int, offset: bool, digits: int, budget: float
         raise too_many
     with localcontext(context(_precision(samples, order + 1 + offset, digits))):
         search = _Search(samples, order, offset, digits)
-        orthants = (np.diag((1, *signs)).tolist() for signs in product((1, -1), repeat=order))
-        waiting = [_Cell(*pair) for pair in enumerate(orthants)]
-        nodes: dict[int, list[int] | Split] = {}
+        orthants = [np.diag((1, *signs)).astype(object) for signs in product((1, -1), repeat=order)]
+        waiting = [Cell(node, corners.tolist()) for node, corners in enumerate(orthants)]
+        nodes: Nodes = {}
         roots = count = len(waiting)
         step = BATCH_NUMERALS // size + 1
         while waiting:
             batch, waiting = waiting[:step], waiting[step:]
             for index, outcome in search.settle(batch).items():
                 if isinstance(outcome, tuple):
-                    nodes[batch[index].node], halves = _halve(batch[index], *outcome, count)
-                    waiting += halves
+                    nodes[batch[index].node] = split = _halving(batch[index], *outcome, count)
+                    waiting += split.halves(batch[index].corners)
                     count += 2
                 else:
                     nodes[batch[index].node] = outcome
             if count + roots > 2 * limit:
                 raise too_many
     basis = [row[: order + 1 - i] for i, row in enumerate(search.basis.tolist())]
-    return Covering(basis, nodes, roots)
+    tops = [Cell(node, (corners @ search.basis).tolist()) for node, corners in enumerate(orthants)]
+    return Covering(basis, pruned(samples, nodes, tops), roots)
