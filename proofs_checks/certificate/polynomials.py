@@ -133,8 +133,9 @@ class Expander:
                 x, y, q = x * x - y * y, 2 * x * y, q * q
             far = powers(x, y, q, -(-self.length // BLOCK), places)
         products = len(orders) * sum(map(bool, self._parts)) * sum(map(bool, near))
-        charge(products * (len(near[0]) + 20) * len(far[0]), self._bits, places)
-        charge(4 * len(orders) * len(far[0]), self._bits + places, places)
+        charge(products * len(near[0]) * len(far[0]), self._bits, places)
+        charge(products * (len(far[0]) - 1), self._bits + places, places)
+        charge(40 * len(orders) * len(far[0]), self._bits + places, 0)
 
         expansion = []
         for real, imag, total in map(self._derivative, orders):
