@@ -73,6 +73,7 @@ class Search:
             top = climb(self.samples, sign, rate, self.bits, self._effort)
             if bounds(top.value)[0] > self.value:
                 self.value, self.witness = bounds(top.value)[0], top.cell
+            self._effort.tick()
             if not any(peak.holds(sign, top.cell.centre, top.cell.centre) for peak in self.peaks):
                 self.peaks.append(enclose(self.samples, top))
         return before != (self.value, len(self.peaks))
