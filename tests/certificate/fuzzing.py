@@ -89,7 +89,7 @@ def _answer(text):
     if len(matrix[0]) > 1 or problem["norm"] == "spectral":
         raise InputError("the solver takes no such problem")
     if times := list(map(Fraction, problem.get("times") or [])):
-        options["times"] = exact_array([time - min(times) for time in times], dimensions=1)
+        options["times"] = exact_array([time - min(times) for time in times], dimensions=1, name="times")
     samples, weights = (rows and [row[0] for row in rows] for rows in (matrix, weights))
     return solve(series_problem(samples, weights=weights, **options, **flags), 60, Effort(3))
 
@@ -173,6 +173,7 @@ def fuzz(problems, seed, each=40):
         rng = random.Random(f"{seed} {number}")
         data = honest(rng, MODELS[number % len(MODELS)])
         verify(data, budget=0.1)
+        assert is_true(data), json.dumps(data)
         count = counts[data["format"][-1], data["proof"].get("method", "spectral")]
         count["honest"] += 1
         for _ in range(each):
