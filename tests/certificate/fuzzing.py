@@ -1,6 +1,6 @@
 """Solve random problems, damage their certificates, and let the solver judge whatever the checker accepts.
 
-`python -m tests.certificate.fuzzing PROBLEMS [SEED]` prints the counts for each version and rule.
+`python -m tests.certificate.fuzzing PROBLEMS [SEED]` adds the stored samples, and prints the counts.
 """
 
 import copy
@@ -19,6 +19,7 @@ from hankel_exact.problems.problem import series_problem
 from hankel_exact.solvers.dispatch import solve
 from hankel_exact.solvers.effort import Effort
 from proofs_checks.certificate import Rejected, verify
+from tests.certificate.forging import SAMPLES
 from tests.certificate.test_damage import replacements
 
 COLUMNS = ("honest", "damaged", "rejected", "true", "unjudged")
@@ -166,12 +167,12 @@ def damage(rng, data):
     return data | {part: _replace_a_part(rng, data[part])} if part else data
 
 
-def fuzz(problems, seed, each=40):
+def fuzz(problems, seed, each=40, stored=()):
     """Raise if the checker crashes, rejects an honest certificate or accepts a false one."""
     counts = defaultdict(Counter)
-    for number in range(problems):
+    for number in range(problems + len(stored)):
         rng = random.Random(f"{seed} {number}")
-        data = honest(rng, MODELS[number % len(MODELS)])
+        data = honest(rng, MODELS[number % len(MODELS)]) if number < problems else stored[number - problems]
         verify(data, budget=0.1)
         assert is_true(data), json.dumps(data)
         count = counts[data["format"][-1], data["proof"].get("method", "spectral")]
@@ -193,7 +194,8 @@ def fuzz(problems, seed, each=40):
 
 
 def main(problems, seed="0"):
-    counts = fuzz(int(problems), seed)
+    paths = sorted([*SAMPLES.glob("*.json"), *SAMPLES.parents[1].glob("models/samples/certificate-*.json")])
+    counts = fuzz(int(problems), seed, stored=[json.loads(path.read_text()) for path in paths])
     print(f"| version | rule | {' | '.join(COLUMNS)} |\n" + "| --- " * 7 + "|")
     for key, count in [*sorted(counts.items()), (("both", "all"), sum(counts.values(), Counter()))]:
         print(f"| {' | '.join([*key, *(f'{count[name]:,}' for name in COLUMNS)])} |")
