@@ -16,7 +16,7 @@ from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.numbers.decimals import decimal_exponent
 from hankel_exact.problems.problem import Norm
 from hankel_exact.results.result import Result
-from hankel_exact.textbook.floating import Array, scaled_doubles
+from hankel_exact.textbook.floating import Array
 
 # From the palette of Okabe and Ito. Marks or dashes differ wherever colours do.
 BLUE, SKY, ORANGE, VERMILION, GREY = "#0072B2", "#56B4E9", "#E69F00", "#D55E00", "#666666"
@@ -108,6 +108,6 @@ class Unit:
 
 
 def in_doubles(entries: ExactArray) -> tuple[Array, Unit]:
-    values, scale = scaled_doubles(entries)
+    values, scale = entries.scaled_doubles()
     unit = Unit.near(scale)
     return values * unit.of(scale), unit

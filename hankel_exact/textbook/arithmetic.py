@@ -8,7 +8,7 @@ import numpy as np
 
 from hankel_exact.errors import InputError
 from hankel_exact.problems.problem import Problem
-from hankel_exact.textbook.floating import Array, context, height, mp_entries, norm, rounded, scaled_doubles
+from hankel_exact.textbook.floating import Array, context, height, mp_entries, norm, rounded
 
 DOUBLE_DIGITS = 12
 _GUARD_DIGITS = 10
@@ -51,7 +51,7 @@ class Doubles:
 
     def __init__(self, problem: Problem, digits: int) -> None:
         self.digits = min(digits, DOUBLE_DIGITS)
-        self.entries, scale = scaled_doubles(problem.in_hankel_order(problem.entries))
+        self.entries, scale = problem.in_hankel_order(problem.entries).scaled_doubles()
         if self.entries.any() and not sys.float_info.min <= scale <= sys.float_info.max / self.entries.size:
             raise InputError("the entries are too large or too small for doubles; run Cadzow in mpmath")
         self.scale = float(scale) if self.entries.any() else 1.0

@@ -10,7 +10,6 @@ import mpmath
 import numpy as np
 from numpy.typing import NDArray
 
-from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, Number, RealNumber
 from hankel_exact.problems.problem import Problem, Structure
 from hankel_exact.results.solution import Solution
@@ -42,9 +41,6 @@ def mp_entries(mp: Any, problem: Problem) -> Array:
     convert = np.frompyfunc(lambda numerator: mp.mpf(int(numerator)) / entries.denominator, 1, 1)
     values: Array = convert(entries.real)
     return values if entries.imag is None else values + convert(entries.imag) * mp.j
-
-
-scaled_doubles = ExactArray.scaled_doubles
 
 
 def norm(values: Array) -> Any:

@@ -7,7 +7,7 @@ import numpy as np
 from hankel_exact.numbers.decimals import decimal_text
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.result import Answer
-from hankel_exact.textbook.floating import Array, context, fraction, height, mp_entries, scaled_doubles
+from hankel_exact.textbook.floating import Array, context, fraction, height, mp_entries
 
 _DIGITS = 6
 _RESOLUTION = 1e-8
@@ -31,8 +31,10 @@ def reference_error(answer: Answer) -> str:
 
 def _data_norm(problem: Problem) -> str:
     """Return the weighted Frobenius norm of the data."""
-    values, scale = scaled_doubles(problem.entries)
-    weights, weight_scale = (1.0, Fraction(1)) if problem.weights is None else scaled_doubles(problem.weights)
+    values, scale = problem.entries.scaled_doubles()
+    weights, weight_scale = (
+        (1.0, Fraction(1)) if problem.weights is None else problem.weights.scaled_doubles()
+    )
     square = fraction(float(np.sum(weights * np.abs(values) ** 2))) * scale**2 * weight_scale
     mp = context(2 * _DIGITS)
     return decimal_text(fraction(mp.sqrt(mp.mpf(square.numerator) / square.denominator)), _DIGITS)
@@ -41,7 +43,7 @@ def _data_norm(problem: Problem) -> str:
 def _svd_error(problem: Problem) -> str:
     if problem.rank >= min(problem.shape):
         return "0"
-    matrix, scale = scaled_doubles(problem.entries)
+    matrix, scale = problem.entries.scaled_doubles()
     if min(matrix.shape) <= _LONGEST_FULL_SVD or problem.norm == "spectral" or problem.rank > 1:
         tail = np.linalg.svd(matrix, compute_uv=False)[problem.rank :]
         error = tail[0] if problem.norm == "spectral" else np.linalg.norm(tail)

@@ -21,7 +21,7 @@ from hankel_exact.solvers.effort import Effort
 from hankel_exact.solvers.spectral.pencil import Pencil
 from hankel_exact.solvers.spectral.search import Search
 from hankel_exact.teaching.writing import notation
-from hankel_exact.textbook.floating import context, height, mp_entries, scaled_doubles
+from hankel_exact.textbook.floating import context, height, mp_entries
 from hankel_exact.textbook.spectral import Pairs
 
 Case = Literal["exact", "floor", "above", "near", "zero", "incomplete"]
@@ -85,7 +85,7 @@ class Spectrum:
         """σ₀ and σ₁. Unless `is_exact`, they are doubles, widened by their blur."""
         if self.is_exact:
             return [self.number(value) for value in self._moduli[:2]]
-        doubles, scale = scaled_doubles(self.entries)
+        doubles, scale = self.entries.scaled_doubles()
         values = [Fraction(value) * scale for value in np.linalg.svdvals(doubles)[:2]]
         blur = values[0] * _BLUR
         return [RealNumber(max(value - blur, Fraction(0)), value + blur, 7) for value in values]

@@ -10,7 +10,7 @@ from hankel_exact.numbers.enclosure import RealNumber
 from hankel_exact.teaching.spectral.spectrum import Spectrum
 from hankel_exact.teaching.writing import notation
 from hankel_exact.teaching.writing.document import Block, Table
-from hankel_exact.textbook.floating import Array, hankel_matrix, scaled_doubles, unit_vector
+from hankel_exact.textbook.floating import Array, hankel_matrix, unit_vector
 from hankel_exact.textbook.spectral import Eigensystem, Pairs, bisection
 
 _STEPS_SHOWN = 12
@@ -112,7 +112,7 @@ def branch_blocks(spectrum: Spectrum) -> list[Block]:
 def residual_values(spectrum: Spectrum) -> str | None:
     """Return the residual's eigenvalues or singular values; None if doubles cannot resolve them."""
     result, problem = spectrum.result, spectrum.problem
-    A, scale = scaled_doubles(problem.in_hankel_order(problem.entries))
+    A, scale = problem.in_hankel_order(problem.entries).scaled_doubles()
     if not result.solutions or result.error.lower < scale / 10**7:
         return None
     solution = result.solutions[0]
