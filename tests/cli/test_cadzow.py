@@ -50,6 +50,13 @@ def test_a_complex_matrix_has_both_gaps(command):
     assert outcome.values("spectral gap") == ["0.2495"]
 
 
+def test_a_run_of_rank_2_shows_its_modes_its_gap_and_a_plot(command, tmp_path):
+    outcome = command("cadzow", EXAMPLE, "--rank", "2", "--digits", "7", "--plot", str(tmp_path / "run.png"))
+    assert outcome.values("z") == ["-3.301038", "1.404883"]
+    assert (outcome.values("Frobenius gap"), outcome.values("spectral gap")) == (["0.017716"], ["unknown"])
+    assert (tmp_path / "run.png").read_bytes().startswith(b"\x89PNG")
+
+
 @pytest.mark.parametrize(
     "options", [{"digits": 8}, {"doubles": True, "structure": "toeplitz"}, {"doubles": True, "rank": 2}]
 )
