@@ -23,6 +23,7 @@ test-coq: .venv/.test
 speed: .venv/.test
 	$(BIN)/python -m compileall -q hankel_exact proofs_checks
 	$(BIN)/python -m tests.performance.speed
+	$(BIN)/python -m tests.performance.models
 	$(BIN)/python -m tests.performance.checking
 
 notebooks: .venv/.notebooks

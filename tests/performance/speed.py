@@ -109,25 +109,23 @@ def rows():
         ("real 1000×1000", {"shape": (1000, 1000)}, "Cadzow", "cadzow_dense", 8),
         ("complex 200×200", {"shape": (200, 200), "is_complex": True}, "Cadzow", "cadzow_dense", 1 / 3),
         ("spectral 50×50", {"shape": (50, 50), "norm": "spectral"}, "`eigsy`", "eigsy", 10),
+        ("real 1000×1000", {"shape": (1000, 1000)}, "FFT Cadzow", "cadzow_fft", 4),
+        ("complex 1000×1000", {"shape": (1000, 1000), "is_complex": True}, "FFT Cadzow", "cadzow_fft", 2),
     ]
-    for kind in ("signal", "noise", "53-bit"):
-        for name, options, label, baseline, target in targets:
-            tasks = Task(**options, kind=kind), Task(**options, kind=kind, baseline=baseline)
-            suffix, wanted = ("", target) if kind == "signal" else (f", {kind}", None)
-            yield name + suffix, tasks[0], label, tasks[1], wanted
+    for name, options, label, baseline, target in targets:
+        yield name, Task(**options), label, Task(**options, baseline=baseline), target
+    for kind in ("noise", "53-bit"):
+        for name, options, *_ in targets[2:5]:
+            yield f"{name}, {kind}", Task(**options, kind=kind), "the plain row", Task(**options), None
     yield "fit, 100,000 samples", Task((100_000,)), "10,000 samples", Task((10_000,)), 1 / 15
     for norm in ("frobenius", "spectral"):
         long, short = (Task((4, 4), "example", norm=norm, digits=digits) for digits in (10_000, 1000))
         yield f"Example 4.10, {norm}, 10,000 digits", long, "1,000 digits", short, 1 / 50
     for name, options, label, baseline in [
         ("real 200×200", {"shape": (200, 200)}, "FFT Cadzow", "cadzow_fft"),
-        ("real 1000×1000", {"shape": (1000, 1000)}, "FFT Cadzow", "cadzow_fft"),
-        ("complex 1000×1000", {"shape": (1000, 1000), "is_complex": True}, "FFT Cadzow", "cadzow_fft"),
         ("real 50×50", {"shape": (50, 50)}, "FLINT roots", "flint_roots"),
         ("real 200×200", {"shape": (200, 200)}, "FLINT roots", "flint_roots"),
         ("real 50×50", {"shape": (50, 50)}, "z3", "z3_bound"),
-        ("spectral 50×80", {"shape": (50, 80), "norm": "spectral"}, "Cadzow", "cadzow_dense"),
-        ("spectral 200×200", {"shape": (200, 200), "norm": "spectral"}, "Cadzow", "cadzow_dense"),
     ]:
         yield name, Task(**options), label, Task(**options, baseline=baseline), None
 
