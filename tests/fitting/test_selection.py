@@ -9,7 +9,7 @@ import pytest
 
 import hankel_exact as he
 from proofs_checks.certificate import verify
-from tests.support import scaled
+from tests.support import holds, scaled
 
 SAMPLES = Path(__file__).parent / "samples"
 LONG = "who,arm,t,y,w\nA,x,0,8,1\nB,x,0,9,2\nA,x,1,4.1,3\nB,x,1,3,1\nA,x,2,2,2\nB,x,2,1.1,1\nC,z,1,5,1\n"
@@ -59,6 +59,12 @@ def test_groups_come_in_one_table(command):
     head, *rows = (line.split() for line in out.splitlines()[2:5])
     assert [row[0] for row in rows] == ["A", "B"]
     assert rows[1][head.index("rate")] == "-0.4071839404" and "hour" in rows[1]
+
+
+def test_the_stored_sample_of_groups_keeps_its_meaning(command):
+    flags = "--time", "hour", "--by", "subject", "--digits", 6, "--json"
+    stored = json.loads((SAMPLES / "groups-1.json").read_text())
+    assert holds(command("fit", SAMPLES / "groups.csv", *flags).json, stored)
 
 
 def test_a_group_that_is_refused_loses_no_other_and_each_has_its_certificate(command):

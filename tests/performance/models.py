@@ -1,14 +1,18 @@
 """Higher ranks, offsets and uneven times, against local fits from random starts. All at 30 digits."""
 
 import json
+import os
 import re
 import resource
-import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
 import numpy as np
 from scipy.optimize import curve_fit, least_squares
+
+from tests.performance.speed import best_time
 
 STARTS = 20
 
@@ -49,29 +53,20 @@ def curve_fits(times, y):
     return [curve_fit(lambda t, a, s, b: a * np.exp(s * t) + b, times, y, start)[0] for start in starts]
 
 
-def _least_time(call):
-    times = []
-    while len(times) < 5 and sum(times) < 3:
-        start = time.process_time()
-        value = call()
-        times.append(time.process_time() - start)
-    return min(times), value
-
-
 def _measure(length, rank, kind, is_checked):
     import hankel_exact as he
     from proofs_checks.certificate import verify
 
     times, y = cooling(length) if kind == "times" else (None, cosines(length, rank, kind == "complex"))
     stages, options = [], {"rank": rank, "times": times, "offset": kind == "times"}
-    seconds, result = _least_time(lambda: he.fit_exponential(y, progress=stages.append, **options))
+    seconds, result = best_time(lambda: he.fit_exponential(y, progress=stages.append, **options))
     figures = {"time": seconds, "status": result.status}
     figures["memory"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
     proof = (certificate := result.certificate())["proof"]
     figures["size"] = len(json.dumps(certificate)) / 1000
     figures["cells"] = len(proof["branches"][0] if kind == "times" else re.findall("[cgn]", proof["tree"]))
     if is_checked:
-        figures["check"] = _least_time(lambda: verify(certificate))[0]
+        figures["check"] = best_time(lambda: verify(certificate))[0]
     return figures
 
 
@@ -105,14 +100,14 @@ def main():
         print(f"| {name} | {row['status']} | {cells} | {check} |", flush=True)
 
     first, uneven = found[200, 2, "real"], found[1000, 1, "times"]["time"]
-    local = [_least_time(lambda r=rank: variable_projection(cosines(200, r), r))[0] for rank in (2, 4)]
+    local = [best_time(lambda r=rank: variable_projection(cosines(200, r), r))[0] for rank in (2, 4)]
     print("\n| time of | over that of | ratio | target |\n" + "| --- " * 4 + "|")
     for name, label, mine, other, target in [
         ("rank 2, 200 samples", "variable projection", first["time"], local[0], 1),
         ("rank 4, 200 samples", "variable projection", found[200, 4, "real"]["time"], local[1], 15),
         ("rank 2, 2,000 samples", "200 samples", found[2000, 2, "real"]["time"], first["time"], 15),
         ("checking rank 2, 200 samples", "solving it", first["check"], first["time"], 20),
-        ("1,000 uneven times", "`curve_fit`", uneven, _least_time(lambda: curve_fits(*cooling(1000)))[0], 5),
+        ("1,000 uneven times", "`curve_fit`", uneven, best_time(lambda: curve_fits(*cooling(1000)))[0], 5),
         ("10,000 uneven times", "1,000 times", found[10_000, 1, "times"]["time"], uneven, 15),
     ]:
         verdict = "met" if mine <= target * other else "MISSED"

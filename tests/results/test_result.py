@@ -10,7 +10,7 @@ import sympy
 
 import hankel_exact as he
 from tests.solvers.oracles import check_certificate
-from tests.support import EXAMPLE_3_9, EXAMPLE_4_10
+from tests.support import EXAMPLE_3_9, EXAMPLE_4_10, holds
 
 ON_THE_FLOOR = [[2, 1, 1], [1, 1, 1], [1, 1, 2]]
 STORED = {
@@ -28,15 +28,6 @@ STORED = {
     "cadzow-1": lambda: he.cadzow([[3, 2], [2, 1]], digits=6).to_dict(),
     "cadzow-2": lambda: he.cadzow([[2, 5, 13], [5, 13, 35], [13, 35, 97]], rank=2, digits=6).to_dict(),
 }
-
-
-def holds(current, stored):
-    """Every stored key is still there, and means the same."""
-    if isinstance(stored, dict):
-        return all(key in current and holds(current[key], value) for key, value in stored.items())
-    if isinstance(stored, list):
-        return len(current) == len(stored) and all(map(holds, current, stored))
-    return current == stored or float(current) == pytest.approx(float(stored), rel=1e-12)
 
 
 @pytest.mark.parametrize("name", STORED)
