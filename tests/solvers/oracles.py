@@ -16,8 +16,8 @@ def _unit_rows(size, x, is_reversed):
 def spectral_errors(matrix, x, is_reversed):
     """The least error at each x, by Parrott's formula."""
     u, v = (_unit_rows(size, x, is_reversed) for size in matrix.shape)
-    left = matrix - u[:, :, None] * (u @ matrix)[:, None, :]
-    right = matrix - (v @ matrix.T)[:, :, None] * v[:, None, :]
+    left = matrix - u[:, :, None] * (u.conj() @ matrix)[:, None, :]
+    right = matrix - (v.conj() @ matrix.T)[:, :, None] * v[:, None, :]
     return np.maximum(*(np.linalg.norm(side, 2, axis=(1, 2)) for side in (left, right)))
 
 

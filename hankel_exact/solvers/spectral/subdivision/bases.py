@@ -48,16 +48,16 @@ class Basis:
 
     def add(self, left: acb_mat) -> None:
         gram = self._spectrum.gram
-        vector = gram.adjoint_times(left).mid()
+        vector = gram.adjoint_image(left).mid()
         least = length(left) * gram.unit * power_of_two(-self._bits - 16)
         for _ in range(2):
-            image = gram.matrix * vector
+            image = gram.image(vector)
             for other, other_image, form in self._found:
                 share = ((dot(other_image, image) - self._level * dot(other, vector)) / form).mid()
                 vector, image = (vector - other * share).mid(), (image - other_image * share).mid()
         if length(vector) > least and not self.is_plane:
             vector = (vector * (1 / length(vector))).mid()
-            image = gram.matrix * vector
+            image = gram.image(vector)
             form = (dot(image, image) - self._level * dot(vector, vector)).real.mid()
             self.is_plane = bool(self._found and form > 0)
             self._found = [*self._found[: 1 if self.is_plane else None], (vector, image, form)]

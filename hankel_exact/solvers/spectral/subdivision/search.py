@@ -66,7 +66,7 @@ class Search:
             self._spectra = [in_balls(spectrum, bits, effort) for spectrum in self._spectra]
         first = self._spectra[0]
         # The error of doubles counts against σ₀², and costs most where σ₁ is far less.
-        is_graded = first.leading is None and first.values[0] > 2**10 * first.values[1]
+        is_graded = first.leading is None and first.values[0] > 2**6 * first.values[1]
         if not (is_graded and first.values[1] < 2**24 * first.error):
             yield self._spectra
         if is_graded:

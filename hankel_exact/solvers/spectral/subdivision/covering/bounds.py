@@ -17,6 +17,7 @@ from hankel_exact.solvers.spectral.subdivision.linear.decompositions import TINY
 from hankel_exact.solvers.spectral.subdivision.linear.spectrum import Spectrum
 
 LEAST_HEIGHT = 2.0**-300
+LOCAL_ORDER = 8
 SLACK = 1 + 2.0**-36
 """Exceeds the rounding of any sum of positive terms here."""
 
@@ -166,14 +167,18 @@ class Branch:
         return np.asarray(np.exp2(low + width))
 
     def weighted_lengths(self, is_reversed: bool, centre: complex, radius: float, height: float) -> Doubles:
-        """Bound the Taylor terms of u on a disc, and its tail, in the norm with the weights 1/d_k."""
-        expansion = Expansion.of(
-            Cells(np.array([centre]), np.array([is_reversed]), radius / 1.4143), self.size
+        """Bound three Taylor terms of u on a disc, and all the rest, in the norm with the weights 1/d_k."""
+        powers, outer = (
+            _powers(np.array([z]), self.size)[0] for z in (centre, (abs(centre) + radius) * SLACK)
         )
-        weights = self._distances(height) ** -0.5
-        terms = _lengths(self.rotated(expansion.terms[:, 0]) * weights)
-        terms += weights.max() * self._blur * expansion.lengths[:, 0]
-        return np.append(terms, weights.max() * expansion.tail) * SLACK**2
+        terms, factors = np.zeros((LOCAL_ORDER + 1, self.size), complex), np.ones(self.size)
+        for k in range(min(LOCAL_ORDER + 1, self.size)):
+            terms[k, k:] = factors[k:] * (outer if k == LOCAL_ORDER else powers)[: self.size - k]
+            factors = factors * ((np.arange(self.size) - k) * radius / (k + 1))
+        weights, lengths = self._distances(height) ** -0.5, _lengths(terms)
+        found = _lengths(self.rotated(terms[:-1, :: -1 if is_reversed else 1]) * weights)
+        found += 4 * weights.max() * self._blur * lengths[:-1]
+        return np.append(found[:3], found[3:].sum() + weights.max() * lengths[-1]) * SLACK**2
 
 
 def is_missed_by_both(first: Barrier, second: Barrier) -> Doubles:

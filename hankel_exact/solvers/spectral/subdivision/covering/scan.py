@@ -18,7 +18,8 @@ from hankel_exact.solvers.spectral.subdivision.covering.levels import Levels
 from hankel_exact.solvers.spectral.subdivision.linear.columns import Doubles
 
 BATCH_ENTRIES = 100_000
-BASE_CELLS, CELLS_PER_ROW = 40_000, 400
+BASE_CELLS, CELLS_PER_ROW = 20_000, 200
+"""The most cells of one size in the plane. The line may have a fiftieth of them."""
 SAMPLED = 6
 """Centres of each generation at which the height is estimated."""
 HIGHEST = 1 - 2.0**-9
@@ -42,14 +43,17 @@ class Scan:
     def run(self, settle: Settle | None = None) -> list[Basin]:
         cells = Cells.whole(self.levels.grams.is_real).halved().halved()
         size = max(self.levels.grams.shape)
+        most = (BASE_CELLS + CELLS_PER_ROW * size) // (50 if self.levels.grams.is_real else 1)
         with np.errstate(all="ignore"):
             while len(cells := cells.halved()):
-                if len(cells) > BASE_CELLS + CELLS_PER_ROW * size or cells.half_side < LEAST_RADIUS / 8:
+                if len(cells) > most or cells.half_side < LEAST_RADIUS / 8:
                     raise GaveUp("the cells do not close")
                 cells, step = cells[self._are_outside(cells)], BATCH_ENTRIES // size
                 scores = [self._scores(cells[k : k + step]) for k in range(0, len(cells), step)]
                 order = np.argsort(joined := np.concatenate([[], *scores]), kind="stable")
                 cells = cells[order[joined[order] < np.inf]]
+                if (joined < 2).sum() > BASE_CELLS // 4 + 4 * size:  # Narrow, and yet open.
+                    raise GaveUp("the cells do not close")
                 cells = self._settled(cells, settle) if len(cells) else cells
         return self.basins
 

@@ -3,8 +3,6 @@
 from fractions import Fraction
 from itertools import pairwise
 
-import numpy as np
-
 from hankel_exact.numbers.balls import complex_ball, midpoint
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.solvers.spectral.cases.rational import MAX_GUESSED_DENOMINATOR
@@ -14,11 +12,9 @@ from hankel_exact.solvers.spectral.subdivision.optimum import Amplitudes, Point
 
 def exact_fit(grams: Grams) -> tuple[Point, Amplitudes] | None:
     """Return the z and the amplitude of a Hankel matrix of rank 1. The matrix is not zero."""
-    parts = [part for part in (grams.entries.real, grams.entries.imag) if part is not None]
-    if not all((part[1:, :-1] == part[:-1, 1:]).all() for part in parts):
+    if (pairs := grams.branches[0].antidiagonals) is None:
         return None
-    lines = [np.concatenate([part[0], part[1:, -1]]).tolist() for part in parts]
-    values = [Gaussian.of(*entry) for entry in zip(*lines, strict=True)]
+    values = [Gaussian.of(*pair) for pair in pairs]
     is_reversed = values[-1].norm() > values[0].norm()
     first, *rest = values[::-1] if is_reversed else values
     if not first:

@@ -3,14 +3,16 @@
 from fractions import Fraction
 
 import numpy as np
-from flint import acb, acb_mat, fmpz_mat
+from flint import acb, acb_mat, acb_poly, fmpz_mat
 
 from hankel_exact.inputs.exact_array import ExactArray, Integers
 from hankel_exact.numbers.balls import binary_exponent, power_of_two, real_ball
 from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.problem import Problem
-from hankel_exact.solvers.spectral.subdivision.linear.columns import adjoint, from_doubles
+from hankel_exact.solvers.spectral.subdivision.linear.columns import adjoint, from_columns, from_doubles
+
+MIN_CONVOLVED_ENTRIES = 10_000
 
 
 class Gram:
@@ -31,11 +33,39 @@ class Gram:
             real, *imag = map(acb_mat, self._whole_parts())
             return real + imag[0] * acb(0, 1) if imag else real
 
-    def adjoint_times(self, columns: acb_mat) -> acb_mat:
-        return adjoint(adjoint(columns) * self.matrix)
+    @cached_property
+    def antidiagonals(self) -> list[tuple[int, int]] | None:
+        """Both parts of each, if A is Hankel."""
+        parts = [part for part in (self.entries.real, self.entries.imag) if part is not None]
+        if not all((part[1:, :-1] == part[:-1, 1:]).all() for part in parts):
+            return None
+        real, *imag = (np.concatenate([part[0], part[1:, -1]]).tolist() for part in parts)
+        return list(zip(real, imag[0] if imag else [0] * len(real), strict=True))
+
+    @cached_property
+    def _series(self) -> acb_poly | None:
+        if self.doubles.size < MIN_CONVOLVED_ENTRIES or self.antidiagonals is None:
+            return None
+        return acb_poly([acb(*pair) for pair in self.antidiagonals])
+
+    def _convolved(self, series: acb_poly, columns: acb_mat) -> acb_mat:
+        """Multiply by the Hankel matrix of the series that has as many columns as these have rows."""
+        products = (series * acb_poly(column[::-1]) for column in columns.transpose().tolist())
+        places = range(columns.nrows() - 1, sum(self.entries.shape) - 1)
+        return from_columns([[product[k] for k in places] for product in products])
+
+    def image(self, columns: acb_mat) -> acb_mat:
+        """Return A·columns."""
+        return self.matrix * columns if self._series is None else self._convolved(self._series, columns)
+
+    def adjoint_image(self, columns: acb_mat) -> acb_mat:
+        if self._series is None:
+            return adjoint(adjoint(columns) * self.matrix)
+        return self._convolved(self._series, columns.conjugate()).conjugate()
 
     def times(self, columns: acb_mat) -> acb_mat:
-        return self.matrix * self.adjoint_times(columns)
+        """Return B·columns."""
+        return self.image(self.adjoint_image(columns))
 
     @cached_property
     def exact(self) -> tuple[Integers, Integers]:

@@ -53,10 +53,10 @@ def forms_at(
 
     Then u and v must avoid its eigenspaces, unless the projectors onto those are given.
     """
-    margins, mixed, matrix = [], list[acb](), spectra[0].gram.matrix
+    margins, mixed, gram = [], list[acb](), spectra[0].gram
     for side, spectrum in enumerate(spectra if points else ()):
         vectors = [structured(points, spectrum.gram.size)]
-        vectors += [] if side else [matrix * structured(points, matrix.ncols()).conjugate()]
+        vectors += [] if side else [gram.image(structured(points, gram.entries.shape[1]).conjugate())]
         vectors = [x - projectors[side] * x for x in vectors] if projectors else vectors
         gap = spectrum.gap(level, skipped)
         images, residuals = map(split, spectrum.solve(level, vectors[0], bits, skipped=skipped))

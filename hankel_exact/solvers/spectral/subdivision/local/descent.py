@@ -1,6 +1,7 @@
 """One optimum above the floor: Newton's method proposes it, and concavity proves it."""
 
 from collections.abc import Callable
+from typing import TypeAlias
 
 from flint import acb, acb_mat, arb
 
@@ -19,6 +20,9 @@ from hankel_exact.solvers.spectral.subdivision.linear.columns import (
 from hankel_exact.solvers.spectral.subdivision.local.quadratic import Quadratic, flattest_share, least_step
 
 MAX_SLOW_STEPS = 10
+
+Disc: TypeAlias = tuple[float, arb, arb]
+"""Within this radius both f are ≥ 0 only up to this distance, and the lesser is at most this."""
 
 
 class Descent:
@@ -93,9 +97,16 @@ class Descent:
             models = [self._expand(side, z, upper, bits + 3 * lost + 16) for side in sides]
             if not all(model.value > 0 for model in models):
                 raise GaveUp("the proposal does not reach its level")
-            widest = widest_radius(z, max(levels.grams.shape))
-            cubics = [levels.cubic_bound(side, self._is_reversed, z, widest, upper) for side in sides]
-            radius, distance, excess = _concave_disc(models, cubics, widest, self._is_real)
+            widest, discs = widest_radius(z, max(levels.grams.shape)), list[Disc]()
+            while not discs or max(discs)[0] < widest / 2:  # The cubic bound is sharper on a smaller disc.
+                cubics = [levels.cubic_bound(side, self._is_reversed, z, widest, upper) for side in sides]
+                discs += _concave_discs(models, cubics, widest, self._is_real)
+                if (widest := widest / 4) < LEAST_RADIUS or not (discs or widest > 2.0**-20):
+                    break
+            if not discs:
+                raise GaveUp("the optimum is degenerate")
+            least = min(distance for _, distance, _ in discs)
+            radius, distance, excess = max(disc for disc in discs if disc[1] <= 256 * least)
             # Each f falls with the level at a rate of 1/σ₀⁴ at least.
             level = (upper - excess * levels.spectra[0].eigenvalue(0) ** 2).union(upper)
             box = blurred(z, distance, self._is_real)
@@ -104,10 +115,8 @@ class Descent:
             return Basin(self._is_reversed, box, radius, level, (distance**2 / (upper - proposal)).mid())
 
 
-def _concave_disc(
-    models: list[Quadratic], cubics: list[arb], widest: float, is_real: bool
-) -> tuple[float, arb, arb]:
-    """Return a radius within which both f ≥ 0 only up to a distance, and a bound on the lesser f there.
+def _concave_discs(models: list[Quadratic], cubics: list[arb], widest: float, is_real: bool) -> list[Disc]:
+    """Return the discs that some choice of weights proves.
 
     Where both are ≥ 0, so is Ψ = share·f₁ + (1 - share)·f₂ + penalty·f₁·f₂, which is made concave.
     """
@@ -139,10 +148,7 @@ def _concave_disc(
             distance = (4 * slope / fall + (2 * value / fall).sqrt()).upper()
             if distance < radius * 2.0**-20:
                 found.append((radius, distance, (value + 2 * slope * slope / fall).upper()))
-    if not found:
-        raise GaveUp("the optimum is degenerate")
-    least = min(distance for _, distance, _ in found)
-    return max((entry for entry in found if entry[1] <= 256 * least), key=lambda entry: entry[0])
+    return found
 
 
 def _has_one_optimum(models: list[Quadratic], is_real: bool) -> bool:
