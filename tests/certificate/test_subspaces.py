@@ -100,9 +100,11 @@ def test_a_real_proof_does_not_pass_for_the_plane():
 
 def test_the_hints_cannot_help_a_false_claim(monkeypatch):
     data = honest("crossing")
-    data["claim"]["lower"] = data["claim"]["upper"]
+    data["claim"] = dict.fromkeys(
+        ("lower", "upper"), decimal_text(Fraction(data["claim"]["upper"]) * 101 / 100, 9)
+    )
     monkeypatch.setattr(covering, "mixtures", lambda *_: [(-1, -1, 0), (0, 0, 0), (0, 0, -1), (1, -1, 1)])
-    with pytest.raises(Rejected):
+    with pytest.raises(Rejected, match="no barrier"):
         verify(data)
 
 

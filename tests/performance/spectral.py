@@ -53,7 +53,7 @@ def row(name, shape, is_complex, target):
 
 def main(words):
     print(
-        "| spectral problem | time | Cadzow | ratio | target | peak memory | writing the proof | checking it |"
+        "| spectral problem | time | Cadzow | ratio | target | peak memory | writing a proof | checking it |"
     )
     print("| --- " * 8 + "|", flush=True)
     for arguments in ROWS:

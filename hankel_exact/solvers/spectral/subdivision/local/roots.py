@@ -1,6 +1,8 @@
 """Roots of a polynomial with ball coefficients: on the floor, u is orthogonal to an eigenvector."""
 
-from flint import acb, arb, arb_poly
+from math import comb
+
+from flint import acb, acb_mat, arb, arb_poly
 
 from hankel_exact.numbers.balls import binary_exponent, powers
 from hankel_exact.solvers.effort import GaveUp
@@ -8,6 +10,8 @@ from hankel_exact.solvers.spectral.subdivision.covering.basin import LEAST_RADIU
 from hankel_exact.solvers.spectral.subdivision.linear.columns import blurred, from_columns
 
 MAX_SLOW_STEPS = 6
+ORDER = 6
+"""That of the Taylor term which is bounded by moduli."""
 
 
 class Roots:
@@ -15,22 +19,23 @@ class Roots:
         self._level, self._is_real, self._size = level, is_real, len(coefficients)
         self._rows, self._majorants = [], []
         for part in (coefficients, coefficients[::-1]):
-            slopes = [k * c for k, c in enumerate(part)]
-            self._rows.append(from_columns([part, [*slopes[1:], acb(0)]]).transpose())
-            self._majorants.append(arb_poly([c.abs_upper() for c in part]).derivative().derivative())
+            rows = [[comb(j, k) * c for j, c in enumerate(part)][k:] for k in range(ORDER + 1)]
+            self._majorants.append(arb_poly([c.abs_upper() for c in rows.pop()]))
+            self._rows.append(acb_mat([row + [acb(0)] * (self._size - len(row)) for row in rows]))
 
     def basin(self, is_reversed: bool, z: acb, bits: int) -> Basin:
         """Run Newton's method, and prove a disc in which the slope stays within half of itself."""
         correct, slow_steps = 0, 0
         while slow_steps < MAX_SLOW_STEPS:
-            value, slope = (self._rows[is_reversed] * from_columns([powers(z, self._size)])).entries()
+            value, slope, *rest = (self._rows[is_reversed] * from_columns([powers(z, self._size)])).entries()
             step, radius = (value / slope).mid(), widest_radius(z, self._size)
             if not (abs(slope) > 0 and abs(step) < 8 * radius):
                 break
             reached = bits if value.contains(0) else -binary_exponent(abs(step))
             if reached >= bits:
-                bend = self._majorants[is_reversed](abs(z) + radius)
-                while radius > LEAST_RADIUS and not bend * radius < abs(slope) / 2:
+                terms = [c.abs_upper() for c in (*rest, self._majorants[is_reversed](abs(z) + radius))]
+                change = arb_poly([0, 0, *terms]).derivative()
+                while radius > LEAST_RADIUS and not change(arb(radius)) < abs(slope) / 2:
                     radius /= 2
                 distance = 2 * value.abs_upper() / slope.abs_lower()
                 if radius > LEAST_RADIUS and distance < radius * 2.0**-20:
