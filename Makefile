@@ -25,6 +25,7 @@ speed: .venv/.test
 	$(BIN)/python -m tests.performance.speed
 	$(BIN)/python -m tests.performance.models
 	$(BIN)/python -m tests.performance.checking
+	$(BIN)/python -m tests.performance.spectral
 
 notebooks: .venv/.notebooks
 	$(BIN)/hankel-exact lessons build/lessons

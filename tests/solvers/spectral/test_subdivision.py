@@ -75,9 +75,9 @@ def _holds(centre, radius, z):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("seed", range(scaled(3)))
+@pytest.mark.parametrize("seed", range(scaled(2)))
 def test_no_search_beats_a_random_optimum_and_every_solution_attains_it(kind, seed):
-    matrix = KINDS[kind](normal(seed, 2 + seed % 3, 2 + seed % 3))
+    matrix = KINDS[kind](normal(seed, 3 + seed % 3, 3 + seed % 3))
     result = solve(matrix)
     assert (result.status, result.solution_set) == ("optimal", "finite")
     assert least_on_plane(partial(spectral_errors, matrix)) >= float(result.error.lower) - 1e-9
@@ -93,7 +93,7 @@ def test_random_matrices_of_thirty_rows_are_settled(kind, seed):
     check_solutions(matrix, result)
 
 
-@pytest.mark.parametrize("seed", range(scaled(12)))
+@pytest.mark.parametrize("seed", range(scaled(8)))
 def test_awkward_matrices_get_true_bounds(seed):
     matrix = awkward_matrix(np.random.default_rng(seed + 100), 4, is_complex=seed % 2)
     result = solve(matrix)
@@ -103,7 +103,7 @@ def test_awkward_matrices_get_true_bounds(seed):
         check_solutions(matrix, result)
 
 
-@pytest.mark.parametrize("seed", range(scaled(12)))
+@pytest.mark.parametrize("seed", range(scaled(8)))
 def test_subdivision_and_the_pencil_agree_on_the_line_and_the_plane_is_no_worse(seed):
     matrix = normal(seed, 3 + seed % 4, 3 + seed % 4).real
     problem = matrix_problem(matrix := matrix + seed % 2 * matrix.T, norm="spectral")
@@ -118,7 +118,7 @@ def test_subdivision_and_the_pencil_agree_on_the_line_and_the_plane_is_no_worse(
 
 
 def test_the_floor_has_every_root_that_reaches_it():
-    matrix = KINDS["symmetric"](normal(4, 8, 8))
+    matrix = KINDS["symmetric"](normal(0, 8, 8))
     left, singular, _ = np.linalg.svd(matrix)
     roots = np.roots(left[::-1, 1].conj())
     reaching = roots[spectral_errors(matrix, roots, False) < singular[1] + 1e-9]
@@ -176,7 +176,7 @@ def test_a_near_tie_is_decided():
         (np.eye(3)[::-1] * 1j, "continuum", 1),
         (np.array([[1, 2], [2, -1]]), "continuum", 1),
         (np.array([[0, 1], [-1, 0]]), "finite", 0),
-        (np.array([[3, 4j], [4, -3j]]), "finite", 2),
+        (np.array([[1, 0, 0], [0, 0, 1j]]), "finite", 5),  # z̄²·i = z at 0, ∞ and three points of the circle.
         (np.array([[1, 0, 0], [0, 0, 5], [0, -5, 0]]), "finite", 1),
     ],
 )

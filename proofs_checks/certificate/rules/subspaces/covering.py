@@ -75,7 +75,7 @@ class _Chart:
         cells = [((x * HALF_SIDE, y * HALF_SIDE), 0, done) for x, y in corners]
         while cells:
             (x, y), depth, nearby = cells.pop()
-            require(depth < self._places, "the covering needs more places")
+            require(depth < self._places, "no barrier is shown to be positive near some point")
             patch, radius = Patch.about((x, y), depth, (2 * depth + 96) // 48 * 48), Fraction(1, 2**depth)
             rooms = [_room((x, y), disc, depth + 8) for disc in nearby]
             if patch.inner > 1 or any(room >= radius for room in rooms):
