@@ -31,6 +31,12 @@ def cosines(samples):
     return load(samples / "set-2/cosines")
 
 
+@pytest.fixture(autouse=True)
+def few_starts(monkeypatch):
+    """Measuring the difficulty takes far longer than solving."""
+    monkeypatch.setattr("hankel_exact.benchmarks.local_search._STARTS", 2)
+
+
 def hankel(series, rows):
     return linalg.hankel(series[:rows], series[rows - 1 :])
 
