@@ -40,13 +40,14 @@ def solve_spectral(problem: Problem, digits: int, effort: Effort) -> Result:
         return solve_by_subdivision(problem, digits, effort)
     if max(problem.shape) >= MIN_SUBDIVIDED_SIDE:
         with suppress(GaveUp):
-            return _with_exact_route(solve_by_subdivision(problem, digits, effort.share(0.5), False), effort)
+            return _with_exact_route(solve_by_subdivision(problem, digits, effort, False))
+        if effort.is_spent:  # The pencil starts with one long step.
+            return solve_by_subdivision(problem, digits, effort)
     return _solve_by_pencil(problem, digits, effort)
 
 
-def _with_exact_route(result: Result, effort: Effort) -> Result:
+def _with_exact_route(result: Result) -> Result:
     """Let the slower route give the exact forms and version 1 of the certificate, if they are asked for."""
-    effort.lift()
     slow = cache(partial(_solve_by_pencil, result._problem, result.digits, Effort()))
 
     def linked(number: Any, find: Callable[[Result], Any]) -> Any:

@@ -15,9 +15,11 @@ from hankel_exact.solvers.spectral import answer
 from hankel_exact.solvers.spectral.subdivision.answer import solve_by_subdivision
 from hankel_exact.solvers.spectral.subdivision.covering.bounds import Cells, Expansion, is_missed_by_both
 from hankel_exact.solvers.spectral.subdivision.covering.levels import Levels
+from hankel_exact.solvers.spectral.subdivision.exact.symmetry import Symmetries
 from hankel_exact.solvers.spectral.subdivision.linear.columns import adjoint, from_doubles, length
 from hankel_exact.solvers.spectral.subdivision.linear.decompositions import deflated, in_balls, in_doubles
 from hankel_exact.solvers.spectral.subdivision.linear.grams import Grams
+from hankel_exact.solvers.spectral.subdivision.optimum import Point
 from proofs_checks.certificate import verify
 from tests.solvers.inputs import awkward_matrix, hankel, nudged
 from tests.solvers.oracles import check_certificate, least_on_plane, spectral_errors
@@ -160,6 +162,23 @@ def test_symmetric_optima_are_all_listed(move):
     assert max(len(result.solutions) for result in results) == 2
 
 
+@pytest.mark.parametrize("seed", range(scaled(12)))
+def test_each_symmetry_that_is_found_keeps_the_error(seed):
+    size = 4 if seed % 3 == 2 else 5
+    matrix, powers = np.round(9 * normal(seed, size, size)), hankel(range(2 * size - 1), size)
+    matrix += [matrix[::-1, ::-1], matrix[::-1, ::-1].conj(), matrix.conj().T, matrix.conj()][seed % 4]
+    matrix *= (powers % (1 + seed % 3) == 0) * np.array([1, 1j, -1, -1j])[powers // (1 + seed % 3) % 4]
+    found = Symmetries(Grams(matrix_problem(matrix, norm="spectral")))._all
+    assert len(found) >= 2 * (1 + seed % 3)
+    for point in (Point(flip, acb(0.3, 0.6)) for flip in (False, True)):
+        errors = [
+            spectral_errors(matrix, complex(p.z), p.is_reversed)[0] for p in (move(point) for move in found)
+        ]
+        assert errors == pytest.approx(
+            [spectral_errors(matrix, 0.3 + 0.6j, point.is_reversed)[0]] * len(found)
+        )
+
+
 def test_a_near_tie_is_decided():
     matrix = normal(1, 5, 4)
     matrix = np.round(8 * (matrix + matrix[::-1, ::-1]))
@@ -241,7 +260,11 @@ def test_a_real_continuum_is_not_located():
 def test_real_problems_keep_version_1_and_their_exact_forms_as_far_as_they_had_them():
     first, second = np.random.default_rng(0).integers(-3, 4, (2, 16))
     result = solve(3 * np.outer(first, first) + np.outer(second, second), field="real")
-    assert float(result.error.exact()) == pytest.approx(float(result.error))
+    minimal = list(map(int, result.to_dict(exact=True)["error_squared_minimal_polynomial"]))
+    below, above = (
+        sum(c * x ** (2 * k) for k, c in enumerate(minimal)) for x in (result.error.lower, result.error.upper)
+    )
+    assert below * above < 0
     assert pickle.loads(pickle.dumps(result)).certificate()["format"].endswith("/1")
     check_certificate(result)
     tall = solve(hankel(0.9 ** np.arange(203) + 0.1 * normal(0, 203).real, 201), field="real")

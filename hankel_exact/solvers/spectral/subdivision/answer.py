@@ -76,7 +76,7 @@ def _sharp_optimum(
             optimum = search.bounds(target + 16)
 
 
-def _are_sharp(numbers: list[Value], bits: int) -> bool:
+def _are_sharp(numbers: list[Any], bits: int) -> bool:
     if len(numbers) > 3 and numbers[3].contains(0):  # A centre counts its digits from the radius.
         numbers = [*numbers[:3], numbers[3] + numbers[4], numbers[4]]
     return all(isinstance(x, Gaussian) or is_accurate(x, bits) for x in numbers)

@@ -15,7 +15,7 @@ class Workspace:
     def __init__(self, problem: Problem, effort: Effort, is_last_resort: bool) -> None:
         """Unless it is the last resort, it leaves to the exact pencil whatever doubles do not settle."""
         self._problem, self.effort, self.is_last_resort = problem, effort, is_last_resort
-        self.grams = Grams(problem)
+        self.grams = Grams(problem, effort.tick)
         self.symmetries, self.is_real = Symmetries(self.grams), self.grams.is_real
 
     @cached_property

@@ -132,12 +132,14 @@ class Parallels:
         for chart in self._charts:
             low = max(grid, key=lambda z: abs(chart.minors(z)[0]).mid())
             unit = chart.minors(low)[0].conjugate()
-            high = next((z for z in grid if (chart.minors(z)[0] * unit).real < 0), None)
-            for _ in range(0 if high is None else self._bits):
+            if not (negative := [z for z in grid if (chart.minors(z)[0] * unit).real < 0]):
+                continue
+            high = negative[0]
+            for _ in range(self._bits):
                 middle = (low * 0.4375 + high * 0.5625).mid()
                 value = (chart.minors(middle)[0] * unit).real
                 low, high = (middle if value > 0 else low), (middle if value < 0 else high)
-            if high is not None and chart.is_regular(box := low.union(high)):
+            if chart.is_regular(box := low.union(high)):
                 return Point(chart.is_reversed, box)
         return None
 

@@ -6,6 +6,7 @@ import numpy as np
 from flint import acb, acb_mat, acb_poly, fmpz_mat
 
 from hankel_exact.inputs.exact_array import ExactArray, Integers
+from hankel_exact.numbers.algebra.real_roots import Tick, no_limit
 from hankel_exact.numbers.balls import binary_exponent, power_of_two, real_ball
 from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.precision import working_precision
@@ -22,6 +23,7 @@ class Gram:
         self.exponent = binary_exponent(real_ball(Fraction(factor))) - 1
         self.unit = power_of_two(self.exponent)
         """A is `doubles` times this, but for rounding."""
+        self.tick: Tick = no_limit
 
     def _whole_parts(self) -> list[fmpz_mat]:
         parts = self.entries.real, self.entries.imag
@@ -65,6 +67,7 @@ class Gram:
 
     def times(self, columns: acb_mat) -> acb_mat:
         """Return B·columns."""
+        self.tick()
         return self.image(self.adjoint_image(columns))
 
     @cached_property
@@ -79,13 +82,14 @@ class Gram:
 
 
 class Grams:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, tick: Tick = no_limit) -> None:
         given = problem.in_hankel_order(problem.entries)
         imag = given.imag if given.imag is not None and given.imag.any() else None
         self.entries = ExactArray(given.real, imag, 1)
         self.shape, self.is_real = problem.shape, problem.field == "real"
         first, second = Gram(self.entries), Gram(self.entries.rearranged(np.transpose))
         self.branches = [first] if _are_equal(first, second) else [first, second]
+        first.tick = second.tick = tick
 
 
 def _are_equal(first: Gram, second: Gram) -> bool:
