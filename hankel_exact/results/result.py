@@ -201,8 +201,9 @@ class Result(Answer):
     def to_dict(self, exact: bool = False) -> dict[str, Any]:
         """Return plain JSON data; with `exact`, also the minimal polynomial of the squared error."""
         places = self.digits + GUARD_DIGITS
+        is_first_kind = self._problem.is_plain and (self.norm, self.field) != ("spectral", "complex")
         data: dict[str, Any] = {
-            "format": f"hankel-exact/result/{1 if self._problem.is_plain else 2}",
+            "format": f"hankel-exact/result/{1 if is_first_kind else 2}",
             "norm": self.norm,
             "field": self.field,
             "structure": self.structure,

@@ -36,6 +36,11 @@ def test_stored_samples_keep_their_meaning(name):
     assert holds(json.loads(json.dumps(STORED[name]())), stored)
 
 
+def test_the_complex_spectral_norm_is_a_new_kind_of_result():
+    found = [he.approximate([[3, 2], [2, 2]], norm=2, field=field, digits=6) for field in ("real", "complex")]
+    assert [result.to_dict()["format"][-1] for result in found] == ["1", "2"]
+
+
 def test_numbers_convert_to_every_kind():
     real, complex_z = (
         he.approximate(EXAMPLE_4_10, digits=50).error,
