@@ -26,7 +26,7 @@ from proofs_checks.coq.question import times_z_minus_1
 NUMERALS = 3_000_000
 CELL_NUMERALS = 30  # What a cell costs besides its multiplier.
 BATCH_NUMERALS = 20_000
-TRIES = 2
+TRIES = 5  # Each try favours the vertices that failed. It costs less than the cells that it saves.
 
 
 def _halving(cell: Cell, i: int, j: int, node: int) -> Split:
