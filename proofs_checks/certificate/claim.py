@@ -52,6 +52,8 @@ def read_claim(data: Any, problem: Problem, version: int) -> tuple[Claim, str]:
     if not is_located:
         return Claim(lower, upper), statement
 
+    # A Toeplitz row is read backward, which the sentence about a series would not say.
+    require(problem.structure == "hankel" or problem.shape[0] > 1, "a Toeplitz row cannot be located")
     places = sequence(rest[0], "located")
     require(1 <= len(places) <= MAX_PLACES, f"located must list 1 to {MAX_PLACES} places")
     if problem.times is None:

@@ -1,6 +1,7 @@
 """False claims at the edges of the models, and the checker's enclosures against mpmath."""
 
 import random
+import tracemalloc
 from fractions import Fraction
 
 import mpmath
@@ -67,3 +68,31 @@ def test_no_rate_in_a_tail_beats_its_ceiling(offset, sign):
             mode = [(sign * mpmath.exp(real(edge) * stretch)) ** k for k in range(len(y))]
             mode = [value - offset * mpmath.fsum(mode) / len(y) for value in mode]
             assert mpmath.fdot(y, mode) ** 2 / mpmath.fdot(mode, mode) <= real(ceiling) + 1e-90
+
+
+def test_a_toeplitz_row_cannot_state_the_z_of_its_reversal():
+    data = he.fit_exponential([16, 8, 4, 2, 1.5], digits=5).certificate(locate=True)
+    verify(data)
+    # This series grows with z near 2, while the disc lies about 1/2.
+    data["problem"] |= {"structure": "toeplitz", "matrix": [["3/2", "2", "4", "8", "16"]]}
+    with pytest.raises(Rejected):
+        verify(data)
+
+
+def test_the_kernel_rule_pays_before_it_fills_the_memory():
+    rank = 1500
+    data = {
+        "format": "hankel-exact/certificate/2",
+        "problem": column([0], rank=str(rank)),
+        "claim": {"lower": "0", "upper": "1"},
+        "witness": {"recurrence": ["1"] + ["0"] * rank, "sequence": ["0"]},
+        "proof": {"method": "kernel", "bits": "8"},
+    }
+    tracemalloc.start()
+    try:
+        with pytest.raises(Rejected):
+            verify(data, budget=1e-4)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < rank**2

@@ -29,6 +29,7 @@ def check(problem: Problem, claim: Claim, witness: Any, proof: Any) -> None:
     rounded, parts, size = Rounded(means, integer(bits, "bits")), means.parts, means.parts * (means.rank + 1)
     q = integers(witness["recurrence"], "the recurrence", size)
     pivot = max(range(size), key=lambda k: abs(q[k])) // parts
+    charge(8 * size**2)
     units = [[int(j == k) for j in range(size)] for k in range(size) if k // parts != pivot]
     own, *others = (_equation_errors(rounded, row) for row in [q, *units])
     require(own, "no window is free of gaps")
