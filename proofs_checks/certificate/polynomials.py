@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 from itertools import islice, repeat, zip_longest
 from math import comb, isqrt
-from operator import mul
+from operator import floordiv, mul, rshift
 
 from proofs_checks.certificate.budget import charge, charge_division
 from proofs_checks.certificate.reading import Complex, over_common_denominator, require
@@ -92,10 +92,11 @@ def powers(x: int, y: int, q: int, count: int, bits: int) -> tuple[Polynomial, P
     reals: Polynomial = []
     imags: Polynomial = []
     real, imag = 1 << bits, 0
+    divide, by = (floordiv, q) if q & (q - 1) else (rshift, q.bit_length() - 1)
     while len(reals) < count and abs(real) + abs(imag) > 2:
         reals.append(real)
         imags.append(imag)
-        real, imag = (real * x - imag * y) // q, (real * y + imag * x) // q
+        real, imag = divide(real * x - imag * y, by), divide(real * y + imag * x, by)
     return reals, imags if y else []
 
 
@@ -151,4 +152,6 @@ def _dot(
 ) -> tuple[int, int]:
     """Multiply two complex vectors, each given as its two parts. What one of them lacks is 0."""
     (a, b), (c, d) = first, second
+    if not (b or d):
+        return sum(map(mul, a, c)), 0
     return sum(map(mul, a, c)) - sum(map(mul, b, d)), sum(map(mul, a, d)) + sum(map(mul, b, c))

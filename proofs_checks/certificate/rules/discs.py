@@ -48,15 +48,16 @@ class Chart:
     def __init__(self, real: Polynomial, imag: Polynomial, weights: Polynomial, ceiling: Fraction) -> None:
         self.real, self.imag = [x << SHIFT for x in real], [y << SHIFT for y in imag]
         self.ceiling, self.on_line, self.length = ceiling * 4**SHIFT, not imag, len(real)
-        self.guard = 54 + max(weights).bit_length() + 3 * self.length.bit_length()
+        # A margin too thin for the line's few places is left to `cover_line`.
+        self.guard = max(weights).bit_length() + (28 if self.on_line else 54 + 3 * self.length.bit_length())
         charge_division(3 * self.length, height(self.real + self.imag))
-        self._a, self._weights = Expander(self.real, self.imag), Expander(weights)
+        self._a, self._weights = Expander(real, imag), Expander(weights)
         self._majorant = Expander(
             list(map(modulus_above, self.real, self.imag) if imag else map(abs, self.real))
         )
         # Where the terms of a hardly cancel, the majorant bounds its higher coefficients well enough.
-        is_tight = self.majorant_above(0, UNIT, self.guard) ** 2 <= 4 * self.allowed(UNIT, self.guard)
-        self._order = 3 if is_tight and self.length > SHORT else 7
+        self.is_tight = self.majorant_above(0, UNIT, self.guard) ** 2 <= 4 * self.allowed(UNIT, self.guard)
+        self._order = 3 if self.is_tight and self.length > SHORT else 7
 
     def majorant_above(self, order: int, at: Fraction, bits: int) -> Fraction:
         """Bound a Taylor coefficient of m, and with it that of a at any z with |z| ≤ at."""
@@ -88,7 +89,8 @@ class Chart:
     def _expand(self, patch: Patch) -> Expansion:
         """(Tail) After the computed coefficients, the majorant at the outer modulus bounds the remainder."""
         r, unit = patch.radius, 2**patch.bits
-        terms = self._a.at(patch.z, range(self._order), patch.bits)
+        unshifted = self._a.at(patch.z, range(self._order), patch.bits)  # Short numbers multiply faster.
+        terms = [[part << SHIFT for part in term] for term in unshifted]
         m0, m1, m2, *higher = (Fraction(modulus_above(x, y) + error, unit) for x, y, error in terms)
         tail = self.majorant_above(self._order, patch.outer, patch.bits)
         for modulus in reversed(higher):

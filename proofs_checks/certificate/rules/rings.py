@@ -38,12 +38,13 @@ def suspects(chart: Chart) -> list[Suspect]:
         bend = (outer * m1 + 2 * outer**2 * m2) / 8
 
         # How fine the grid is decides only how much it clears.
-        is_wide = 2 * chart.allowed(outer, bits) > 3 * allowed or 16 * bend * width**2 > height
+        growth = 3 if chart.is_tight else Fraction(3, 2)
+        is_wide = chart.allowed(outer, bits) > growth * allowed or 8 * bend * width**2 > height
         if is_wide and 4 * chart.length * width > 1:
             rings += [(inner, (inner + outer) / 2), ((inner + outer) / 2, outer)]
             continue
         count = 4
-        while count < min(16 * chart.length, MAX_POINTS) and 6 * bend * (TURN / count) ** 2 > height:
+        while count < min(16 * chart.length, MAX_POINTS) and 4 * bend * (TURN / count) ** 2 > height:
             count *= 2
 
         limit = floor(height - bend * (width**2 + (TURN / count) ** 2))  # (Interpolation)
