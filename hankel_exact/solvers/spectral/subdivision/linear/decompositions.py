@@ -89,11 +89,13 @@ def deflated(rough: Spectrum) -> Spectrum:
     # B is within `coupling` of top·xx* + rest·rest*. In doubles x gets a value of the size of the rest.
     with working_precision(bits + 64):
         column = np.array([complex(entry) for entry in x.entries()])
-        column = (column if column.imag.any() else column.real) * max(1.5 * np.linalg.norm(doubles, 2), 2**-8)
+        weight = max(1.5 * float(np.linalg.norm(doubles, 2)), 2**-8)
+        column = (column if column.imag.any() else column.real) * weight
         values, vectors, error, deviation = _decomposed(np.column_stack([doubles, column]))
         error = (error + 3 * spread / unit + (spread / unit) ** 2 + 2.0**-48 * values[0]).upper()
         separation = arb(values[0]) - values[1] - 2 * error
-        if not (separation > values[0] / 4 and top > values[1] * unit * unit):
+        is_first = arb(weight) ** 2 > values[1] + error and top > values[1] * unit * unit
+        if not (is_first and separation > values[0] / 4):
             raise GaveUp("the top singular value does not stand out")
         # A rotation by `turn` makes x the first column of Q, and then its value may be exchanged.
         turn = 2 * error / separation
