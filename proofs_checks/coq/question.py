@@ -8,7 +8,7 @@ from typing import Any
 from proofs_checks.certificate.problem import Problem
 from proofs_checks.coq.errors import OutOfScope
 
-MAX_TERMS = 5000  # Coq reads a list, and a rank, by recursion.
+MAX_TERMS = 2048  # The exact fit of the witness takes time that grows faster than the square of this.
 MAX_ENTRIES = 250_000
 MAX_LENGTH = 2000
 
