@@ -39,7 +39,16 @@ class Accepted:
 def read_sources(folder: Path) -> dict[str, str]:
     if not (folder / sources.PROJECT).is_file():
         raise FileNotFoundError(errno.ENOENT, "this is not an exported folder", str(folder))
-    texts = {name: (folder / name).read_text(encoding="ascii", errors="replace") for name in sources.ORDER}
+    # Bytes, since a lone carriage return can hide text on a terminal.
+    project, *listed = (
+        (folder / name).read_bytes().replace(b"\r\n", b"\n").decode("ascii", "replace")
+        for name in (sources.PROJECT, *sources.ORDER)
+    )
+    require(
+        project == sources.fixed_files()[sources.PROJECT],
+        f"{sources.PROJECT} differs from this version's; export again",
+    )
+    texts = dict(zip(sources.ORDER, listed, strict=True))
     for name, text in texts.items():
         if name in sources.HEADERS:
             sources.require_data(name, text)

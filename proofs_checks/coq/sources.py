@@ -41,12 +41,19 @@ Local Open Scope bigZ_scope.
 Local Open Scope list_scope.
 """,
 }
-_WORDS = {
-    "Problem.v": "Definition lower upper Q this problem structure Hankel Toeplitz rank offset true false "
-    "entries weights None Some",
-    "Hints.v": "Definition for_upper recurrence opening closing constant denominator Cell Split for_lower "
-    "zoom share samples Sample floors level basis trees bigQ",
-}
+_NUMBER = r"(?:-?[0-9]+(?:\.[0-9]+)?(?:e[-+]?[0-9]+)?|\(-?[0-9]+ # [1-9][0-9]*\))"
+_ROW = rf"\[{_NUMBER}(?:; {_NUMBER})*+\]"
+_TABLE = rf"\[[ \n]*{_ROW}(?:;[ \n]*{_ROW})*+\]"
+_PROBLEM = re.compile(
+    rf"\nDefinition lower : Q := {_NUMBER}\.\nDefinition upper : Q := {_NUMBER}\.\n\n"
+    r"Definition this : problem := \{\|\n  structure := (?:Hankel|Toeplitz);\n  rank := [0-9]+;\n"
+    rf"  offset := (?:true|false);\n  entries := ({_TABLE});\n"
+    rf"  weights := (?:None|Some ({_TABLE}))\n\|\}}\.\n"
+)
+_HINT_WORDS = (
+    "Definition for_upper recurrence opening closing constant denominator Cell Split for_lower "
+    "zoom share samples Sample floors level basis trees bigQ"
+)
 _NUMERAL = re.compile(r"-?\b(?:[0-9]+(?:\.[0-9]+)?(?:e[-+]?[0-9]+)?|t[0-9]+)\b")
 _PUNCTUATION = re.compile(r"[][ \n(){|};#%]+|:=?|\.\s")
 
@@ -63,12 +70,24 @@ def fixed_files() -> dict[str, str]:
 def require_data(name: str, text: str) -> None:
     """Allow definitions of numerals, lists and records, but no other command, comment or operation."""
     require(text.startswith(HEADERS[name]), f"{name} does not begin as an export of this version does")
-    body = _NUMERAL.sub(" ", text.removeprefix(HEADERS[name]) + "\n")
-    others = set(_PUNCTUATION.sub(" ", body).split()) - set(_WORDS[name].split())
+    body = text.removeprefix(HEADERS[name])
+    if name == "Problem.v":
+        _require_problem(body)
+        return
+    others = set(_PUNCTUATION.sub(" ", _NUMERAL.sub(" ", body + "\n")).split()) - set(_HINT_WORDS.split())
     require(not others, f"{name} holds more than data: {min(others, default='')!a:.40}")
-    if name == "Problem.v":  # Or else it could give a word such as `true` another meaning.
-        defined = re.findall(r"Definition\W*(\w*)", text)
-        require(defined == ["lower", "upper", "this"], "Problem.v must define just lower, upper and this")
+
+
+def _require_problem(body: str) -> None:
+    """People read this file, so only its numbers may vary: no word gets another meaning."""
+    found = _PROBLEM.fullmatch(body)
+    require(found, "Problem.v holds more than data, or is not laid out as an export is")
+    shapes = [
+        [row.count(";") for row in re.findall(_ROW, table)]
+        for table in (found.groups() if found else ())
+        if table
+    ]
+    require(len(set(shapes[0])) == 1 and shapes[-1] == shapes[0], "the rows of Problem.v differ in length")
 
 
 def _list(items: Iterable[str], separator: str = "; ") -> str:

@@ -82,3 +82,12 @@ def test_models_and_their_product_enclose_the_exact_barriers(seed):
             a, b = (barrier_at(terms, z) * 4**patch.places for terms in sides)
             assert encloses(models[0], t, a) and encloses(models[1], t, b)
             assert encloses(models[0].product(models[1]), t, a * b)
+
+
+def test_a_hint_is_paid_for_before_its_patch_is_made(monkeypatch):
+    made, about = [], Patch.about
+    monkeypatch.setattr(Patch, "about", lambda *arguments: made.append(1) or about(*arguments))
+    covering = ONE_ROW | {"near": ["7/3"] * 4, "places": 2**21}
+    with pytest.raises(Rejected, match="budget"):
+        verify(one_row([1, 2, 4, 9], {"lower": "0.01", "upper": 99}, lower=covering), budget=1e-4)
+    assert not made

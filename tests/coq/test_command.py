@@ -52,7 +52,7 @@ def test_a_coqc_that_does_not_clearly_accept(script, error, reason, folder, tmp_
         ("Hints.v", "Import ListNotations.", "", "does not begin"),
         ("Problem.v", "upper : Q := ", "upper : Q := 1 + ", "more than data"),
         ("Problem.v", "upper : Q := ", "upper : Q := (* 1 *) ", "more than data"),
-        ("Problem.v", "Definition this", "Definition false := true.\nDefinition this", "must define just"),
+        ("Problem.v", "Definition this", "Definition false := true.\nDefinition this", "more than data"),
     ],
 )
 def test_a_folder_may_differ_from_an_export_only_in_its_data(name, old, new, reason, folder):

@@ -105,8 +105,8 @@ def cover(samples: Samples, order: int, offset: bool, digits: int, budget: float
         return Covering([], {}, 0)
     size = len(samples.targets)
     require(size > 2 * order + offset, TOO_HIGH)
-    limit = int(budget * NUMERALS / (size + CELL_NUMERALS))
-    too_many = OverBudget(f"{limit:,} cells do not suffice; ask for fewer digits, or raise the budget")
+    limit = budget * NUMERALS / (size + CELL_NUMERALS)
+    too_many = OverBudget(f"{limit:,.0f} cells do not suffice; ask for fewer digits, or raise the budget")
     if 2**order > limit:
         raise too_many
     with localcontext(context(_precision(samples, order + 1 + offset, digits))):

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import floor, isqrt
 
-from proofs_checks.certificate.budget import charge
+from proofs_checks.certificate.budget import charge, charge_division
 from proofs_checks.certificate.claim import Disc
 from proofs_checks.certificate.hints.mixtures import mixtures
 from proofs_checks.certificate.reading import Complex, require
@@ -58,6 +58,7 @@ class _Chart:
         """Cover the unit disc, or [-1, 1], by halving, after proving a neighbourhood of each hint."""
         done, unit = list(listed), 1 << self._places
         for hint in hints:
+            charge_division(4, self._places)
             centre = (
                 Fraction(floor(hint[0] * unit), unit),
                 Fraction(floor(hint[1] * unit) * (not self._is_real), unit),
