@@ -179,6 +179,15 @@ def test_each_symmetry_that_is_found_keeps_the_error(seed):
         )
 
 
+def test_a_far_vertex_does_not_draw_newton_from_a_crossing():
+    matrix = np.array(
+        [[-2, 1, 0, 1, 4], [1, 0, 1, 2, 1], [0, 0, 4, 1, 0], [-1, 4, 0, 0, 1], [2, -1, 0, 1, -2]]
+    )
+    result = solve(matrix)
+    assert (result.status, result.solution_set, len(result.solutions)) == ("optimal", "finite", 2)
+    check_solutions(matrix, result)
+
+
 def test_a_near_tie_is_decided():
     matrix = normal(1, 5, 4)
     matrix = np.round(8 * (matrix + matrix[::-1, ::-1]))

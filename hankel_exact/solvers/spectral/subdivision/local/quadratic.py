@@ -83,14 +83,18 @@ def _crossing(first: Quadratic, second: Quadratic, h: acb, is_real: bool) -> acb
 def least_step(models: list[Quadratic], is_real: bool) -> acb | None:
     """Propose the nearby minimum of the greater model: a vertex, or a crossing."""
     vertices = [(model, h) for model in models if (h := model.vertex(is_real)) is not None]
-    for model, h in vertices:
-        if all(model is other or model(h).mid() >= other(h).mid() for other in models):
-            return h
     if len(models) == 1:
-        return None
+        return vertices[0][1] if vertices else None
+    first, second = models
+    near = _crossing(first, second, acb(0), is_real)
+    # Where the slopes are opposed, the crossing is a minimum, and a far vertex is not to be believed.
+    is_opposed = (first.about(near).slope * second.about(near).slope.conjugate()).real.mid() < 0
+    for model, h in vertices:
+        is_far = is_opposed and abs(h) > 8 * abs(near)
+        if not is_far and model(h).mid() >= (second if model is first else first)(h).mid():
+            return h
     steps = [h for _, h in vertices]
-    near = _crossing(models[0], models[1], acb(0), is_real)
     if len(steps) == 2:
-        steps.append(_crossing(models[0], models[1], (steps[0] + steps[1]) / 2, is_real))
-    nearby = [h for h in steps if abs(h) <= 8 * abs(near) or near.is_zero()]
+        steps.append(_crossing(first, second, (steps[0] + steps[1]) / 2, is_real))
+    nearby = [h for h in steps if abs(h) <= 8 * abs(near) or (near.is_zero() and not is_opposed)]
     return min([near, *nearby], key=lambda h: max(model(h).mid() for model in models))
