@@ -75,7 +75,7 @@ def test_without_packages_and_assertions(pytestconfig, tmp_path):
     command = [sys.executable, "-S", "-O", "-B", "-m", "proofs_checks.certificate", SAMPLES, false]
     done = subprocess.run(command, capture_output=True, text=True, cwd=pytestconfig.rootpath)
     assert (done.returncode, done.stderr) == (1, "")
-    assert done.stdout.endswith(f"{len(NAMES)} proved, 1 rejected\n")
+    assert done.stdout.endswith(f"{len(list(SAMPLES.rglob('*.json')))} proved, 1 rejected\n")
 
 
 @pytest.mark.parametrize("path", SOURCES, ids=lambda path: path.name)
