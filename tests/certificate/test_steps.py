@@ -65,6 +65,14 @@ def raised(name):
     return sample(name, claim={"lower": sample(name)["claim"]["upper"]})
 
 
+def located_row():
+    data = forged(
+        [[4, 2, 1]], 0, 9, NONE, structure="toeplitz", rank=1, offset=False, positive=False, times=None
+    )
+    data["claim"]["located"] = [{"centre": "2", "radius": "0"}]
+    return data | {"format": "hankel-exact/certificate/2"}
+
+
 FALSE_CLAIMS = [
     ("0 <= lower <= upper", forged(IDENTITY, 0, -9, NONE)),
     (
@@ -146,6 +154,7 @@ GUARDS = [
         spectral(CORNER, 1, 9, {"method": "resolvent", "rows": None, "columns": None, "near": []}),
     ),
     ("proves no problem in the complex field", sample("resolvent-symmetric", problem={"field": "complex"})),
+    ("a Toeplitz row cannot be located", located_row()),
     ("proof must be an object", forged(CORNER, 1, 9, [])),
     ("the lower proof must be an object", spectral(CORNER, 1, 9, [])),
     ("reversed must be true or false", forged(CORNER, 0, 0, NONE, amplitude=1, is_reversed="false")),
