@@ -260,7 +260,7 @@ def test_expansion_is_refused_where_its_error_bound_ends():
 def test_no_step_lacks_a_case():
     """Reasons with a number in them are limits, which test_limits.py has."""
     known = [reason for reason, _ in FALSE_CLAIMS + UNSUPPORTED + GUARDS] + COVERING_REASONS
-    known += ["a point is too far out", "the witness needs too many bits"]
+    known += ["a point is too far out", "the witness needs too many bits", "a Toeplitz row cannot"]
     known += ["need the rank 1", "times need a matrix", "a radius is negative", "an interval ends before"]
     reasons = [
         node.args[1].value

@@ -31,7 +31,7 @@ def check_windows(problem: Problem, claim: Claim, witness: Any, proof: Any) -> N
     rows = sequence(listed, "vectors")
     side = len(rows)
     require(0 < side <= MAX_SIDE and side % parts == 0 and threshold >= 0, "the windows are out of range")
-    vectors = [integers(row, "vectors", len(sequence(rows[0], "vectors"))) + [0] for row in rows]
+    vectors = [[*integers(row, "vectors", len(sequence(rows[0], "vectors"))), 0] for row in rows]
 
     charge(3 * (side + 1) ** 2 * means.length, height(rounded.values))
     charge(side**2 * len(vectors[0]), max(map(height, vectors)))
