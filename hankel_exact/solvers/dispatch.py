@@ -1,5 +1,6 @@
 """From a problem to its solver."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,7 +11,7 @@ from hankel_exact.results.result import Result, SolutionSet, Status
 from hankel_exact.solvers.effort import Effort
 
 MAX_SECOND_ROUTE = 400
-"""Antidiagonals up to which the cone rule, whose cells follow a ridge, takes over a flat complex problem."""
+"""Antidiagonals up to which the cone rule, whose cells follow a ridge, takes over a flat problem."""
 
 
 def solve(problem: Problem, digits: int, effort: Effort) -> Result:
@@ -21,7 +22,7 @@ def solve(problem: Problem, digits: int, effort: Effort) -> Result:
 
         is_recurrence = problem.times is None and not problem.positive
         exact = solve_exactly(problem, digits, effort) if is_recurrence else None
-        return exact or solve_rates(problem, digits, effort)
+        return exact or _with_second_route(solve_rates, is_recurrence, problem, digits, effort)
     if not problem.is_plain:
         from hankel_exact.solvers.cones.answer import solve_cones
 
@@ -32,16 +33,27 @@ def solve(problem: Problem, digits: int, effort: Effort) -> Result:
         return solve_spectral(problem, digits, effort)
     from hankel_exact.solvers.frobenius.answer import solve_frobenius
 
-    has_second_route = problem.field == "complex" and problem.last_power < MAX_SECOND_ROUTE
-    result = solve_frobenius(problem, digits, effort.share(0.6) if has_second_route else effort)
-    if has_second_route and result.status == "incomplete":
-        from hankel_exact.solvers.cones.answer import solve_cones
-
-        second = solve_cones(problem, digits, effort, patience=0.05)
-        result = result if second.status == "incomplete" else second
+    result = _with_second_route(solve_frobenius, problem.field == "complex", problem, digits, effort)
     return replace(
         result, _located=partial(_locate_one_mode, problem, digits, result.solution_set, result.status)
     )
+
+
+def _with_second_route(
+    first: Callable[[Problem, int, Effort], Result],
+    is_possible: bool,
+    problem: Problem,
+    digits: int,
+    effort: Effort,
+) -> Result:
+    is_possible = is_possible and problem.last_power < MAX_SECOND_ROUTE
+    result = first(problem, digits, effort.share(0.6) if is_possible else effort)
+    if not is_possible or result.status != "incomplete":
+        return result
+    from hankel_exact.solvers.cones.answer import solve_cones
+
+    second = solve_cones(problem, digits, effort, patience=0.05)
+    return result if second.status == "incomplete" else second
 
 
 def _locate_one_mode(

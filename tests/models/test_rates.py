@@ -71,6 +71,7 @@ def test_positive_gives_up_a_better_negative_z():
     [
         ([-2, 0, 0, 1, 1, 0, 0, -2], {"offset": True}, ["0", "inf"]),
         ([5, 0, 0, 1], {"positive": True}, ["0"]),
+        ([-2, 2, 1, 3], {"offset": True}, ["0"]),
         ([2, 3, 2], {"positive": True}, ["1"]),
         ([3, 1, 0, 1, 3], {"offset": True}, ["-0.065343", "-15.304"]),
     ],

@@ -77,6 +77,15 @@ def test_tilted_weights_are_settled_in_the_plane(weights):
     check_certificate(result)
 
 
+def test_a_noisy_identity_is_settled_in_the_plane():
+    real, imag = np.random.default_rng(0).normal(size=(2, 10, 10))
+    matrix = np.eye(10) + 1e-3 * (real + 1j * imag)
+    result = he.approximate(matrix)
+    assert (result.status, result.solution_set) == ("optimal", "finite")
+    assert float(result.error) == pytest.approx(np.linalg.norm(matrix - result.matrix()))
+    check_certificate(result)
+
+
 def test_a_progression_is_checked_at_every_term():
     indices = [0, 2, 4, 7, 9, 12, 14]
     powers = [Gaussian.of(1, 2) ** k for k in indices]

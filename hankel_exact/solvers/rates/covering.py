@@ -58,7 +58,7 @@ class Search:
                 Fraction(view.sizes["a"] ** 2, view.sizes["squares"] * samples.mass**2),
             )
             share = float(min(scale / samples.ceiling, Fraction(10**300)))
-            for rate in 2.0 ** np.arange(-3, min(60, 5 + (view.span // view.lags[1]).bit_length()), 0.5):
+            for rate in 2.0 ** np.arange(-3, min(60, 5 + (view.span // view.lags[1]).bit_length())):
                 count = np.searchsorted(rows["lags"], 40 / rate, side="right")
                 v = np.exp(-rate * rows["lags"][:count])
                 spread = rows["squares"][:count] @ v**2 - samples.has_offset * (rows["sum"][:count] @ v) ** 2

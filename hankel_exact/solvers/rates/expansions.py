@@ -34,9 +34,10 @@ class Cell(NamedTuple):
 def _exponentials(x: np.ndarray) -> np.ndarray:
     """For -700 ≤ x ≤ 0, within 2^-41 of its size. No bound is promised for a library's own."""
     twos = np.rint(x / log(2))
-    small, total = x - twos * log(2), np.ones_like(x)
-    for j in range(13, 0, -1):
-        total = 1 + total * small / j
+    small, total = x - twos * log(2), np.zeros_like(x)
+    for j in range(13, -1, -1):
+        total *= small
+        total += 1 / factorial(j)
     return np.asarray(np.ldexp(total, twos.astype(int)))
 
 

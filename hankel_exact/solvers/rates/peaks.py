@@ -63,38 +63,31 @@ def climb(samples: Samples, sign: int, rate: Fraction, bits: int, effort: Effort
             slope = (a1 - here.value * d1) / d0
             bend = (a2 - here.value * d2 - slope * d1) / d0
             distance = real_ball(samples.ceiling) - here.value
-            wanted = (
-                distance.abs_lower()
-                * power_of_two(-2 * bits)
-                * min(1, real_ball(abs(rate) * samples.span or Fraction(1))) ** 2
-            )
+            slowness = min(abs(rate) * samples.span or 1, Fraction(1))  # A slow rate needs its own digits.
+            wanted = distance.abs_lower() * power_of_two(-2 * bits) * real_ball(slowness) ** 2
             if effort.is_spent and best is not None:
                 break
-            if slope > 0 or slope < 0:
-                step = (
-                    midpoint(slope / -bend) / 2
-                    if 2 * abs(slope) < -bend
-                    else Fraction(1 if slope > 0 else -1)
-                )
-                gain = abs(slope * real_ball(step))
-            else:
-                step, gain = Fraction(0), arb(0)
+            step, gain = _uphill(slope.mid() if work == DOUBLES and rate and bend < 0 else slope, bend)
             is_sharp = here.value.rad() < wanted or work >= most
             if is_sharp and not gain > wanted:
                 break
-            if (
-                not gain * gain > here.value.rad() * abs(here.value) * 2**8
-            ):  # The next step needs more digits.
+            # Doubles are better than their proved bounds, so they may go on a little longer.
+            noise = here.value.rad() * (power_of_two(-24) if work == DOUBLES else 2**8)
+            if not is_sharp and not gain * gain > noise * abs(here.value):
                 lost = int(samples.ceiling / bounds(distance)[0]).bit_length() if distance > 0 else work
-                work = (
-                    min(most, max(2 * bits + lost + 40, work + work // 2 * (not step)))
-                    if not is_sharp
-                    else work
-                )
+                work = min(most, max(2 * bits + lost + 40, work + work // 2 * (not step)))
         rate = short(rate + step * here.cell.radius, work)
     if best is None:
         raise GaveUp("φ has no value here")
     return best
+
+
+def _uphill(slope: arb, bend: arb) -> tuple[Fraction, arb]:
+    """Return a step in radii of the cell, and about what it gains."""
+    if not (slope > 0 or slope < 0):
+        return Fraction(0), arb(0)
+    step = midpoint(slope / -bend) / 2 if 2 * abs(slope) < -bend else Fraction(1 if slope > 0 else -1)
+    return step, abs(slope * real_ball(step))
 
 
 def enclose(samples: Samples, top: Expansion) -> Peak:
