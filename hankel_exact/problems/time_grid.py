@@ -100,14 +100,14 @@ def _rounded_places(times: Sequence[Fraction], step: Fraction, digit: Fraction) 
 
 def _even_grid(times: Sequence[Fraction], row: Callable[[int], str], step: Fraction | None) -> TimeGrid:
     gaps = [later - earlier for earlier, later in itertools.pairwise(times)]
-    direction = 1 if 2 * sum(gap > 0 for gap in gaps) >= len(gaps) else -1
+    direction = 1 if 2 * sum(gap.numerator > 0 for gap in gaps) >= len(gaps) else -1
     for index, gap in enumerate(gaps, 1):
-        if gap * direction <= 0:
+        if gap.numerator * direction <= 0:
             raise InputError(f"{row(index)} {'is out of order' if gap else 'repeats the one before it'}")
-    counts = Counter(map(abs, gaps))
+    counts = Counter(gaps if direction > 0 else map(abs, gaps))
     if step is None:
         noise = min(max(abs(times[0]), abs(times[-1])) / 10**5, min(counts) / 2000)
-        size = _likely_step(gaps, counts, noise)
+        size = _likely_step(gaps, abs(times[-1] - times[0]), counts, noise)
     else:
         size, noise = abs(step), abs(step) * _SLACK
     multiples = {}
@@ -160,18 +160,21 @@ def _multiple(gap: Fraction, step: Fraction, noise: Fraction) -> int:
     return multiple if abs(gap - multiple * step) <= min(noise * multiple, step * _SLACK) else 0
 
 
-def _likely_step(gaps: list[Fraction], counts: Counter[Fraction], noise: Fraction) -> Fraction:
+def _likely_step(
+    gaps: list[Fraction], span: Fraction, counts: Counter[Fraction], noise: Fraction
+) -> Fraction:
     """Return the commonest difference, so that one stray time is refused and makes no finer grid.
 
     The least is taken instead if it is a third of the differences, fills half of its grid, and is
     not due to a single row.
     """
-    width, alike = 4 * noise, Counter[int]()
-    classes = [round(gap / width) for gap in counts]
+    (top, bottom), alike = (2 * noise).as_integer_ratio(), Counter[int]()
+    # Each gap over 4·noise, rounded.
+    classes = [(gap.numerator * bottom // (gap.denominator * top) + 1) // 2 for gap in counts]
     for kind, count in zip(classes, counts.values(), strict=True):
         alike[kind] += count
     commonest, least = max(zip(counts, classes, strict=True), key=lambda pair: alike[pair[1]])[0], min(counts)
-    if commonest - least <= noise or abs(sum(gaps, Fraction(0))) > 3 * len(gaps) * least:
+    if commonest - least <= noise or span > 3 * len(gaps) * least:
         return commonest
     multiples = [_multiple(abs(gap), least, noise) for gap in gaps]
     if not all(multiples) or 3 * multiples.count(1) < len(gaps) or sum(multiples) > 2 * len(gaps):

@@ -1,5 +1,6 @@
 """From samples with their times to a problem: on a grid if the times lie on one, and else as written."""
 
+import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,6 +12,7 @@ import numpy as np
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.inputs.objects import Floats, exact_array
+from hankel_exact.inputs.objects.terms import integers
 from hankel_exact.inputs.times.carried import Carried, carried_by
 from hankel_exact.inputs.times.counted import Times, real_value
 from hankel_exact.inputs.times.from_objects import exact_step, times_of
@@ -160,7 +162,7 @@ def _as_written(
     clock: Times, rows: Sequence[int], timeline: Timeline, cause: InputError, rank: int
 ) -> tuple[ExactArray, Timeline, list[str]]:
     values = [clock.values[row] for row in rows]
-    start, likely = min(values), rounded_step(sorted(values))
+    start, likely = (rising := sorted(values))[0], rounded_step(rising)
     hint = likely and (
         f"look like rounded steps of {exact_text(likely)}: --step {exact_text(likely)} puts them on that grid"
     )
@@ -172,8 +174,19 @@ def _as_written(
     text = clock.text(rows[values.index(start)]) if clock.is_spelt else None
     timeline = replace(timeline, start=start, start_text=text, step=None)
     notes = [f"The {len(values)} times are taken as written, on no grid; the earliest is {timeline.since}."]
-    elapsed = exact_array([value - start for value in values], dimensions=1, name="times")
+    elapsed = _since(start, values)
     return elapsed, timeline, notes + [f"The times {hint}."] * bool(hint)
+
+
+def _since(start: Fraction, times: list[Fraction]) -> ExactArray:
+    """Among doubles or decimals, one denominator mostly holds the others. Whole numbers are then quicker."""
+    unit = max(time.denominator for time in times)
+    if unit >> 200 or any(unit % time.denominator or abs(time.numerator) >> 200 for time in times):
+        return exact_array([time - start for time in times], dimensions=1, name="times")
+    first = int(start * unit)
+    whole = [time.numerator * (unit // time.denominator) - first for time in times]
+    common = math.gcd(unit, *whole)
+    return ExactArray(integers([time // common for time in whole]), None, unit // common)
 
 
 def _grid_note(grid: TimeGrid, entries: ExactArray, timeline: Timeline) -> str:

@@ -96,8 +96,10 @@ class Search:
         cells = [peak.cell for peak in peaks] + self._between(sign, -first, first, level, peaks)
         for side in (-1, 1):
             edge, far = side * first, max((side * p.cell.centre + p.cell.radius for p in peaks), default=0)
-            while abs(edge) < far or not is_tail_below(samples, sign, edge, level, self.tail_bits):
-                start, edge = edge, short(edge * 3 / 2, 8)
+            is_clear = 1000 * limit(samples, side > 0) < 999 * level and samples.view(False, sign).is_even
+            bits = 2 * DOUBLES if is_clear else self.tail_bits
+            while abs(edge) < far or not is_tail_below(samples, sign, edge, level, bits):
+                start, edge = edge, 2 * edge
                 cells += self._between(sign, min(start, edge), max(start, edge), level, peaks)
         return sorted(cells, key=lambda cell: cell.centre - cell.radius)
 

@@ -60,9 +60,12 @@ class Sums:
                 np.outer([-float(r * view.span) for r in (rate, least)], lags)
             )
             self._powers = np.vander(float(self._step * view.span) * lags, cell.order + 1, increasing=True)
-        self._is_sharp = not (is_tame and cell.bits == DOUBLES)
         self._is_rest_rough = is_tame and (cell.bits == DOUBLES or view.sizes["squares"] < 2**300)
-        if self._is_sharp:
+        # Only the value, the slope and the bend need all digits, unless a slow rate makes the sums cancel.
+        is_rough_enough = self._is_rest_rough and view.is_even and 8 * rate * view.span > 1
+        self._sharp_terms = 0 if is_tame and cell.bits == DOUBLES else 3 if is_rough_enough else cell.order
+        self._lags, self._balls = [], []
+        if self._sharp_terms:
             self._lags, ball = view.ball_lags[: self._count], -real_ball(rate)
             self._balls = [(ball * lag).exp() for lag in self._lags]
         if not self._is_rest_rough:
@@ -71,7 +74,8 @@ class Sums:
                 self._ball_envelope = [(ball * lag).exp() for lag in self._lags]
 
     def series(self, name: str, power: int = 1) -> arb_poly:
-        terms = self._sharp(name, power) if self._is_sharp else self._rough(name, power)
+        terms = self._sharp(name, power)
+        terms += self._rough(name, power)[len(terms) :] if len(terms) < self._cell.order else []
         terms.append(arb(0, (self._rest(name, power) * self._growth**power).abs_upper()))
         is_cut = self._count < len(self._view.lags)
         dropped = arb(0, self._view.sizes[name] * power_of_two(-self._cell.bits) * is_cut)
@@ -93,7 +97,7 @@ class Sums:
             [],
         )
         terms = terms if power == 1 else list(map(mul, terms, self._balls))
-        for j in range(self._cell.order):
+        for j in range(self._sharp_terms):
             terms = list(map(mul, terms, self._lags)) if j else terms
             moments.append(sum(terms) * step**j)
         return moments

@@ -63,7 +63,9 @@ def climb(samples: Samples, sign: int, rate: Fraction, bits: int, effort: Effort
             slope = (a1 - here.value * d1) / d0
             bend = (a2 - here.value * d2 - slope * d1) / d0
             distance = real_ball(samples.ceiling) - here.value
-            slowness = min(abs(rate) * samples.span or 1, Fraction(1))  # A slow rate needs its own digits.
+            slowness = min(
+                abs(rate) * samples.span or Fraction(1), Fraction(1)
+            )  # A slow rate needs its own digits.
             wanted = distance.abs_lower() * power_of_two(-2 * bits) * real_ball(slowness) ** 2
             if effort.is_spent and best is not None:
                 break

@@ -88,7 +88,7 @@ class View:
         }
         """Of v in each sum that is needed. The residuals are those that the limit s → ∓∞ leaves."""
         self.sizes = {name: sum(map(abs, row)) or 1 for name, row in self.factors.items()}
-        self.span = max(samples.span, 1)
+        self.span, self.is_even = max(samples.span, 1), max(weights) < 1000 * min(weights)
 
     @cached_property
     def doubles(self) -> dict[str, np.ndarray]:
