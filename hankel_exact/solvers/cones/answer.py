@@ -108,8 +108,8 @@ def _exact_result(means: Means, fit: ExactFit | None, digits: int) -> Result:
         remarks.append("Any values qualify at this rank. They are listed one by one, as modes at z = 0.")
     else:
         status, kind = ("unattained", "finite") if fit.is_least_recurrence else ("incomplete", "unresolved")
-        solutions, is_at_one = [], problem.offset and not fit.factor.sum(axis=0).any()
-        remarks += [LIMIT_AT_ONE if is_at_one else LIMIT_AT_END] * fit.is_least_recurrence
+        solutions = []
+        remarks += [LIMIT_AT_ONE if fit.repeats_offset else LIMIT_AT_END] * fit.is_least_recurrence
     squares = means.squared_errors(Fraction(0), Fraction(0))
     certificate = partial(proof.exact_certificate, means, fit, digits)
     located = partial(locate_exact_fit, fit, digits)

@@ -52,10 +52,6 @@ class Covering:
             self._open = np.concatenate([self._open, self._tested(part)])
 
     @property
-    def cell_count(self) -> int:
-        return self._count
-
-    @property
     def is_complete(self) -> bool:
         """Whether every recurrence outside the regions is proved worse than the best fit."""
         return not len(self._open)

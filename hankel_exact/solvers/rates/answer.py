@@ -110,9 +110,6 @@ def _result(
     located: Callable[[], dict[str, Any]] | str,
     remarks: list[str],
 ) -> Result:
-    lower, upper = (
-        (samples.total - value) / samples.scale for value in (min(values[1], samples.ceiling), values[0])
-    )
     if any(
         abs(mode.rate.midpoint) >= solutions.MAX_EXPONENT
         for one in found
@@ -121,7 +118,7 @@ def _result(
     ):
         remarks.append("z = exp(rate) is too far from 1 to be written in this unit of time. Use the rate.")
     return reporting.result_of(
-        samples.problem, kinds, (lower, upper), found, digits, certificate, located, remarks
+        samples.problem, kinds, samples.squared_errors(*values), found, digits, certificate, located, remarks
     )
 
 

@@ -18,12 +18,6 @@ Data = dict[str, Any]
 Branches = dict[int, list[Cell]]
 
 
-def errors_at(samples: Samples, lower: Fraction, upper: Fraction, digits: int) -> tuple[Fraction, Fraction]:
-    """From bounds on the greatest φ to bounds on the least error."""
-    least, most = ((samples.total - value) / samples.scale for value in (min(upper, samples.ceiling), lower))
-    return error_bounds(samples.problem, least, most, digits)
-
-
 def _cell_data(samples: Samples, cell: Cell, least_bits: int = 0) -> list[str]:
     """The checker rounds to a fixed point, so it needs the bits that the weights' range takes."""
     spare = 64 + 2 * (sum(samples.weights) // min(samples.weights)).bit_length()
@@ -65,21 +59,21 @@ def certificate(
     places = max(digits, 16)
     if upper >= samples.ceiling:
         branches = branches if located else {}
-    elif (
-        samples.total > samples.ceiling
-    ):  # The cells were proved near the optimum, so the claim stays near it.
+    elif samples.total > samples.ceiling:
+        # The cells were proved near the optimum, so the claim stays near it.
         places += int(samples.total / (samples.ceiling - lower)).bit_length() * 3 // 10
-    claim = Claim(*errors_at(samples, lower, upper, places), places)
+    claim = Claim(*error_bounds(samples.problem, *samples.squared_errors(lower, upper), places), places)
     bits = (
         bits_for(places + 8)
         + 2 * samples.height
         + int(samples.total / (samples.total - lower or 1)).bit_length()
     )
     witness, listed = _witness(samples, search, bits), []
-    for sign in samples.signs if branches and search else ():
-        cells = branches.get(sign, branches[1])
-        tails = {cells[0]: search.tail_bits, cells[-1]: search.tail_bits}  # type: ignore[union-attr]
-        listed.append([_cell_data(samples, cell, tails.get(cell, 0)) for cell in cells])
+    if branches and search is not None:
+        for sign in samples.signs:
+            cells = branches.get(sign, branches[1])
+            tails = {cells[0]: search.tail_bits, cells[-1]: search.tail_bits}
+            listed.append([_cell_data(samples, cell, tails.get(cell, 0)) for cell in cells])
     witness_data = {"sign": str(witness.sign), "cell": _cell_data(samples, witness)}
     return assemble(
         samples.problem, claim, witness_data, {"method": "rates", "branches": listed}, located or ()

@@ -53,6 +53,10 @@ class Samples:
         terms = (fmpq(c * c, w) for c, w in zip(self.centred, self.weights, strict=True))
         return from_fmpq(sum(terms, fmpq(0))) / self.mass**2
 
+    def squared_errors(self, lower: Fraction, upper: Fraction) -> tuple[Fraction, Fraction]:
+        """From bounds on the greatest φ."""
+        return (self.total - min(upper, self.ceiling)) / self.scale, (self.total - lower) / self.scale
+
     def view(self, is_last: bool, sign: int) -> View:
         if (is_last, sign) not in self._views:
             self._views[is_last, sign] = View(self, is_last, sign)

@@ -45,12 +45,12 @@ class ExactFit:
             for skipped, tap in zip(self.means.skipped, self.factor[[0, -1]], strict=True)
             if not tap.any()
         )
-        return (
-            len(self.factor)
-            - 1
-            + sum(at_ends)
-            + (self.means.problem.offset and not self.factor.sum(axis=0).any())
-        )
+        return len(self.factor) - 1 + sum(at_ends) + self.repeats_offset
+
+    @property
+    def repeats_offset(self) -> bool:
+        """Whether 1 is a z of the free factor, beside an offset."""
+        return self.means.problem.offset and not self.factor.sum(axis=0).any()
 
     @property
     def is_attained(self) -> bool:
