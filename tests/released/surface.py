@@ -8,14 +8,19 @@ import io
 import re
 from unittest import mock
 
+import typer
+
+from hankel_exact import cli
+from hankel_exact.cli import process
+
 MODULES = [
     "hankel_exact",
-    *(f"hankel_exact.{name}" for name in ("symbolic", "textbook", "plots", "benchmarks")),
-    *(f"proofs_checks.{name}" for name in ("certificate", "paper")),
+    *(f"hankel_exact.{name}" for name in ("symbolic", "textbook", "plots", "benchmarks", "lessons")),
+    *(f"proofs_checks.{name}" for name in ("certificate", "paper", "coq")),
 ]
 COMMANDS = {
-    "hankel_exact.cli": ["solve", "fit", "cadzow", "explain", "benchmark"],
-    "proofs_checks.cli": ["certificate", "paper"],
+    "hankel_exact.cli": ["solve", "fit", "cadzow", "explain", "lessons", "benchmark"],
+    "proofs_checks.cli": ["certificate", "paper", "coq"],
 }
 BENCHMARK_COMMANDS = ["list", "generate", "export", "score"]
 
@@ -58,7 +63,19 @@ def _flags(module, words):
     return [f"{module} {' '.join(words)} {flag}" for flag in flags]
 
 
+def _defaults(command, words):
+    """Each flag with its default, and each argument."""
+    for one in command.params:
+        default = "required" if one.required else repr(one.default)
+        for flag in (*one.opts, *one.secondary_opts):
+            yield f"{words}({flag}): {one.param_type_name}, {default}"
+    for name, inner in getattr(command, "commands", {}).items():
+        yield f"{words} {name}"
+        yield from _defaults(inner, f"{words} {name}")
+
+
 def surface():
+    yield from _defaults(typer.main.get_command(process._application(cli._COMMANDS)), "hankel-exact")
     for name in MODULES:
         module = importlib.import_module(name)
         for member in module.__all__:
