@@ -5,8 +5,8 @@ from hankel_exact.inputs.objects import Floats
 from hankel_exact.problems.problem import Field, NormName, Structure, matrix_problem
 from hankel_exact.problems.timed_series import timed_problem
 from hankel_exact.results.result import Result
+from hankel_exact.solvers.core.budget import Budget, Progress
 from hankel_exact.solvers.dispatch import solve
-from hankel_exact.solvers.effort import Effort, Progress
 
 
 def approximate(
@@ -34,7 +34,7 @@ def approximate(
     >>> result.error, result.z
     (4.56850986272, 1.22563992339)
     """
-    digits, effort = check_digits(digits), Effort(time_limit, progress)
+    digits, budget = check_digits(digits), Budget(time_limit, progress)
     problem = matrix_problem(
         matrix,
         norm=norm,
@@ -45,7 +45,7 @@ def approximate(
         allow_missing=allow_missing,
         rank=rank,
     )
-    return solve(problem, digits, effort)
+    return solve(problem, digits, budget)
 
 
 def fit_exponential(
@@ -77,7 +77,7 @@ def fit_exponential(
     >>> fit_exponential([8, 4, 1], times=["2021-03-01", "2021-03-08", "2021-03-22"]).formula()
     'y = 8*exp(-0.0990210*t), with t in days since 2021-03-01'
     """
-    digits, effort = check_digits(digits), Effort(time_limit, progress)
+    digits, budget = check_digits(digits), Budget(time_limit, progress)
     problem, timeline = timed_problem(
         samples,
         times=times,
@@ -90,4 +90,4 @@ def fit_exponential(
         offset=offset,
         positive=positive,
     )
-    return solve(problem, digits, effort)._in_time(timeline)
+    return solve(problem, digits, budget)._in_time(timeline)

@@ -11,6 +11,7 @@ from hankel_exact.cli import options
 from hankel_exact.cli.help_text import SectionedCommand
 from hankel_exact.cli.loading import load_fit, load_matrix, load_weights
 from hankel_exact.cli.process import BAD_INPUT, UsageError
+from hankel_exact.cli.reading_options import Reader, Selection
 from hankel_exact.cli.terminal import tell
 from hankel_exact.errors import InputError
 from hankel_exact.problems.problem import Field, Norm, Structure, checked_norm, matrix_problem
@@ -45,12 +46,12 @@ def certificate(
     ] = None,
     field: Annotated[Field | None, _model("Where z may lie.")] = None,
     structure: Annotated[Structure | None, _model("The structure of the approximation.")] = None,
-    selection: options.Selection,
+    selection: Selection,
     rows: options.RowsOption = None,
     allow_missing: options.AllowMissingOption = False,
     weights_column: options.WeightsColumnOption = None,
     weights_variable: options.WeightsVariableOption = None,
-    reader: options.Reader,
+    reader: Reader,
 ) -> None:
     """Check a certificate, and that its entries, weights and times are exactly those of the data.
 

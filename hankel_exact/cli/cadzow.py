@@ -8,13 +8,15 @@ from hankel_exact import textbook
 from hankel_exact.cli import options, report
 from hankel_exact.cli.loading import check_outputs, load_matrix
 from hankel_exact.cli.process import NOT_PROVED
+from hankel_exact.cli.reading_options import Reader
 from hankel_exact.cli.terminal import progress_line, say, show, show_table, tell, write_json
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.limits import check_digits
 from hankel_exact.problems.problem import Norm
+from hankel_exact.results.internal import problem_of
 from hankel_exact.results.modes import Mode
 from hankel_exact.results.solution import Solution
-from hankel_exact.solvers.effort import Effort
+from hankel_exact.solvers.core.budget import Budget
 from hankel_exact.textbook.cadzow_run import CadzowRun, sample_of_steps
 from hankel_exact.textbook.floating import floating_solution, printable, real_text
 
@@ -47,14 +49,14 @@ def cadzow(
     trace: options.TraceOption = False,
     plot: options.PlotOption = None,
     rows: options.RowsOption = None,
-    reader: options.Reader,
+    reader: Reader,
 ) -> None:
     """Run Cadzow's algorithm and compare it with the optimum.
 
     The iterates and their limit are not certified.
     """
     check_digits(digits)
-    Effort(time_limit)  # Refuses a bad limit now, not after the run.
+    Budget(time_limit)  # Refuses a bad limit now, not after the run.
     check_outputs([matrix], plot=plot)
     with progress_line("reading") as progress:
         data = load_matrix(matrix, reader, rows=rows, structure=structure, allow_missing=True)
@@ -107,13 +109,13 @@ def _describe(run: CadzowRun, whole_trace: bool) -> None:
         say(f"{value} is tied at j = {first}: another choice of vectors may end elsewhere.")
     if run.z is not None:
         limit = floating_solution(run.z, run.c, run.amplitude, run.digits)
-        report.show_matrices([limit], run._problem, run.digits)
+        report.show_matrices([limit], problem_of(run), run.digits)
     elif run.modes:
         numbers: list[Any] = [
             [printable(x, run.digits) for x in (mode.z, mode.amplitude)] for mode in run.modes
         ]
         modes = tuple(Mode(z, a, mode.power) for (z, a), mode in zip(numbers, run.modes, strict=True))
-        report.show_matrices([Solution(None, None, None, modes=modes)], run._problem, run.digits)
+        report.show_matrices([Solution(None, None, None, modes=modes)], problem_of(run), run.digits)
     elif run.status != "zero":
         say("The limit has full rank, so it does not fix its modes. It is the nearest such matrix.")
     steps = [

@@ -11,6 +11,7 @@ from rich.text import Text
 from hankel_exact.cli import options
 from hankel_exact.cli.loading import check_outputs, load_matrix, load_weights
 from hankel_exact.cli.process import NOT_PROVED
+from hankel_exact.cli.reading_options import Reader
 from hankel_exact.cli.terminal import progress_line, say, tell, write
 from hankel_exact.errors import InputError
 from hankel_exact.results.atomic_files import write_atomically
@@ -49,7 +50,7 @@ def explain(
     rows: options.RowsOption = None,
     allow_missing: options.AllowMissingOption = False,
     weights_variable: options.WeightsVariableOption = None,
-    reader: options.Reader,
+    reader: Reader,
 ) -> None:
     """Derive the best approximation of a matrix step by step.
 

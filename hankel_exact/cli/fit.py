@@ -10,11 +10,13 @@ from hankel_exact.api import fit_exponential
 from hankel_exact.cli import fit_report, options, report
 from hankel_exact.cli.loading import check_outputs, load_fit, weights_account
 from hankel_exact.cli.process import BAD_INPUT, NOT_PROVED
+from hankel_exact.cli.reading_options import Reader, Selection
 from hankel_exact.cli.terminal import progress_line, say, tell, write_json
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.limits import check_digits
 from hankel_exact.inputs.number_text import quoted
 from hankel_exact.inputs.reading import SeriesData
+from hankel_exact.results.internal import remarks_of, timeline_of
 from hankel_exact.results.result import Result
 
 
@@ -29,7 +31,7 @@ def fit(
     weights: options.WeightsOption = None,
     digits: options.DigitsOption = 30,
     time_limit: options.TimeLimitOption = None,
-    selection: options.Selection,
+    selection: Selection,
     by: options.ByOption = None,
     as_json: options.JsonOption = False,
     exact: options.ExactOption = False,
@@ -38,7 +40,7 @@ def fit(
     plot: options.PlotOption = None,
     weights_column: options.WeightsColumnOption = None,
     weights_variable: options.WeightsVariableOption = None,
-    reader: options.Reader,
+    reader: Reader,
 ) -> None:
     """Find and prove the best fit of exponentials to a series.
 
@@ -75,7 +77,7 @@ def fit(
         result = fitted(data)
         say(data.account, aside=as_json)
         tell_weights()
-        for sentence in result.notes + result.hints if as_json else result._timeline.notes:
+        for sentence in result.notes + result.hints if as_json else timeline_of(result).notes:
             say(sentence, aside=as_json)
         report.deliver(result, outputs, lambda: fit_report.describe(result))
         return
@@ -120,7 +122,7 @@ def _deliver_groups(results: dict[str, Result | InputError], by: str, numbered: 
                 tell(f"Group {quoted(name)} is not fitted: {result}")
                 data[name], status = {"refused": str(result)}, BAD_INPUT
                 continue
-            for sentence in result._remarks + result.hints:
+            for sentence in remarks_of(result) + result.hints:
                 say(f"Group {quoted(name)}: {sentence}", aside=as_json)
             if outputs.certificate or outputs.plot or outputs.exact:
                 tell(f"Group {quoted(name)}:")

@@ -8,6 +8,7 @@ from hankel_exact.cli.terminal import say, show, show_table
 from hankel_exact.numbers.enclosure import Infinity, Number, RealNumber
 from hankel_exact.results.card import model_name
 from hankel_exact.results.formula import side_of, terms_of
+from hankel_exact.results.internal import problem_of, remarks_of, timeline_of
 from hankel_exact.results.modes import Mode
 from hankel_exact.results.result import Result
 
@@ -19,7 +20,7 @@ _STATISTICAL = (
 
 
 def _heading(result: Result) -> str:
-    problem = result._problem
+    problem = problem_of(result)
     has_weights = problem.weights is not None and len(set(problem.weights.real.ravel().tolist()) - {0}) > 1
     return f"Best {result.field} {'weighted ' * has_weights}least-squares fit of {model_name(problem)}"
 
@@ -30,7 +31,7 @@ def describe(result: Result) -> None:
         show("formula", result.formula())
     report.show_certified_error(result)
     report.show_scale(result)
-    report.show_notes(result.status, result.solution_set, result._remarks)
+    report.show_notes(result.status, result.solution_set, remarks_of(result))
     for index, solution in enumerate(result.solutions):
         say("")
         if len(result.solutions) > 1:
@@ -48,7 +49,7 @@ def describe(result: Result) -> None:
             _show_term(result, mode, is_cosine)
         if solution.c is not None:
             show("c", solution.c)
-        report.show_matrix(solution, result._problem, result.digits)
+        report.show_matrix(solution, problem_of(result), result.digits)
     closing = [_STATISTICAL] * any(mode.standard_errors for mode in result.modes) + list(result.hints)
     for sentence in [""] * bool(closing) + closing:
         say(sentence)
@@ -59,7 +60,7 @@ def _remark(unit: str, error: float | None) -> str:
 
 
 def _show_term(result: Result, mode: Mode, is_cosine: bool) -> None:
-    timeline, errors = result._timeline, mode.standard_errors
+    timeline, errors = timeline_of(result), mode.standard_errors
 
     def line(label: str, name: str, unit: str) -> None:
         if (value := getattr(mode, name)) is not None:
@@ -71,7 +72,9 @@ def _show_term(result: Result, mode: Mode, is_cosine: bool) -> None:
     if mode.rate is None or isinstance(mode.z, Infinity):
         end = "last" if mode.z.is_infinite else "first"
         alone = f"the sample {mode.power} from the {end}" if mode.power else f"its {end} sample"
-        show("rate", "none", f"the {'fit' if result._problem.is_plain else 'term'} is zero but for {alone}")
+        show(
+            "rate", "none", f"the {'fit' if problem_of(result).is_plain else 'term'} is zero but for {alone}"
+        )
     else:
         per = f"per {timeline.one_unit}"
         line(*(("rate", "rate", per) if timeline.is_given else ("rate per sample", "rate", "")))
@@ -86,7 +89,7 @@ def _show_term(result: Result, mode: Mode, is_cosine: bool) -> None:
             side_of(mode)
             or alternates
             or result.field == "complex"
-            or (timeline.is_given and result._problem.is_plain)
+            or (timeline.is_given and problem_of(result).is_plain)
         ):
             line("frequency", "frequency", f"cycles {per}" + "; the sign alternates" * alternates)
             line("phase", "phase", "radians, at the start")
@@ -106,8 +109,8 @@ def describe_groups(by: str, fits: Mapping[str, Result]) -> None:
     for name, result in fits.items():
         count = (
             result.shape[0]
-            if result._problem.weights is None
-            else int((result._problem.weights.real != 0).sum())
+            if (weights := problem_of(result).weights) is None
+            else int((weights.real != 0).sum())
         )
         ties = f", 1 of {len(result.solutions)}" * (len(result.solutions) > 1)
         head = {
@@ -116,7 +119,7 @@ def describe_groups(by: str, fits: Mapping[str, Result]) -> None:
             "status": result.status + ties,
             "error": _short(result.error),
         }
-        head |= {"start": result._timeline.since, "offset": _short(result.offset)}
+        head |= {"start": timeline_of(result).since, "offset": _short(result.offset)}
         terms = [_term_cells(result, *term) for term in terms_of(result.modes, result.field)] or [{}]
         rows += [head | terms[0], *terms[1:]]
     names = list(
@@ -139,7 +142,7 @@ def _term_cells(result: Result, mode: Mode, is_cosine: bool) -> dict[str, str]:
         "power": str(mode.power or ""),
         "rate": _short(mode.rate),
         "std. error": "" if error is None else f"{error:.3g}",
-        "per": result._timeline.one_unit,
+        "per": timeline_of(result).one_unit,
         "half-life": _short(mode.half_life),
         "doubling time": _short(mode.doubling_time),
         "frequency": _short(mode.frequency) if mode.frequency is not None and mode.frequency != 0 else "",

@@ -5,7 +5,7 @@ import os
 import re
 from typing import Any, NamedTuple
 
-from hankel_exact.cli.options import Reader, Selection
+from hankel_exact.cli.reading_options import Reader, Selection
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.number_text import quoted
 from hankel_exact.inputs.reading import MatrixData, SeriesData, read_groups, read_matrix, read_series

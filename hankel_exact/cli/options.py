@@ -4,22 +4,12 @@ import dataclasses
 import functools
 import inspect
 from collections.abc import Callable
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from hankel_exact.inputs.objects import Floats
+from hankel_exact.cli.reading_options import choosing_flag, reading_flag
 from hankel_exact.problems.problem import Field, Norm, Structure, checked_norm
-
-
-def _reading(text: str, *names: str, metavar: str | None = None) -> Any:
-    return Option(*names, help=text, metavar=metavar, rich_help_panel="Reading the input", show_default=False)
-
-
-def _choosing(text: str, *names: str, metavar: str | None = None) -> Any:
-    return Option(
-        *names, help=text, metavar=metavar, rich_help_panel="Times, and choosing the data", show_default=False
-    )
 
 
 def _output(text: str, *names: str, metavar: str | None = None) -> Any:
@@ -49,14 +39,19 @@ WeightsOption = Annotated[
     str | None, Option(metavar="FILE|TEXT", help="A weight for each squared residual, in the data's shape.")
 ]
 RowsOption = Annotated[
-    int | None, _reading("Read a series, and build its Hankel or Toeplitz matrix with L rows.", metavar="L")
+    int | None,
+    reading_flag("Read a series, and build its Hankel or Toeplitz matrix with L rows.", metavar="L"),
 ]
-AllowMissingOption = Annotated[bool, _reading("Give missing entries weight zero.", "--allow-missing")]
+AllowMissingOption = Annotated[bool, reading_flag("Give missing entries weight zero.", "--allow-missing")]
 WeightsVariableOption = Annotated[
-    str | None, _reading("The array or sheet that holds the weights.", metavar="NAME")
+    str | None, reading_flag("The array or sheet that holds the weights.", metavar="NAME")
 ]
-WeightsColumnOption = Annotated[str | None, _reading("The column that holds the weights.", metavar="COLUMN")]
-ByOption = Annotated[str | None, _choosing("Fit each group of rows, and print one table.", metavar="COLUMN")]
+WeightsColumnOption = Annotated[
+    str | None, reading_flag("The column that holds the weights.", metavar="COLUMN")
+]
+ByOption = Annotated[
+    str | None, choosing_flag("Fit each group of rows, and print one table.", metavar="COLUMN")
+]
 JsonOption = Annotated[bool, _output("Write JSON, and nothing else, to standard output.", "--json")]
 ExactOption = Annotated[bool, _output("Also give the answer in exact algebraic numbers.", "--exact")]
 TraceOption = Annotated[bool, _output("List every step of the iteration.", "--trace")]
@@ -65,58 +60,12 @@ LocateOption = Annotated[bool, _output("Let the certificate also prove where the
 PlotOption = Annotated[str | None, _output("Draw the answer to a .png, .pdf or .svg file.", metavar="FILE")]
 
 
-@dataclasses.dataclass(frozen=True, kw_only=True)
-class Reader:
-    """The options of `read_matrix` and `read_series`."""
-
-    column: Annotated[
-        str | None, _reading("The series' column; they count from 1.", metavar="NAME|NUMBER")
-    ] = None
-    variable: Annotated[str | None, _reading("The array or sheet to read.", metavar="NAME")] = None
-    delimiter: Annotated[
-        str | None, _reading("comma, semicolon, tab, space or one character.", metavar="MARK")
-    ] = None
-    decimal: Annotated[str | None, _reading("The decimal mark.", metavar="point|comma")] = None
-    encoding: Annotated[str | None, _reading("The text's encoding, such as cp1252.", metavar="NAME")] = None
-    header: Annotated[bool | None, _reading("Whether the first row holds names.")] = None
-    index_column: Annotated[bool | None, _reading("Whether the first column holds labels.")] = None
-    skip_rows: Annotated[int, _reading("Lines to drop at the top.", metavar="N")] = 0
-    skip_footer: Annotated[int, _reading("Lines to drop at the bottom.", metavar="N")] = 0
-    blank_rows: Annotated[Literal["skip", "missing"] | None, _reading("What a blank row in a series is.")] = (
-        None
-    )
-    floats: Annotated[Floats, _reading("Take a binary file's floats exactly, or as shortest decimals.")] = (
-        "binary"
-    )
-
-
-@dataclasses.dataclass(frozen=True, kw_only=True)
-class Selection:
-    """The times of a series, and the part of it that is fitted."""
-
-    time: Annotated[
-        str | None, _choosing("The column of times: numbers, dates or clock times.", metavar="COLUMN")
-    ] = None
-    step: Annotated[str | None, _choosing("The time between samples.", metavar="DT")] = None
-    day_first: Annotated[bool | None, _choosing("How to read 03/04/2021.", "--day-first/--month-first")] = (
-        None
-    )
-    first: Annotated[
-        str | None, _choosing("The first time to fit, spelt as the times are.", "--from", metavar="TIME")
-    ] = None
-    last: Annotated[str | None, _choosing("The last time to fit.", "--to", metavar="TIME")] = None
-    where: Annotated[
-        list[str] | None, _choosing("Keep these rows; may be repeated.", metavar="COLUMN=VALUE")
-    ] = None
-    row: Annotated[str | None, _choosing("Fit this row, at the times in the header.", metavar="NAME")] = None
-
-
 def with_reader_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Turn a command's keyword-only `Reader` and `Selection` into one flag for each of their fields."""
+    """Turn a command's keyword-only dataclasses, such as `Reader`, into one flag for each of their fields."""
     parameters: list[inspect.Parameter] = []
     groups: dict[str, type] = {}
     for name, parameter in inspect.signature(command).parameters.items():
-        if parameter.annotation in (Reader, Selection):
+        if isinstance(parameter.annotation, type) and dataclasses.is_dataclass(parameter.annotation):
             groups[name] = parameter.annotation
             parameters += inspect.signature(parameter.annotation).parameters.values()
         else:

@@ -15,6 +15,7 @@ from hankel_exact.errors import ExactUnavailable, InputError, NotLocated
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.atomic_files import write_atomically
 from hankel_exact.results.fitted import fitted_values
+from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Answer, Result
 from hankel_exact.results.solution import Solution
 from hankel_exact.textbook.floating import printable
@@ -135,7 +136,7 @@ def _polynomial_text(ascending: list[str]) -> str:
 def matrix_heading(problem: Problem) -> str:
     weighted = "" if problem.weights is None else "weighted "
     return (
-        f"Best {problem.field} rank-{problem.rank} {problem.structure.title()} approximation "
+        f"Best {problem.field} rank-{problem.model.rank} {problem.structure.title()} approximation "
         f"in the {weighted}{NORM_NAMES[problem.norm]} norm"
     )
 
@@ -152,7 +153,7 @@ def show_certified_error(result: Result) -> None:
 
 
 def show_scale(answer: Answer) -> None:
-    if answer._problem.weights is None and not answer._problem.is_series:
+    if problem_of(answer).weights is None and not problem_of(answer).is_series:
         show("SVD error", reference_error(answer), "without structure, for scale; floating point")
     else:
         show("norm of data", reference_error(answer), "the error of no fit at all, for scale; floating point")

@@ -8,9 +8,11 @@ from hankel_exact import textbook
 from hankel_exact.api import approximate
 from hankel_exact.cli import options, report
 from hankel_exact.cli.loading import check_outputs, load_matrix, load_weights
+from hankel_exact.cli.reading_options import Reader
 from hankel_exact.cli.terminal import progress_line, say, show, show_table, write_json
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.limits import check_digits
+from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result
 from hankel_exact.textbook.answer import printable_solutions
 from hankel_exact.textbook.floating import printable
@@ -42,7 +44,7 @@ def solve(
     rows: options.RowsOption = None,
     allow_missing: options.AllowMissingOption = False,
     weights_variable: options.WeightsVariableOption = None,
-    reader: options.Reader,
+    reader: Reader,
 ) -> None:
     """Find and prove the best low-rank approximation of a matrix.
 
@@ -97,22 +99,22 @@ def solve(
 
 
 def _describe(result: Result) -> None:
-    say(f"{report.matrix_heading(result._problem)}:")
+    say(f"{report.matrix_heading(problem_of(result))}:")
     report.show_certified_error(result)
     report.show_scale(result)
     report.show_notes(result.status, result.solution_set, result.notes)
-    report.show_matrices(result.solutions, result._problem, result.digits)
+    report.show_matrices(result.solutions, problem_of(result), result.digits)
 
 
 def _describe_textbook(result: textbook.TextbookResult, trace: bool) -> None:
-    say(f"{report.matrix_heading(result._problem)}, by {result.theorem}:")
+    say(f"{report.matrix_heading(problem_of(result))}, by {result.theorem}:")
     show("status", result.status, "not certified: floating point in mpmath")
     show("error", printable(result.error, result.digits))
     report.show_scale(result)
     if result.trace or trace:
         show("bisection", f"{len(result.trace)} steps")
     report.show_notes(result.status, result.solution_set)
-    report.show_matrices(printable_solutions(result), result._problem, result.digits)
+    report.show_matrices(printable_solutions(result), problem_of(result), result.digits)
     if trace and result.trace:
         steps = [
             [

@@ -8,8 +8,9 @@ from hankel_exact.plots import style
 from hankel_exact.plots.discs import draw_discs, ring_edges
 from hankel_exact.plots.modulus import Modulus
 from hankel_exact.plots.whole_line import FAR, WholeLine, drawable
+from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result
-from hankel_exact.solvers.frobenius.reduction import reduce_problem
+from hankel_exact.solvers.rank_one.reduction import reduce_problem
 from hankel_exact.teaching.frobenius.stationary import stationary_points
 
 _RINGS, _SECTORS = 90, 360
@@ -24,7 +25,7 @@ def frobenius_line(result: Result, *, ax: Axes | None = None) -> Axes:
     style.require_one_mode(result, "frobenius")
     if result.field != "real":
         raise InputError("this result has complex z; draw it with frobenius_discs")
-    ax, reduction = style.one_axes(ax), reduce_problem(result._problem)
+    ax, reduction = style.one_axes(ax), reduce_problem(problem_of(result))
     modulus = Modulus.of(reduction)
     line, optima = WholeLine(modulus.degree), drawable(solution.z for solution in result.solutions)
     points = stationary_points(reduction.quotient) or []
@@ -54,7 +55,7 @@ def frobenius_discs(result: Result, *, axes: style.AxesPair | None = None) -> tu
     style.require_one_mode(result, "frobenius")
     if result.field != "complex":
         raise InputError('this result has real z; draw it with frobenius_line, or solve with field="complex"')
-    pair, modulus = style.two_axes(axes, ncols=2), Modulus.of(reduce_problem(result._problem))
+    pair, modulus = style.two_axes(axes, ncols=2), Modulus.of(reduce_problem(problem_of(result)))
     edges = ring_edges(modulus.degree, _RINGS)
     values = [chart.on_rings((edges[:-1] + edges[1:]) / 2, _SECTORS) for chart in (modulus, modulus.reversed)]
     label, top = modulus.unit.label("|F(z)|"), np.nanmax(values) or 1

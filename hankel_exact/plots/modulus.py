@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 
 from hankel_exact.plots.style import Unit
-from hankel_exact.solvers.frobenius.reduction import Reduction
+from hankel_exact.solvers.rank_one.reduction import Reduction
 from hankel_exact.textbook.floating import Array
 
 

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from hankel_exact.errors import InputError
 from hankel_exact.plots import cadzow, frobenius, recurrences, series, spectral, style
 from hankel_exact.plots.picture_files import Path, picture_format, save_figure
+from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result
 from hankel_exact.teaching import Explanation
 from hankel_exact.textbook import CadzowRun
@@ -20,7 +21,7 @@ def save_result(
     picture_format(path)  # A bad name is refused before any drawing.
     style.require(result, getattr(result, "norm", "frobenius"))
     figure = Figure(figsize=(style.WIDTH, 4.0), layout="constrained")
-    if result._problem.is_series or result.rank > 1:
+    if problem_of(result).is_series or result.rank > 1:
         figure.set_figheight(4.8)
         axes = figure.subplots(nrows=2, sharex=True, height_ratios=[2, 1])
         series.series_fit(result, axes=axes, times=times, labels=labels)

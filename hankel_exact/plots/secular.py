@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from hankel_exact.plots import style
+from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result
 from hankel_exact.textbook.floating import Array
 
@@ -24,7 +25,7 @@ class Secular:
 
     @classmethod
     def of(cls, result: Result) -> Secular:
-        A, unit = style.in_doubles(result._problem.in_hankel_order(result._problem.entries))
+        A, unit = style.in_doubles(problem_of(result).in_hankel_order(problem_of(result).entries))
         U, sigma, Vh = np.linalg.svd(A.real if result.field == "real" else A)
         padded = np.pad(sigma, (0, max(A.shape) - len(sigma)))
         return cls(padded, (U.conj(), Vh.conj().T), unit, np.array_equal(A, A.T))

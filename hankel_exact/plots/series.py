@@ -13,6 +13,7 @@ from hankel_exact.problems.problem import Problem
 from hankel_exact.problems.timeline import Timeline
 from hankel_exact.results.card import model_name
 from hankel_exact.results.formula import side_of, terms_of
+from hankel_exact.results.internal import problem_of, timeline_of
 from hankel_exact.results.result import Result
 from hankel_exact.results.statistics.linearised import logarithm, places_of, term_of
 from hankel_exact.textbook.floating import Array
@@ -41,16 +42,16 @@ def series_fit(
     ones too, and `labels` with a name for the time and one for the values.
     """
     style.require(result, "frobenius")
-    problem = result._problem
-    if not problem.is_series and problem.rank == 1:
+    problem = problem_of(result)
+    if not problem.is_series and problem.model.rank == 1:
         raise InputError("this picture needs a result of fit_exponential, or a matrix at a higher rank")
     if labels is not None and (isinstance(labels, str) or len(labels) != 2):
         raise InputError("labels must be a pair: a name for the time and one for the values")
-    places, span = places_of(problem, result._timeline.step or Fraction(1))
+    places, span = places_of(problem, timeline_of(result).step or Fraction(1))
     is_smooth = times is None and len(places) < _CURVE_POINTS and _is_continuous(result)
     between = np.linspace(0, places.max(), _CURVE_POINTS) if is_smooth else np.sort(places)
-    x = _own_times(result._timeline, places, span) if times is None else _given_times(times, len(places))
-    curve_x = _own_times(result._timeline, between, span) if times is None else x[np.argsort(places)]
+    x = _own_times(timeline_of(result), places, span) if times is None else _given_times(times, len(places))
+    curve_x = _own_times(timeline_of(result), between, span) if times is None else x[np.argsort(places)]
     top, bottom = style.two_axes(axes, nrows=2, sharex=True, height_ratios=[2, 1])
     samples, unit = _samples(problem)
     fit = _fitted(result, unit)
@@ -72,7 +73,7 @@ def series_fit(
     top.set_ylim(top.get_ylim() if len(terms) < 2 else _with_room(top.get_ylim(), level.real))
     for number, term in enumerate(terms if len(terms) > 1 else ()):
         colour, dashes = _MODE_STYLES[number % len(_MODE_STYLES)]
-        label = f"term {number + 1}" + " + offset" * problem.offset + ", real part" * is_complex
+        label = f"term {number + 1}" + " + offset" * problem.model.offset + ", real part" * is_complex
         top.plot(
             curve_x, _finite(level + term).real, color=colour, linestyle=dashes, linewidth=1, label=label
         )
@@ -115,7 +116,7 @@ def _is_continuous(result: Result) -> bool:
 
 def _terms(result: Result, places: Array, span: Fraction, unit: style.Unit) -> tuple[complex, list[Array]]:
     level = 0j if result.offset is None else complex(np.exp(logarithm(result.offset, unit.size)))
-    last = result._problem.last_power
+    last = problem_of(result).last_power
     with np.errstate(all="ignore"):
         terms = [
             2 * term.real if is_cosine else term
@@ -148,8 +149,8 @@ def _given_times(times: Sequence[Any] | Array, count: int) -> Array:
 
 
 def _names(result: Result, *, has_other_times: bool) -> tuple[str, str]:
-    timeline = result._timeline
-    if not result._problem.is_series:
+    timeline = timeline_of(result)
+    if not problem_of(result).is_series:
         return "diagonal" if result.structure == "toeplitz" else "antidiagonal", "value"
     values = (timeline.value_name or "value") + f" [{timeline.value_unit}]" * bool(timeline.value_unit)
     if has_other_times or not timeline.is_given:
@@ -161,7 +162,7 @@ def _names(result: Result, *, has_other_times: bool) -> tuple[str, str]:
 
 def _fitted(result: Result, unit: style.Unit) -> Array:
     if not result.solutions and result.status != "zero":
-        return np.full(result._problem.last_power + 1, np.nan)
+        return np.full(problem_of(result).last_power + 1, np.nan)
     values = result._antidiagonals(0, 64)
     if unit.exponent:
         size = values[0].context.mpf(10) ** unit.exponent
@@ -181,8 +182,8 @@ def _title(result: Result) -> str:
         return "No exponential beats zero" if result.status == "zero" else "No fit was found within the limit"
     count = len(result.solutions)
     which = f"one of {count} certified optima" if count > 1 else style.optimum_label(result)
-    if not result._problem.is_plain:
-        return f"Fit of {model_name(result._problem)}: {which}"
+    if not problem_of(result).is_plain:
+        return f"Fit of {model_name(problem_of(result))}: {which}"
     z = "∞" if result.solutions[0].z.is_infinite else f"{result.z:.7g}".replace("j", "i")
     return f"Fit with z = {z}: {which}"
 

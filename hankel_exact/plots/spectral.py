@@ -8,6 +8,7 @@ from hankel_exact.plots import style
 from hankel_exact.plots.discs import draw_discs, ring_edges
 from hankel_exact.plots.secular import Secular
 from hankel_exact.plots.whole_line import FAR, WholeLine, drawable
+from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result
 from hankel_exact.textbook import TextbookResult
 from hankel_exact.textbook.floating import Array, fraction
@@ -22,7 +23,7 @@ def spectral_error(result: Result, *, ax: Axes | None = None) -> Axes:
     style.require(result, "spectral")
     if result.field != "real":
         raise InputError("this result has complex z; draw it with spectral_discs")
-    ax, secular, line = style.one_axes(ax), Secular.of(result), WholeLine(result._problem.last_power)
+    ax, secular, line = style.one_axes(ax), Secular.of(result), WholeLine(problem_of(result).last_power)
     optima = drawable(solution.z for solution in result.solutions)
     (first, second), z = secular.sigma[:2], line.grid(optima)
     line.install(ax)
@@ -48,7 +49,7 @@ def spectral_discs(result: Result, *, axes: style.AxesPair | None = None) -> tup
         raise InputError('this result has real z; draw it with spectral_error, or solve with field="complex"')
     pair, secular = style.two_axes(axes, ncols=2), Secular.of(result)
     rings = 60 if max(result.shape) <= 100 else 25
-    edges = ring_edges(result._problem.last_power, rings)
+    edges = ring_edges(problem_of(result).last_power, rings)
     z = np.outer((edges[:-1] + edges[1:]) / 2, np.exp(2j * np.pi * np.arange(3 * rings) / (3 * rings)))
     values = [secular.least_errors(chart.ravel(), _RESOLUTION).reshape(z.shape) for chart in (z, 1 / z)]
     low, high, label = np.min(values), np.max(values), secular.unit.label("spectral error")
@@ -59,7 +60,7 @@ def spectral_discs(result: Result, *, axes: style.AxesPair | None = None) -> tup
 
 def can_draw_f(result: Result) -> bool:
     """Say whether doubles can tell λ from σ₀, a pole of f."""
-    A, unit = style.in_doubles(result._problem.entries)
+    A, unit = style.in_doubles(problem_of(result).entries)
     return bool(unit.of(result.error.upper) < np.linalg.norm(A, 2) * (1 - 100 * _RESOLUTION))
 
 
@@ -92,7 +93,7 @@ def spectral_f(result: Result, *, ax: Axes | None = None) -> Axes:
 
 
 def _f_on_line(ax: Axes, result: Result, secular: Secular, levels: dict[float, str]) -> None:
-    line, optima = WholeLine(result._problem.last_power), drawable(s.z for s in result.solutions)
+    line, optima = WholeLine(problem_of(result).last_power), drawable(s.z for s in result.solutions)
     z = line.grid(optima)
     curves = [secular.lesser_f(z, level) for level in levels]
     # f plunges toward its pole at σ₁, which would flatten the peaks, so only they are kept in view.

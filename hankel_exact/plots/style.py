@@ -15,6 +15,7 @@ from hankel_exact.errors import InputError
 from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.numbers.decimals import decimal_exponent
 from hankel_exact.problems.problem import Norm
+from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result
 from hankel_exact.textbook.floating import Array
 
@@ -56,7 +57,7 @@ def require(result: object, norm: Norm) -> None:
 def require_one_mode(result: Result, norm: Norm) -> None:
     """For a picture over z, which would show another problem than a result of another model has solved."""
     require(result, norm)
-    if not result._problem.is_plain:
+    if not problem_of(result).is_plain:
         raise InputError("this picture needs rank 1, with no offset, any z and even times; use series_fit")
 
 

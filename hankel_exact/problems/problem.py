@@ -5,6 +5,7 @@ from __future__ import annotations
 import numbers
 import warnings
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -14,6 +15,7 @@ from hankel_exact.inputs import limits
 from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.inputs.objects import Floats, exact_array
 from hankel_exact.inputs.objects.scalars import comes_from
+from hankel_exact.problems.model import Model
 
 Norm = Literal["frobenius", "spectral"]
 NormName = Norm | Literal["fro", 2]
@@ -32,19 +34,17 @@ class Problem:
     norm: Norm
     field: Field
     structure: Structure
-    rank: int = 1
-    """The most modes that a candidate may have."""
-    offset: bool = False
-    """Whether a constant may be added to the modes."""
-    positive: bool = False
-    """Whether z must be real and ≥ 0."""
+    model: Model
     times: ExactArray | None = None
     """For a series on no grid, each sample's time since the earliest. Its mode is amplitude·exp(rate·t)."""
+    loss: Literal["squares", "poisson"] = "squares"
+    origin: Fraction = Fraction(0)
+    """The time, since the earliest, at which amplitudes are reported."""
 
     @property
     def is_plain(self) -> bool:
         """Whether this is the paper's model, one z^k alone, which version 1 of the formats holds."""
-        return self.rank == 1 and not (self.offset or self.positive) and self.times is None
+        return self.model == Model() and self.times is None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -93,7 +93,7 @@ def matrix_problem(
         )
     warn_of_labels(matrix, weights)
     checked = _weights(entries, weights, floats)
-    problem = Problem(entries, checked, norm, _field(entries, field), structure, rank)
+    problem = Problem(entries, checked, norm, _field(entries, field), structure, Model(rank=rank))
     if norm == "spectral":
         _check_spectral(problem)
     return problem
@@ -130,9 +130,7 @@ def series_problem(
         "frobenius",
         field,
         "hankel",
-        rank,
-        bool(offset),
-        bool(positive),
+        Model(rank=rank, offset=bool(offset), positive=bool(positive)),
         times,
     )
 
@@ -218,7 +216,7 @@ def _weights(entries: ExactArray, given: object, floats: Floats) -> ExactArray |
 
 
 def _check_spectral(problem: Problem) -> None:
-    if problem.rank > 1:
+    if problem.model.rank > 1:
         raise InputError("the spectral norm is solved at rank 1 only; use norm frobenius for a higher rank")
     imag = problem.entries.imag
     if problem.field == "real" and imag is not None and (imag != 0).any():

@@ -53,8 +53,8 @@ class Card:
 
 def model_name(problem: Problem) -> str:
     """Return words such as "2 exponentials with an offset"."""
-    options = ["an offset"] * problem.offset + ["z ≥ 0"] * problem.positive
-    count = "one exponential" if problem.rank == 1 else f"{problem.rank} exponentials"
+    options = ["an offset"] * problem.model.offset + ["z ≥ 0"] * problem.model.positive
+    count = "one exponential" if problem.model.rank == 1 else f"{problem.model.rank} exponentials"
     return f"{count} with {' and '.join(options)}" if options else count
 
 
@@ -63,9 +63,8 @@ def subject(problem: Problem) -> str:
     if problem.is_series:
         return f"Best {problem.field} fit of {model_name(problem)}, {weighted}least squares"
     norm = "Frobenius" if problem.norm == "frobenius" else "spectral"
-    return (
-        f"Best {problem.field} rank-{problem.rank} {problem.structure.title()} matrix, {weighted}{norm} norm"
-    )
+    rank = problem.model.rank
+    return f"Best {problem.field} rank-{rank} {problem.structure.title()} matrix, {weighted}{norm} norm"
 
 
 def notes_on(status: str, solution_set: str, count: int) -> list[str]:

@@ -104,7 +104,7 @@ class Result(Answer):
     @property
     def rank(self) -> int:
         """The rank that was asked for. A solution may have fewer modes."""
-        return self._problem.rank
+        return self._problem.model.rank
 
     @property
     def time_unit(self) -> str | None:
@@ -220,7 +220,7 @@ class Result(Answer):
             "solutions": [solution.to_dict() for solution in self.solutions],
         }
         if not self._problem.is_plain:
-            data["model"] = {"offset": self._problem.offset, "positive": self._problem.positive}
+            data["model"] = {"offset": self._problem.model.offset, "positive": self._problem.model.positive}
         if self._timeline.is_given or self._timeline.start:
             missing = self._problem.entries.missing
             data["time"] = self._timeline.to_dict(0 if missing is None else int(missing.sum()))

@@ -10,6 +10,7 @@ from hankel_exact.errors import ExactUnavailable
 from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.card import error_bounds
+from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result
 from hankel_exact.results.solution import Solution
 from hankel_exact.teaching.writing import notation
@@ -39,8 +40,8 @@ def problem_step(problem: Problem, norm: str) -> Step:
     rows, columns = problem.shape
     is_toeplitz = problem.structure == "toeplitz"
     blocks: list[Block] = [
-        f"We look for the {problem.field} {problem.structure.title()} matrix of rank {problem.rank}"
-        f"{' at most' * (problem.rank > 1)} that is nearest, in "
+        f"We look for the {problem.field} {problem.structure.title()} matrix of rank {problem.model.rank}"
+        f"{' at most' * (problem.model.rank > 1)} that is nearest, in "
         rf"the {norm} norm, to this matrix of size $M \times N = {rows} \times {columns}$:",
         entries("B" if is_toeplitz else "A", problem.entries),
     ]
@@ -56,7 +57,7 @@ def problem_step(problem: Problem, norm: str) -> Step:
         ]
         if problem.weights is not None:
             blocks.append(entries("W", problem.in_hankel_order(problem.weights)))
-    if problem.rank > 1:
+    if problem.model.rank > 1:
         pairs = " In a real matrix, modes that are not real come in conjugate pairs." * (
             problem.field == "real"
         )
@@ -138,7 +139,7 @@ def solution_blocks(result: Result, tries_exact: bool) -> list[Block]:
 def _solution_matrix(result: Result, solution: Solution, exact_z: Any) -> Matrix:
     import sympy
 
-    last, mp = result._problem.last_power, context(25)
+    last, mp = problem_of(result).last_power, context(25)
     exact_amplitude = None if exact_z is None else notation.closed_form(solution.amplitude.exact)
     z, amplitude = (mp.convert(x._mpmath_(mp.prec, "n")) for x in (solution.z, solution.amplitude))
 

@@ -10,9 +10,10 @@ from hankel_exact.errors import InputError
 from hankel_exact.inputs.limits import check_digits
 from hankel_exact.inputs.objects import Floats
 from hankel_exact.problems.problem import Field, NormName, Structure
+from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result
+from hankel_exact.solvers.core.budget import Budget, Progress
 from hankel_exact.solvers.dispatch import solve
-from hankel_exact.solvers.effort import Effort, Progress
 from hankel_exact.teaching.common_steps import comparison_step, has_imaginary_parts
 from hankel_exact.teaching.paper_examples import paper_steps
 from hankel_exact.teaching.writing import rendering
@@ -106,9 +107,9 @@ def explain(
         from hankel_exact.teaching.frobenius.steps import frobenius_steps
 
         steps = frobenius_steps(result)
-    problem = result._problem
+    problem = problem_of(result)
     if problem.field == "complex" and result.status != "zero" and not has_imaginary_parts(problem):
-        real = solve(replace(problem, field="real"), result.digits, Effort(time_limit, progress))
+        real = solve(replace(problem, field="real"), result.digits, Budget(time_limit, progress))
         steps.append(comparison_step(result, real))
     title = f"The best rank-{result.rank} {structure.title()} approximation, step by step"
     lead = _NUMBERING * (result.rank == 1) + _ROUNDING

@@ -7,6 +7,7 @@ import numpy as np
 from hankel_exact.api import approximate
 from hankel_exact.examples import examples
 from hankel_exact.problems.problem import Norm, Problem, matrix_problem
+from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result
 from hankel_exact.teaching.writing import notation
 from hankel_exact.teaching.writing.document import Block, Step, Table
@@ -15,7 +16,7 @@ _PRINTED_IN_4_10: dict[Norm, str] = {"frobenius": "2.912647", "spectral": "3.986
 
 
 def paper_steps(result: Result) -> list[Step]:
-    problem = result._problem
+    problem = problem_of(result)
     if result.status != "optimal" or problem.weights is not None or not problem.is_plain:
         return []
     if _is_example(problem, "4.10"):

@@ -66,7 +66,7 @@ def _iterate(
     lengths = np.bincount(antidiagonal.ravel())
 
     # A_j = sigma · direction. The factor sigma is kept apart, so that a decay to zero costs no digits.
-    top = arithmetic.truncated(A, problem.rank)
+    top = arithmetic.truncated(A, problem.model.rank)
     sigma, before = top.sigma, None
     steps: list[CadzowStep] = []
     symmetries: list[Symmetry] = []
@@ -81,7 +81,7 @@ def _iterate(
         for symmetry in symmetries:
             h = symmetry.project(h)
         distance = norm(direction - h[antidiagonal])
-        z = _estimate_z(h, noise) if problem.rank == 1 else None
+        z = _estimate_z(h, noise) if problem.model.rank == 1 else None
         steps.append(CadzowStep(sigma, distance if sigma else sigma, z, norm(A - direction * sigma), is_tied))
         progress(f"Cadzow iteration {len(steps) - 1}")
 
@@ -97,7 +97,7 @@ def _iterate(
                 steps.append(replace(steps[-1], sigma=sigma, error=norm(A - direction * sigma)))
         if status != "not-converged" or len(steps) > limit:
             break
-        top, before = arithmetic.truncated(h[antidiagonal], problem.rank), h
+        top, before = arithmetic.truncated(h[antidiagonal], problem.model.rank), h
         sigma *= top.sigma
 
     return _run(
@@ -142,7 +142,7 @@ def _run(
     def out(value: Any) -> Any:
         return None if value is None else arithmetic.out(value)
 
-    if problem.rank == 1:
+    if problem.model.rank == 1:
         u, w = top.u[:, 0], top.w[:, 0]
         c = np.vdot(unit_vector(z, len(u)), u) * np.vdot(unit_vector(z, len(w)), w) * sigma
         limit, first = hankel_matrix(z, c, problem.shape), amplitude(z, c * scale, problem.shape)

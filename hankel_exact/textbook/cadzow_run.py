@@ -15,7 +15,7 @@ from hankel_exact.numbers.decimals import decimal_exponent, round_to_place
 from hankel_exact.problems.problem import Norm, Problem, Structure
 from hankel_exact.results.card import Card
 from hankel_exact.results.result import Result
-from hankel_exact.solvers.effort import Effort
+from hankel_exact.solvers.core.budget import Budget
 from hankel_exact.textbook.cadzow_modes import CadzowMode
 from hankel_exact.textbook.floating import (
     Array,
@@ -74,7 +74,7 @@ class CadzowRun:
     @property
     def rank(self) -> int:
         """The rank that was asked for. The limit may have fewer modes."""
-        return self._problem.rank
+        return self._problem.model.rank
 
     @property
     def iterations(self) -> int:
@@ -145,7 +145,7 @@ class CadzowRun:
 
         `gap` adds the certified optimum in each norm, sought for `time_limit` seconds, and the gap to it.
         """
-        Effort(time_limit)  # A bad limit is an error, and no missing solver.
+        Budget(time_limit)  # A bad limit is an error, and no missing solver.
 
         def number(value: Any) -> Any:
             return None if value is None else printable(value, self.digits).to_dict()

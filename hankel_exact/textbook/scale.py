@@ -6,6 +6,7 @@ import numpy as np
 
 from hankel_exact.numbers.decimals import decimal_text
 from hankel_exact.problems.problem import Problem
+from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Answer
 from hankel_exact.textbook.floating import Array, context, fraction, height, mp_entries
 
@@ -25,7 +26,7 @@ def reference_error(answer: Answer) -> str:
     >>> reference_error(hankel_exact.approximate([[3, 0], [0, 2]]))
     '2'
     """
-    problem = answer._problem
+    problem = problem_of(answer)
     return _svd_error(problem) if problem.weights is None and not problem.is_series else _data_norm(problem)
 
 
@@ -41,11 +42,11 @@ def _data_norm(problem: Problem) -> str:
 
 
 def _svd_error(problem: Problem) -> str:
-    if problem.rank >= min(problem.shape):
+    if problem.model.rank >= min(problem.shape):
         return "0"
     matrix, scale = problem.entries.scaled_doubles()
-    if min(matrix.shape) <= _LONGEST_FULL_SVD or problem.norm == "spectral" or problem.rank > 1:
-        tail = np.linalg.svd(matrix, compute_uv=False)[problem.rank :]
+    if min(matrix.shape) <= _LONGEST_FULL_SVD or problem.norm == "spectral" or problem.model.rank > 1:
+        tail = np.linalg.svd(matrix, compute_uv=False)[problem.model.rank :]
         error = tail[0] if problem.norm == "spectral" else np.linalg.norm(tail)
     else:
         error = _frobenius_tail(matrix)
@@ -55,9 +56,9 @@ def _svd_error(problem: Problem) -> str:
     if matrix.size > 150 or (length := height(problem)) > 1000:
         return f"below {decimal_text(fraction(float(floor)) * scale, 1, 'up')}"
     # A matrix of a higher rank has a minor of 1 at least, in whole numbers: that bounds the tail.
-    mp = context((problem.rank + 1) * length + 30)
+    mp = context((problem.model.rank + 1) * length + 30)
     values = list(mp.svd(mp.matrix(mp_entries(mp, problem).tolist()), compute_uv=False))
-    first, rest = values[0], values[problem.rank :]
+    first, rest = values[0], values[problem.model.rank :]
     error = rest[0] if problem.norm == "spectral" else mp.norm(rest)
     return decimal_text(fraction(error), _DIGITS) if error > first * mp.eps * 10**10 else "0"
 

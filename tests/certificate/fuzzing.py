@@ -16,8 +16,8 @@ from hankel_exact.errors import InputError, NotLocated
 from hankel_exact.inputs.objects import exact_array
 from hankel_exact.numbers.decimals import decimal_text
 from hankel_exact.problems.problem import series_problem
+from hankel_exact.solvers.core.budget import Budget
 from hankel_exact.solvers.dispatch import solve
-from hankel_exact.solvers.effort import Effort
 from proofs_checks.certificate import Rejected, verify
 from tests.certificate.forging import SAMPLES
 from tests.certificate.test_damage import replacements
@@ -92,7 +92,7 @@ def _answer(text):
     if times := list(map(Fraction, problem.get("times") or [])):
         options["times"] = exact_array([time - min(times) for time in times], dimensions=1, name="times")
     samples, weights = (rows and [row[0] for row in rows] for rows in (matrix, weights))
-    return solve(series_problem(samples, weights=weights, **options, **flags), 60, Effort(3))
+    return solve(series_problem(samples, weights=weights, **options, **flags), 60, Budget(3))
 
 
 def _holds_mode(place, mode):

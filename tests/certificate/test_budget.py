@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from hankel_exact.problems.problem import matrix_problem
-from hankel_exact.solvers.certificates import problem_data
+from hankel_exact.solvers.core.certificates import problem_data
 from proofs_checks import check_files
 from proofs_checks.certificate import OverBudget, Rejected, budget, loading, verify, verifying
 from proofs_checks.certificate.problem import read_problem

@@ -9,10 +9,10 @@ import sympy
 
 import hankel_exact as he
 from hankel_exact.problems.problem import matrix_problem, series_problem
-from hankel_exact.solvers.cones import covering
-from hankel_exact.solvers.cones.answer import solve_cones
-from hankel_exact.solvers.cones.optimum import stationary
-from hankel_exact.solvers.effort import Effort
+from hankel_exact.solvers.core.budget import Budget
+from hankel_exact.solvers.recurrence import covering
+from hankel_exact.solvers.recurrence.answer import solve_cones
+from hankel_exact.solvers.recurrence.optimum import stationary
 from proofs_checks.certificate import verify
 from tests.models.oracles import assert_located, assert_proved, least_error
 from tests.support import EXAMPLE_4_10, scaled
@@ -40,7 +40,7 @@ def test_at_rank_1_the_cone_rule_agrees_with_the_papers_route(seed):
     matrix = rng.integers(-9, 10, (3, 4)) + (1j * rng.integers(-9, 10, (3, 4)) if seed % 2 else 0)
     options = {"weights": rng.integers(1, 4, (3, 4)), "structure": "toeplitz" if seed % 3 else "hankel"}
     cones, paper = (
-        solve_cones(matrix_problem(matrix, **options), 30, Effort()),
+        solve_cones(matrix_problem(matrix, **options), 30, Budget()),
         he.approximate(matrix, **options),
     )
     assert (str(cones.error), str(cones.z), str(cones.c)) == (str(paper.error), str(paper.z), str(paper.c))
@@ -120,7 +120,7 @@ def test_at_full_rank_the_means_are_best(shape):
     ],
 )
 def test_ties_by_symmetry_are_proved(samples, options, count):
-    result = solve_cones(series_problem(samples, **{"rank": 2} | options), 12, Effort())
+    result = solve_cones(series_problem(samples, **{"rank": 2} | options), 12, Budget())
     assert (result.status, result.solution_set, len(result.solutions)) == ("optimal", "finite", count)
     assert_proved(result, samples)
     assert_located(result)

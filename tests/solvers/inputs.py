@@ -4,12 +4,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from hankel_exact.solvers.effort import GaveUp
+from hankel_exact.solvers.core.budget import Inconclusive
 
 
 def refuse(*_):
     """Stands in for a method, so that the next one must answer."""
-    raise GaveUp("switched off")
+    raise Inconclusive("switched off")
 
 
 def hankel(values, rows):

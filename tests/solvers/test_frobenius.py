@@ -7,9 +7,9 @@ import sympy
 
 import hankel_exact as he
 from hankel_exact.problems.problem import matrix_problem
-from hankel_exact.solvers.effort import Effort
-from hankel_exact.solvers.frobenius.exact.algebra import maximum_by_algebra
-from hankel_exact.solvers.frobenius.reduction import reduce_problem
+from hankel_exact.solvers.core.budget import Budget
+from hankel_exact.solvers.rank_one.exact.algebra import maximum_by_algebra
+from hankel_exact.solvers.rank_one.reduction import reduce_problem
 from tests.solvers.inputs import awkward_matrix, hankel, nudged
 from tests.solvers.oracles import check_certificate, frobenius_errors, least_on_line, least_on_plane
 from tests.support import EXAMPLE_3_9, scaled
@@ -41,7 +41,7 @@ def test_subdivision_and_algebra_find_the_same_optima(field, seed):
     matrix = awkward_matrix(np.random.default_rng(seed), 6 if field == "real" else 3, field == "complex")
     matrix[0, 0] += not matrix[0, 0]  # The algebra needs a quotient that is not zero.
     reduction = reduce_problem(matrix_problem(matrix, field=field))
-    result, exact = he.approximate(matrix, field=field), maximum_by_algebra(reduction.quotient, Effort())
+    result, exact = he.approximate(matrix, field=field), maximum_by_algebra(reduction.quotient, Budget())
     assert result.solution_set == exact.solution_set
     assert len(result.solutions) == len(exact.places) or exact.solution_set == "continuum"
     squared_error = reduction.total - float(exact.exact_value().ball(200))

@@ -9,10 +9,10 @@ import sympy
 
 import hankel_exact as he
 from hankel_exact.problems.problem import matrix_problem
-from hankel_exact.solvers.effort import Effort
-from hankel_exact.solvers.frobenius import cost, search
-from hankel_exact.solvers.frobenius.exact import algebra
-from hankel_exact.solvers.frobenius.reduction import reduce_problem
+from hankel_exact.solvers.core.budget import Budget
+from hankel_exact.solvers.rank_one import cost, search
+from hankel_exact.solvers.rank_one.exact import algebra
+from hankel_exact.solvers.rank_one.reduction import reduce_problem
 from tests.solvers.inputs import awkward_matrix, nudged, refuse
 from tests.solvers.oracles import check_certificate
 from tests.support import scaled
@@ -34,9 +34,9 @@ def test_balls_and_algebra_find_the_same_optima(seed, request):
     quotient = reduce_problem(matrix_problem(matrix)).quotient
     if not quotient.support or algebra.is_flat(quotient):
         pytest.skip("a constant quotient never reaches the scan")
-    exact = algebra.maximum_by_algebra(quotient, Effort())
+    exact = algebra.maximum_by_algebra(quotient, Budget())
     request.getfixturevalue("balls_only")
-    found = search.Search(quotient, 100, Effort()).maximum()
+    found = search.Search(quotient, 100, Budget()).maximum()
     assert found.ceiling is None and found.solution_set == "finite" and len(found.places) == len(exact.places)
     for place in exact.places:
         assert any(place.ball(300).overlaps(other.ball(300)) for other in found.places)

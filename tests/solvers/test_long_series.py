@@ -9,10 +9,10 @@ import hankel_exact as he
 from hankel_exact.numbers.algebra.progressions import common_ratio
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.problems.problem import series_problem
-from hankel_exact.solvers.frobenius import search
-from hankel_exact.solvers.frobenius.reduction import reduce_problem
-from hankel_exact.solvers.frobenius.subdivision import segments
-from hankel_exact.solvers.frobenius.subdivision.doubles import Chart
+from hankel_exact.solvers.rank_one import search
+from hankel_exact.solvers.rank_one.reduction import reduce_problem
+from hankel_exact.solvers.rank_one.subdivision import segments
+from hankel_exact.solvers.rank_one.subdivision.doubles import Chart
 from tests.solvers.inputs import refuse
 from tests.solvers.oracles import check_certificate
 from tests.support import scaled

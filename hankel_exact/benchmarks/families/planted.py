@@ -17,7 +17,7 @@ from hankel_exact.benchmarks.families.random_draws import Dice, Draw
 from hankel_exact.benchmarks.landscape import Array
 from hankel_exact.numbers.decimals import fraction_text
 from hankel_exact.numbers.gaussian import Gaussian
-from hankel_exact.solvers.certificates import number_data
+from hankel_exact.solvers.core.certificates import number_data
 
 _BITS = 40
 """Of the largest power in H. No entry computed here then needs more than 53, so doubles are exact."""

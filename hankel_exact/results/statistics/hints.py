@@ -40,7 +40,7 @@ def hints(problem: Problem, solution: Solution) -> list[str]:
 def _sign_hint(problem: Problem, solution: Solution, fit: Linearised | None) -> str | None:
     z = solution.z
     if (
-        problem.rank > 1
+        problem.model.rank > 1
         or z is None
         or isinstance(z, Infinity)
         or z.real.upper >= 0
@@ -62,15 +62,15 @@ def _sign_hint(problem: Problem, solution: Solution, fit: Linearised | None) -> 
 def _residual_hint(problem: Problem, solution: Solution, fit: Linearised) -> str | None:
     if np.linalg.norm(fit.residuals) <= _ONLY_ROUNDING * np.linalg.norm(fit.samples):
         return None
-    if problem.rank == 1 and side_of(solution.modes[0]) and not fit.samples.imag.any():
+    if problem.model.rank == 1 and side_of(solution.modes[0]) and not fit.samples.imag.any():
         return (
             f"The series is real and oscillates. {_NO_COSINE}. "
             "Each of these optima follows one of the two terms, "
             "and the other stays in the error. Try --rank 2, in the real field."
         )
     few = _thinned(fit)
-    test, rank = _Test(few), problem.rank
-    level = _NOTHING if problem.offset else test.gain(test.columns([few.roots]), tries=1)
+    test, rank = _Test(few), problem.model.rank
+    level = _NOTHING if problem.model.offset else test.gain(test.columns([few.roots]), tries=1)
     shapes = list(_decays(few))
     decay = max(test.gain(test.columns(shape), tries=len(shapes) / 4) for shape in shapes)
     wave = _NOTHING if problem.times is not None else _wave_gain(fit)
@@ -90,7 +90,7 @@ def _residual_hint(problem: Problem, solution: Solution, fit: Linearised) -> str
         if rank == 1:
             more = (
                 "--rank 3 if it rides on a decay"
-                if problem.offset
+                if problem.model.offset
                 else "with --offset if it swings about a level"
             )
             return f"The series seems to oscillate. {_NO_COSINE}. Try --rank 2, or {more}."

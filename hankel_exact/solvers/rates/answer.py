@@ -14,8 +14,8 @@ from hankel_exact.errors import NotLocated
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.result import Result, SolutionSet, Status
 from hankel_exact.results.solution import Solution
-from hankel_exact.solvers import reporting
-from hankel_exact.solvers.effort import Effort, GaveUp
+from hankel_exact.solvers.core import reporting
+from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.rates import proof, solutions
 from hankel_exact.solvers.rates.covering import Search
 from hankel_exact.solvers.rates.expansions import limit
@@ -80,19 +80,19 @@ class Leaders:
         return (peak.cell.sign,) if self.search.signs == samples.signs else samples.signs
 
 
-def solve_rates(problem: Problem, digits: int, effort: Effort) -> Result:
-    effort.report("summing the samples")
+def solve_rates(problem: Problem, digits: int, budget: Budget) -> Result:
+    budget.report("summing the samples")
     samples = Samples(problem)
     if samples.is_degenerate:
         return _degenerate_result(samples, digits)
-    effort.report("covering the rates")
+    budget.report("covering the rates")
     bits = reporting.target_bits(problem, digits) + 16
     for tries_left in reversed(range(TRIES)):
-        search = Search(samples, bits, effort)
+        search = Search(samples, bits, budget)
         try:
             leaders = Leaders.of(search)
             result = _settled_result(leaders, digits, is_last_try=tries_left < TRIES - 2)
-        except GaveUp as cause:
+        except Inconclusive as cause:
             return _incomplete_result(search, digits, str(cause))
         if result is not None and (leaders.are_tied or not tries_left):
             return result
@@ -182,9 +182,9 @@ def locate(problem: Problem, digits: int) -> dict[str, Any]:
         raise NotLocated("every rate fits as well")
     try:
         leaders = Leaders.of(
-            search := Search(samples, reporting.target_bits(problem, digits) + 128, Effort())
+            search := Search(samples, reporting.target_bits(problem, digits) + 128, Budget())
         )
-    except GaveUp as cause:
+    except Inconclusive as cause:
         raise NotLocated(f"no optimum could be set apart: {cause}") from None
     for peak in leaders.peaks:
         places += [proof.peak_place(samples, peak, sign, digits) for sign in leaders.signs(peak)]
@@ -202,12 +202,12 @@ def locate(problem: Problem, digits: int) -> dict[str, Any]:
 def _incomplete_result(search: Search, digits: int, cause: str) -> Result:
     samples, branches, upper, found = search.samples, {}, search.samples.ceiling, []
     for share in SHARES:
-        with suppress(GaveUp):
+        with suppress(Inconclusive):
             branches = search.cover(share)
             upper = max([search.level(share), *(peak.upper for peak in search.peaks)])
             break
     for peak in [peak for peak in search.peaks if peak.upper >= search.value and peak.cell.centre][:1]:
-        with suppress(GaveUp):
+        with suppress(Inconclusive):
             found = list(filter(None, [solutions.peak_solution(samples, peak, peak.cell.sign, digits, True)]))
     values = search.value, upper
     certificate = partial(proof.certificate, samples, search, branches, values, digits)

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from hankel_exact.numbers.balls import bounds, real_ball
-from hankel_exact.solvers.effort import Effort, GaveUp
+from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.rates.exact import stationary_value_at_zero
 from hankel_exact.solvers.rates.expansions import DOUBLES, Cell, Expansion, is_tail_below, limit
 from hankel_exact.solvers.rates.peaks import ORDER, Peak, climb, enclose, natural_radius, short
@@ -28,8 +28,8 @@ class _Improved(Exception):
 class Search:
     """`value` is a lower bound on the greatest φ. The witness has it, or a limit at ±∞ does."""
 
-    def __init__(self, samples: Samples, bits: int, effort: Effort) -> None:
-        self.samples, self.bits, self._effort = samples, bits, effort
+    def __init__(self, samples: Samples, bits: int, budget: Budget) -> None:
+        self.samples, self.bits, self._budget = samples, bits, budget
         self.signs = samples.signs if samples.stride % 2 else (1,)
         """If all times have one parity, z and -z fit alike."""
         self.peaks: list[Peak] = []
@@ -69,17 +69,17 @@ class Search:
     def _climb(self, sign: int, rate: Fraction) -> bool:
         """Return whether anything new was found."""
         self._climbs, before = self._climbs + 1, (self.value, len(self.peaks))
-        with suppress(GaveUp):
-            top = climb(self.samples, sign, rate, self.bits, self._effort)
+        with suppress(Inconclusive):
+            top = climb(self.samples, sign, rate, self.bits, self._budget)
             if bounds(top.value)[0] > self.value:
                 self.value, self.witness = bounds(top.value)[0], top.cell
-            self._effort.tick()
+            self._budget.tick()
             if not any(peak.holds(sign, top.cell.centre, top.cell.centre) for peak in self.peaks):
                 self.peaks.append(enclose(self.samples, top))
         return before != (self.value, len(self.peaks))
 
     def cover(self, share: Fraction = Fraction(0)) -> dict[int, list[Cell]]:
-        """Prove φ below `level(share)` outside the peaks, or raise `GaveUp`."""
+        """Prove φ below `level(share)` outside the peaks, or raise `Inconclusive`."""
         self._cells = self._terms = 0
         while True:
             with suppress(_Improved):
@@ -135,9 +135,9 @@ class Search:
         return cells
 
     def _expanded(self, cell: Cell) -> Expansion:
-        self._effort.tick()
+        self._budget.tick()
         self._cells += 1
         self._terms += len(self.samples.times) * ORDER * (cell.bits // 128 + 1) * (cell.bits > DOUBLES)
-        if self._cells > MAX_CELLS or (self._terms > MAX_TERMS and not self._effort.is_timed):
-            raise GaveUp("the limit on work is reached")
+        if self._cells > MAX_CELLS or (self._terms > MAX_TERMS and not self._budget.is_timed):
+            raise Inconclusive("the limit on work is reached")
         return Expansion(self.samples, cell)

@@ -8,7 +8,7 @@ from fractions import Fraction
 from flint import arb
 
 from hankel_exact.numbers.balls import bounds, midpoint, power_of_two, real_ball
-from hankel_exact.solvers.effort import Effort, GaveUp
+from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.rates.exact import exact_value
 from hankel_exact.solvers.rates.expansions import DOUBLES, Cell, Expansion
 from hankel_exact.solvers.rates.samples import Samples
@@ -49,7 +49,7 @@ def natural_radius(samples: Samples, rate: Fraction) -> Fraction:
     return short(max(abs(rate) / 4, Fraction(1, 2 * samples.span)), 8)
 
 
-def climb(samples: Samples, sign: int, rate: Fraction, bits: int, effort: Effort) -> Expansion:
+def climb(samples: Samples, sign: int, rate: Fraction, bits: int, budget: Budget) -> Expansion:
     """Newton's method, uphill, until φ is within 2^(-2·bits) of its distance from the means' own."""
     most, work, best = 4 * bits + 8 * samples.height + 4 * samples.span.bit_length(), DOUBLES, None
     for _ in range(MAX_STEPS):
@@ -67,7 +67,7 @@ def climb(samples: Samples, sign: int, rate: Fraction, bits: int, effort: Effort
                 abs(rate) * samples.span or Fraction(1), Fraction(1)
             )  # A slow rate needs its own digits.
             wanted = distance.abs_lower() * power_of_two(-2 * bits) * real_ball(slowness) ** 2
-            if effort.is_spent and best is not None:
+            if budget.is_spent and best is not None:
                 break
             step, gain = _uphill(slope.mid() if work == DOUBLES and rate and bend < 0 else slope, bend)
             is_sharp = here.value.rad() < wanted or work >= most
@@ -80,7 +80,7 @@ def climb(samples: Samples, sign: int, rate: Fraction, bits: int, effort: Effort
                 work = min(most, max(2 * bits + lost + 40, work + work // 2 * (not step)))
         rate = short(rate + step * here.cell.radius, work)
     if best is None:
-        raise GaveUp("φ has no value here")
+        raise Inconclusive("φ has no value here")
     return best
 
 
@@ -115,4 +115,4 @@ def enclose(samples: Samples, top: Expansion) -> Peak:
                 peak = Peak(here, midpoint(lower), midpoint(upper) * (1 + Fraction(1, 2**bits)), reach)
                 exact, ratio = exact_value(samples, here.cell, reach, peak.upper)
                 return replace(peak, exact=exact, ratio=ratio)
-    raise GaveUp("a maximum is too flat")
+    raise Inconclusive("a maximum is too flat")

@@ -7,12 +7,12 @@ from hankel_exact.numbers.balls import bounds, midpoint, real_ball
 from hankel_exact.numbers.decimals import fraction_text
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import bits_for, working_precision
-from hankel_exact.solvers.certificates import Claim, assemble, disc_data, interval_data
+from hankel_exact.solvers.core.certificates import Claim, assemble, disc_data, interval_data
+from hankel_exact.solvers.core.reporting import error_bounds
 from hankel_exact.solvers.rates.covering import Search
 from hankel_exact.solvers.rates.expansions import Cell, limit
 from hankel_exact.solvers.rates.peaks import Peak, natural_radius
 from hankel_exact.solvers.rates.samples import Samples
-from hankel_exact.solvers.reporting import error_bounds
 
 Data = dict[str, Any]
 Branches = dict[int, list[Cell]]

@@ -12,7 +12,7 @@ from flint import arb, fmpq
 from hankel_exact.numbers.balls import from_fmpq
 from hankel_exact.numbers.caching import cached_property
 from hankel_exact.problems.problem import Problem
-from hankel_exact.solvers.frobenius.reduction import reduce_problem
+from hankel_exact.solvers.rank_one.reduction import reduce_problem
 
 
 class Samples:
@@ -30,20 +30,20 @@ class Samples:
         ):
             sums[time] += value
             weights[time] += weight
-        self.problem, self.scale, self.has_offset = problem, reduction.scale, problem.offset
+        self.problem, self.scale, self.has_offset = problem, reduction.scale, problem.model.offset
         self.times = sorted(time for time, weight in weights.items() if weight)
         self.weights, self.denominator = (
             [weights[t] for t in self.times],
             1 if times is None else times.denominator,
         )
-        self.mass, self.level = (sum(self.weights), sum(every.real)) if problem.offset else (1, 0)
+        self.mass, self.level = (sum(self.weights), sum(every.real)) if problem.model.offset else (1, 0)
         self.centred = [self.mass * sums[t] - weights[t] * self.level for t in self.times]
         self.total = reduction.total - Fraction(self.level**2, self.mass)
         self.span, self.height = self.times[-1] - self.times[0], every.height
         self.stride = gcd(*(time - self.times[0] for time in self.times)) or 1
-        self.signs = (1,) if times is not None or problem.positive else (1, -1)
+        self.signs = (1,) if times is not None or problem.model.positive else (1, -1)
         """Of the z that the model allows."""
-        self.is_degenerate = not any(self.centred) or len(self.times) < 2 + problem.offset
+        self.is_degenerate = not any(self.centred) or len(self.times) < 2 + problem.model.offset
         """Whether every rate fits as well."""
         self._views: dict[tuple[bool, int], View] = {}
 

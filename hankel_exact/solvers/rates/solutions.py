@@ -13,10 +13,10 @@ from hankel_exact.numbers.enclosure import Infinity, RealNumber
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.results.modes import Mode
 from hankel_exact.results.solution import Solution
-from hankel_exact.solvers.effort import GaveUp
+from hankel_exact.solvers.core.budget import Inconclusive
+from hankel_exact.solvers.core.reporting import real_number, solution_of, target_bits
 from hankel_exact.solvers.rates.peaks import Peak
 from hankel_exact.solvers.rates.samples import Samples
-from hankel_exact.solvers.reporting import real_number, solution_of, target_bits
 
 MAX_EXPONENT = 100_000
 """Of e, in a number that is written out."""
@@ -63,7 +63,7 @@ def any_solution(samples: Samples, digits: int) -> Solution:
     with working_precision(4 * (target_bits(samples.problem, digits) + samples.height)):
         found = _mode_solution(samples, 1, real_ball(ratio).log() / samples.stride, ratio, digits, True)
     if found is None:
-        raise GaveUp("the amplitude is not settled")
+        raise Inconclusive("the amplitude is not settled")
     return found
 
 
@@ -82,7 +82,7 @@ def _mode_solution(
     first, bits = samples.times[0], target_bits(samples.problem, digits)
     anchor = samples.times[-1] if rate > 0 else first
     if not abs(rate) * anchor < 10 * MAX_EXPONENT:
-        raise GaveUp("the amplitude at the start is too far from 1 to be written")
+        raise Inconclusive("the amplitude at the start is too far from 1 to be written")
     if ratio is None:
         amplitude, offset = _linear_fit(
             samples, [sign ** (t % 2) * (rate * (t - anchor)).exp() for t in samples.times]

@@ -17,10 +17,11 @@ from hankel_exact.numbers.enclosure import Infinity, RealNumber
 from hankel_exact.numbers.gaussian import rational_square_root
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.problem import Problem
+from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result, Status
 from hankel_exact.results.solution import Solution
-from hankel_exact.solvers import reporting
-from hankel_exact.solvers.effort import Effort, GaveUp
+from hankel_exact.solvers.core import reporting
+from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.spectral.exact_forms import ExactForms
 from hankel_exact.solvers.spectral.matrices import Match, match, numbers_of
 from hankel_exact.solvers.spectral.optimum import Optimum
@@ -35,20 +36,20 @@ MIN_SUBDIVIDED_SIDE, MAX_EXACT_SIDE = 16, 200
 """A real problem takes the exact pencil below the first, and up to the second if doubles fail."""
 
 
-def solve_spectral(problem: Problem, digits: int, effort: Effort) -> Result:
+def solve_spectral(problem: Problem, digits: int, budget: Budget) -> Result:
     if problem.field == "complex" or max(problem.shape) > MAX_EXACT_SIDE:
-        return solve_by_subdivision(problem, digits, effort)
+        return solve_by_subdivision(problem, digits, budget)
     if max(problem.shape) >= MIN_SUBDIVIDED_SIDE:
-        with suppress(GaveUp):
-            return _with_exact_route(solve_by_subdivision(problem, digits, effort, False))
-        if effort.is_spent:  # The pencil starts with one long step.
-            return solve_by_subdivision(problem, digits, effort)
-    return _solve_by_pencil(problem, digits, effort)
+        with suppress(Inconclusive):
+            return _with_exact_route(solve_by_subdivision(problem, digits, budget, False))
+        if budget.is_spent:  # The pencil starts with one long step.
+            return solve_by_subdivision(problem, digits, budget)
+    return _solve_by_pencil(problem, digits, budget)
 
 
 def _with_exact_route(result: Result) -> Result:
     """Let the slower route give the exact forms and version 1 of the certificate, if they are asked for."""
-    slow = cache(partial(_solve_by_pencil, result._problem, result.digits, Effort()))
+    slow = cache(partial(_solve_by_pencil, problem_of(result), result.digits, Budget()))
 
     def linked(number: Any, find: Callable[[Result], Any]) -> Any:
         def exact() -> Algebraic:
@@ -79,9 +80,9 @@ def _with_exact_route(result: Result) -> Result:
     )
 
 
-def _solve_by_pencil(problem: Problem, digits: int, effort: Effort) -> Result:
-    effort.report("finding the singular values")
-    search, target = Search(Pencil(problem), effort), reporting.target_bits(problem, digits)
+def _solve_by_pencil(problem: Problem, digits: int, budget: Budget) -> Result:
+    budget.report("finding the singular values")
+    search, target = Search(Pencil(problem), budget), reporting.target_bits(problem, digits)
     for doublings in range(MAX_DOUBLINGS + 1):
         optimum = search.optimum(bits := (target + 16) << doublings)
         matches = [match(search, optimum, index, bits) for index in range(len(optimum.spots))]
@@ -91,7 +92,7 @@ def _solve_by_pencil(problem: Problem, digits: int, effort: Effort) -> Result:
             is_sharp = [all(isinstance(x, Fraction) or is_accurate(x, target) for x in n) for n in numbers]
         if is_narrow and all(is_sharp):
             break
-    effort.lift()
+    budget.lift()
 
     forms, unit = ExactForms(problem, search, optimum, bits), Fraction(1, problem.entries.denominator**2)
     squared_error = cache(lambda: forms.level().affine(unit))
@@ -117,7 +118,7 @@ def _solve_by_pencil(problem: Problem, digits: int, effort: Effort) -> Result:
             problem,
             (status, solution_set),
             digits,
-            lambda: subdivision.Search(problem, Effort()),
+            lambda: subdivision.Search(problem, Budget()),
         ),
     )
 

@@ -14,7 +14,7 @@ from hankel_exact.numbers.algebra.real_roots import no_limit
 from hankel_exact.numbers.balls import real_ball
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.problem import Problem
-from hankel_exact.solvers.effort import GaveUp
+from hankel_exact.solvers.core.budget import Inconclusive
 from hankel_exact.solvers.spectral.algebra.relations import amplitude_relation, annihilator
 from hankel_exact.solvers.spectral.matrices import match, numbers_of
 from hankel_exact.solvers.spectral.optimum import Optimum
@@ -35,7 +35,7 @@ class ExactForms:
             raise ExactUnavailable("the result is incomplete, so the optimum has no known exact form")
         try:
             yield
-        except GaveUp:
+        except Inconclusive:
             raise ExactUnavailable(
                 f"the exact form would take minutes or more: the matrix is {rows}×{columns}, "
                 f"with entries of about {self._search.pencil.exponent // 2} bits; use the bounds"
@@ -72,7 +72,7 @@ class ExactForms:
 
         with self._refusing():
             if self._optimum.solution_set == "unresolved":
-                raise GaveUp("it is not known whether this z is optimal")
+                raise Inconclusive("it is not known whether this z is optimal")
             if place == 0:
                 return self._z(index, enclose)
             z = None if spot.is_reversed and spot.rational == 0 else self.number(index, 0)

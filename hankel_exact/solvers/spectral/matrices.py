@@ -10,7 +10,7 @@ from hankel_exact.numbers.balls import power, real_ball
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.problem import Problem
-from hankel_exact.solvers import reporting
+from hankel_exact.solvers.core import reporting
 from hankel_exact.solvers.spectral.cases.above import lost_bits
 from hankel_exact.solvers.spectral.cases.floor import guard_bits
 from hankel_exact.solvers.spectral.cases.rational import floor_margins

@@ -13,7 +13,7 @@ from hankel_exact.numbers.decimals import fraction_text, integer_text
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import bits_for, working_precision
 from hankel_exact.problems.problem import Problem
-from hankel_exact.solvers.certificates import CLAIM_GUARD_DIGITS, Claim, certificate_data
+from hankel_exact.solvers.core.certificates import CLAIM_GUARD_DIGITS, Claim, certificate_data
 from hankel_exact.solvers.spectral.matrices import match
 from hankel_exact.solvers.spectral.optimum import Spot
 from hankel_exact.solvers.spectral.pencil import Pencil

@@ -12,7 +12,7 @@ from hankel_exact.numbers.algebra.algebraic import Algebraic
 from hankel_exact.numbers.balls import midpoint
 from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.precision import working_precision
-from hankel_exact.solvers.effort import Effort, GaveUp
+from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.spectral.algebra.curves import Curves
 from hankel_exact.solvers.spectral.algebra.elimination import (
     ExactOptimum,
@@ -32,8 +32,8 @@ EARLY_RESOLUTION, FULL_RESOLUTION = 10, 60
 
 
 class Search:
-    def __init__(self, pencil: Pencil, effort: Effort) -> None:
-        self.pencil, self.curves, self._effort = pencil, Curves(pencil), effort
+    def __init__(self, pencil: Pencil, budget: Budget) -> None:
+        self.pencil, self.curves, self._budget = pencil, Curves(pencil), budget
         self.ties: Ties | None = None
         self._exact: ExactOptimum | None = None
         self._is_above = pencil.floor_count == 0
@@ -42,7 +42,7 @@ class Search:
 
     @cached_property
     def _descent(self) -> Descent:
-        return Descent(self.pencil, self._effort)
+        return Descent(self.pencil, self._budget)
 
     @property
     def places(self) -> list[Place] | None:
@@ -60,7 +60,7 @@ class Search:
             return self._exact.enclosed(bits)
         try:
             return (None if self._is_above else self._at_floor(bits)) or self._above(bits)
-        except GaveUp:
+        except Inconclusive:
             return self._bounds_only(bits)
 
     def _zero(self, bits: int) -> Optimum:
@@ -68,8 +68,8 @@ class Search:
         if self.pencil.top_count == 0:
             return Optimum("zero", arb(0), [], "finite", top)
         try:
-            self.ties = self.ties or Ties(self.curves, self._effort.tick)
-        except GaveUp:
+            self.ties = self.ties or Ties(self.curves, self._budget.tick)
+        except Inconclusive:
             return Optimum("zero", top.ball(bits), [], "unresolved", top)
         return self.ties.optimum.enclosed(bits)
 
@@ -82,23 +82,23 @@ class Search:
             return Spot.of(Algebraic.rational(Fraction(rows[0][1], rows[0][0])) if rows[0][0] else None, bits)
 
     def _by_algebra(self, method: Callable[..., ExactOptimum | None], bits: int) -> Optimum | None:
-        self._effort.report("solving by exact algebra")
-        self._exact = method(self.curves, self._effort.share(0.6).tick)
+        self._budget.report("solving by exact algebra")
+        self._exact = method(self.curves, self._budget.share(0.6).tick)
         return None if self._exact is None else self._exact.enclosed(bits)
 
     def _at_floor(self, bits: int) -> Optimum | None:
         pencil = self.pencil
-        self._effort.report("testing the second singular value")
+        self._budget.report("testing the second singular value")
         level = pencil.floor.ball(bits + guard_bits(pencil))
         found = None
         for precision in (bits, 2 * bits + 4 * pencil.exponent):
-            found = floor_spots(pencil, precision, self._effort.share(0.5))
+            found = floor_spots(pencil, precision, self._budget.share(0.5))
             if found is not None and not found[1]:
                 self._is_above = not found[0]
                 return Optimum("floor", level, found[0], "finite", pencil.floor) if found[0] else None
         try:
             exact = self._by_algebra(floor_by_algebra, bits)
-        except GaveUp:
+        except Inconclusive:
             if found is None or not found[0]:
                 return None  # A proof above the floor, if one is found, settles this too.
             spots = [*found[0], *(Spot(cell.is_reversed, cell.ball) for cell in found[1])]
@@ -107,19 +107,19 @@ class Search:
         return exact
 
     def _above(self, bits: int) -> Optimum:
-        self._effort.report("descending to the least level")
+        self._budget.report("descending to the least level")
         found = None
-        with suppress(GaveUp):
+        with suppress(Inconclusive):
             found = self._by_descent(bits, EARLY_RESOLUTION)
         if self._is_above and (found is None or found.solution_set == "unresolved"):
-            with suppress(GaveUp):
+            with suppress(Inconclusive):
                 found = self._by_algebra(above_by_algebra, bits)
         return found or self._by_descent(bits, FULL_RESOLUTION)
 
     def _by_descent(self, bits: int, resolution: int) -> Optimum:
         found = settle(self.pencil, self._descent.enclose(bits, resolution))
         if found.solution_set == "unresolved":
-            with suppress(GaveUp):
+            with suppress(Inconclusive):
                 finer = self._descent.enclose(2 * bits + self.pencil.exponent, resolution)
                 return settle(self.pencil, finer)
         return found

@@ -8,8 +8,8 @@ import numpy as np
 
 from hankel_exact.numbers.enclosure import RealNumber
 from hankel_exact.results.result import Result
-from hankel_exact.solvers.cones.means import Means
-from hankel_exact.solvers.cones.search.cells import SHARE_BASE
+from hankel_exact.solvers.recurrence.means import Means
+from hankel_exact.solvers.recurrence.search.cells import SHARE_BASE
 from hankel_exact.teaching.cones.cover import Cell, Cover, in_doubles
 from hankel_exact.teaching.writing import notation
 from hankel_exact.teaching.writing.document import Block, Table, equation

@@ -3,9 +3,10 @@
 from fractions import Fraction
 
 from hankel_exact.numbers.gaussian import Gaussian
+from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result
 from hankel_exact.results.solution import Solution
-from hankel_exact.solvers.cones.means import Means
+from hankel_exact.solvers.recurrence.means import Means
 from hankel_exact.teaching.common_steps import error_blocks, problem_step, structured_matrix
 from hankel_exact.teaching.cones.cover import Cover
 from hankel_exact.teaching.cones.one_cell import cell_blocks
@@ -19,7 +20,7 @@ _RULE = "the cone rule"
 
 
 def cone_steps(result: Result) -> list[Step]:
-    problem, means = result._problem, Means(result._problem)
+    problem, means = problem_of(result), Means(problem_of(result))
     norm = "Frobenius" if problem.weights is None else "weighted Frobenius"
     steps = [problem_step(problem, norm), _means_step(means), _recurrence_step(means)]
     if (cover := Cover.of(result)) is not None:
@@ -60,7 +61,7 @@ def _means_step(means: Means) -> Step:
 
 
 def _recurrence_step(means: Means) -> Step:
-    rank = means.problem.rank
+    rank = means.problem.model.rank
     if means.is_free:
         free = f"No matrix of this size has a rank above {min(means.problem.shape)}. So $x = y$ is allowed."
         return Step("The rank is no constraint", "", [free])

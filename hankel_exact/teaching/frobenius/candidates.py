@@ -13,10 +13,10 @@ from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, RealNumber
 from hankel_exact.numbers.gaussian import rational_square_root
 from hankel_exact.numbers.precision import bits_for, working_precision
 from hankel_exact.results.result import Result
-from hankel_exact.solvers.frobenius.exact.algebra import stationarity_polynomial
-from hankel_exact.solvers.frobenius.maximum import INFINITY, exact_value, rational_value, value_ball
-from hankel_exact.solvers.frobenius.quotient import Quotient
-from hankel_exact.solvers.frobenius.reduction import Reduction
+from hankel_exact.solvers.rank_one.exact.algebra import stationarity_polynomial
+from hankel_exact.solvers.rank_one.maximum import INFINITY, exact_value, rational_value, value_ball
+from hankel_exact.solvers.rank_one.quotient import Quotient
+from hankel_exact.solvers.rank_one.reduction import Reduction
 from hankel_exact.teaching.frobenius.stationary import StationaryPoint
 from hankel_exact.teaching.writing import notation
 from hankel_exact.teaching.writing.document import Block, Table

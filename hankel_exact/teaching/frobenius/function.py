@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.problems.problem import Problem
-from hankel_exact.solvers.frobenius.reduction import Reduction
+from hankel_exact.solvers.rank_one.reduction import Reduction
 from hankel_exact.teaching.common_steps import has_imaginary_parts
 from hankel_exact.teaching.writing import notation
 from hankel_exact.teaching.writing.document import Block, Equation, Step, Table, equation

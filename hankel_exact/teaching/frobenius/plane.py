@@ -6,7 +6,7 @@ from typing import Any
 from flint import fmpz_mpoly_ctx, fmpz_poly
 
 from hankel_exact.problems.problem import Problem
-from hankel_exact.solvers.frobenius.quotient import Quotient
+from hankel_exact.solvers.rank_one.quotient import Quotient
 from hankel_exact.teaching.frobenius.function import weight_scale
 from hankel_exact.teaching.writing import notation
 from hankel_exact.teaching.writing.document import Block, Step, equation

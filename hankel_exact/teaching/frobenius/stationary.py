@@ -6,10 +6,10 @@ from flint import fmpz_poly
 
 from hankel_exact.numbers.algebra.points import on_axis
 from hankel_exact.numbers.algebra.real_roots import real_roots
-from hankel_exact.solvers.effort import Effort
-from hankel_exact.solvers.frobenius.exact.algebra import complex_candidates, stationarity_polynomial
-from hankel_exact.solvers.frobenius.maximum import Place
-from hankel_exact.solvers.frobenius.quotient import Quotient
+from hankel_exact.solvers.core.budget import Budget
+from hankel_exact.solvers.rank_one.exact.algebra import complex_candidates, stationarity_polynomial
+from hankel_exact.solvers.rank_one.maximum import Place
+from hankel_exact.solvers.rank_one.quotient import Quotient
 
 # Sizes at which the algebra takes about a second.
 _MOST_REAL_DEGREE, _MOST_REAL_WORK = 120, 2 * 10**6
@@ -35,7 +35,7 @@ def stationary_points(quotient: Quotient) -> list[StationaryPoint] | None:
     if quotient.is_complex:
         if degree > _MOST_COMPLEX_DEGREE or degree**4 * height > _MOST_COMPLEX_WORK:
             return None
-        on_curves, isolated = complex_candidates(quotient, Effort())
+        on_curves, isolated = complex_candidates(quotient, Budget())
         return [StationaryPoint(place, None, place in on_curves) for place in (*on_curves, *isolated)]
     if degree > _MOST_REAL_DEGREE or degree**2 * height > _MOST_REAL_WORK:
         return None

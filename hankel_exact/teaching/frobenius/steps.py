@@ -5,10 +5,11 @@ from fractions import Fraction
 from flint import fmpz_poly
 
 from hankel_exact.problems.problem import Problem
+from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result
-from hankel_exact.solvers.frobenius.exact.algebra import is_flat, stationarity_polynomial
-from hankel_exact.solvers.frobenius.quotient import Quotient
-from hankel_exact.solvers.frobenius.reduction import Reduction, reduce_problem
+from hankel_exact.solvers.rank_one.exact.algebra import is_flat, stationarity_polynomial
+from hankel_exact.solvers.rank_one.quotient import Quotient
+from hankel_exact.solvers.rank_one.reduction import Reduction, reduce_problem
 from hankel_exact.teaching.common_steps import error_blocks, problem_step, solution_blocks, verdict
 from hankel_exact.teaching.frobenius.candidates import Names, candidate_blocks
 from hankel_exact.teaching.frobenius.function import function_step, squared_norm, sums_step, weight_scale
@@ -22,7 +23,7 @@ _MOST_Q_BITS = 10**7
 
 
 def frobenius_steps(result: Result) -> list[Step]:
-    problem, reduction = result._problem, reduce_problem(result._problem)
+    problem, reduction = problem_of(result), reduce_problem(problem_of(result))
     quotient = reduction.quotient
     norm = "Frobenius" if problem.weights is None else "weighted Frobenius"
     steps = [problem_step(problem, norm), sums_step(problem, reduction), function_step(problem, reduction)]
@@ -129,13 +130,13 @@ def _candidates_step(
         )
     else:
         found = f"The equations have {notation.counted(len(points), 'solution')}."
-    error = rf"\sqrt{{{squared_norm(result._problem)} - \lvert F(z) \rvert^2}}"
+    error = rf"\sqrt{{{squared_norm(problem_of(result))} - \lvert F(z) \rvert^2}}"
     lead = rf"{found} With $\infty$, these are all the candidates. Each has the error ${error}$."
     return Step("The candidates", "Theorem 3.1", [lead, *candidate_blocks(result, reduction, points, names)])
 
 
 def _winner_step(result: Result, tries_exact: bool) -> Step:
-    if result._problem.weights is None:
+    if problem_of(result).weights is None:
         how = " Its coefficient is $c = F(z)$." if len(result.solutions) == 1 else " Each has $c = F(z)$."
     else:
         how = (
@@ -148,7 +149,7 @@ def _winner_step(result: Result, tries_exact: bool) -> Step:
 
 def _error_step(result: Result, tries_exact: bool) -> Step:
     blocks = [
-        rf"The squared error is ${squared_norm(result._problem)} - \max \lvert F \rvert^2$.",
+        rf"The squared error is ${squared_norm(problem_of(result))} - \max \lvert F \rvert^2$.",
         *error_blocks(result, r"\mathrm{error}", tries_exact),
     ]
     if result.status == "optimal" and not result.error.upper:

@@ -16,8 +16,9 @@ from hankel_exact.numbers.balls import bounds
 from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.enclosure import RealNumber
 from hankel_exact.numbers.precision import bits_for
+from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result
-from hankel_exact.solvers.effort import Effort
+from hankel_exact.solvers.core.budget import Budget
 from hankel_exact.solvers.spectral.pencil import Pencil
 from hankel_exact.solvers.spectral.search import Search
 from hankel_exact.teaching.writing import notation
@@ -36,7 +37,7 @@ _BLUR = Fraction(1, 10**10)
 
 class Spectrum:
     def __init__(self, result: Result) -> None:
-        self.result, self.problem = result, result._problem
+        self.result, self.problem = result, problem_of(result)
         self.entries = self.problem.in_hankel_order(self.problem.entries)
         self.is_complex = result.field == "complex"
         self.is_symmetric = not self.is_complex and np.array_equal(self.entries.real, self.entries.real.T)
@@ -120,7 +121,7 @@ class Spectrum:
             return "above"
         if self.is_complex or not self.is_exact:
             return "near"
-        return Search(Pencil(self.problem), Effort()).optimum(128).kind
+        return Search(Pencil(self.problem), Budget()).optimum(128).kind
 
     def number(self, value: Algebraic) -> RealNumber:
         return RealNumber(*bounds(value.ball(bits_for(self.result.digits) + 64)), self.result.digits)

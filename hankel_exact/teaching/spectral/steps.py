@@ -1,5 +1,6 @@
 """The steps from the singular values to the least error within reach."""
 
+from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result
 from hankel_exact.teaching.common_steps import error_blocks, problem_step, solution_blocks, verdict
 from hankel_exact.teaching.spectral import tables
@@ -13,7 +14,7 @@ _MOST_VALUES = 8
 
 def spectral_steps(result: Result) -> list[Step]:
     spectrum = Spectrum(result)
-    steps = [problem_step(result._problem, "spectral"), _values_step(spectrum)]
+    steps = [problem_step(problem_of(result), "spectral"), _values_step(spectrum)]
     if spectrum.case == "zero":
         steps.append(_zero_step(spectrum))
     elif spectrum.case == "exact":

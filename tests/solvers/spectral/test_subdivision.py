@@ -10,7 +10,7 @@ from flint import acb, acb_mat, arb
 import hankel_exact as he
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.problem import matrix_problem
-from hankel_exact.solvers.effort import Effort
+from hankel_exact.solvers.core.budget import Budget
 from hankel_exact.solvers.spectral import answer
 from hankel_exact.solvers.spectral.subdivision.answer import solve_by_subdivision
 from hankel_exact.solvers.spectral.subdivision.covering.bounds import Cells, Expansion, is_missed_by_both
@@ -109,7 +109,7 @@ def test_awkward_matrices_get_true_bounds(seed):
 def test_subdivision_and_the_pencil_agree_on_the_line_and_the_plane_is_no_worse(seed):
     matrix = normal(seed, 3 + seed % 4, 3 + seed % 4).real
     problem = matrix_problem(matrix := matrix + seed % 2 * matrix.T, norm="spectral")
-    slow, fast = answer.solve_spectral(problem, 20, Effort()), solve_by_subdivision(problem, 20, Effort())
+    slow, fast = answer.solve_spectral(problem, 20, Budget()), solve_by_subdivision(problem, 20, Budget())
     assert fast.to_dict()["solutions"] == slow.to_dict()["solutions"]
     assert str(fast.error) == str(slow.error)
     check_certificate(fast)
@@ -289,7 +289,7 @@ def test_products_by_convolution_are_those_of_the_matrix():
         assert all(entry.contains(0) for entry in difference.entries())
 
 
-@pytest.mark.parametrize("refine", [lambda s: s, deflated, lambda s: in_balls(s, 128, Effort())])
+@pytest.mark.parametrize("refine", [lambda s: s, deflated, lambda s: in_balls(s, 128, Budget())])
 def test_each_decomposition_encloses_the_eigenvalues(refine):
     [gram, _] = Grams(matrix_problem(tone(5, 7, 1e-4), norm="spectral")).branches
     spectrum = refine(in_doubles(gram))

@@ -11,7 +11,7 @@ from hankel_exact.numbers.algebra.algebraic import Algebraic
 from hankel_exact.numbers.algebra.curves import PLANE, components, eliminate, fibres
 from hankel_exact.numbers.algebra.real_roots import Tick, irreducible_factors
 from hankel_exact.numbers.caching import cached_property
-from hankel_exact.solvers.effort import GaveUp
+from hankel_exact.solvers.core.budget import Inconclusive
 from hankel_exact.solvers.spectral.pencil import Pencil
 from hankel_exact.solvers.spectral.resolvent import antidiagonal_sums
 
@@ -26,7 +26,7 @@ def form(pencil: Pencil, left: fmpz_mat | None, gram: fmpz_mat) -> fmpz_mpoly:
     """Return ψ(μ)·uᵀ·left·(μ - gram)⁻¹·v."""
     size, psi = gram.nrows(), pencil.annihilator
     if max(pencil.shape) ** 3 * psi.degree() ** 2 * pencil.exponent > MAX_FORM_WORK:
-        raise GaveUp("too large for exact algebra")
+        raise Inconclusive("too large for exact algebra")
     start = fmpz_mat([[int(j == k) for k in range(size)] for j in range(size)]) if left is None else left
     terms, matrix = {}, start
     for power in reversed(range(psi.degree())):
@@ -46,11 +46,11 @@ def at_infinity(polynomial: fmpz_mpoly, degree: int) -> fmpz_poly:
 
 
 def eliminated(first: fmpz_mpoly, second: fmpz_mpoly, variable: int, tick: Tick) -> fmpz_poly:
-    """Return `eliminate` of coprime polynomials, or raise `GaveUp` if that would take minutes."""
+    """Return `eliminate` of coprime polynomials, or raise `Inconclusive` if that would take minutes."""
     (m, p), (n, q) = ((f.degrees()[variable], f.degrees()[1 - variable]) for f in (first, second))
     first_bits, second_bits = (max(map(abs, f.coeffs())).bit_length() for f in (first, second))
     if min(m, n) ** 2 * (m * q + n * p) * (m * second_bits + n * first_bits) > MAX_ELIMINATION_WORK:
-        raise GaveUp("too large for exact algebra")
+        raise Inconclusive("too large for exact algebra")
     return eliminate(first, second, variable, tick)
 
 

@@ -17,7 +17,7 @@ from hankel_exact.numbers.algebra.signs import sign_at, sign_on_plane
 from hankel_exact.numbers.balls import bounds, to_fmpq
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.results.result import SolutionSet
-from hankel_exact.solvers.effort import GaveUp
+from hankel_exact.solvers.core.budget import Inconclusive
 from hankel_exact.solvers.spectral.algebra.curves import Curves, at_infinity, in_mu
 from hankel_exact.solvers.spectral.optimum import Optimum, Spot
 
@@ -74,7 +74,7 @@ def floor_by_algebra(curves: Curves, tick: Tick) -> ExactOptimum | None:
     if not verdicts:
         return None
     if not any(verdict for _, verdict in verdicts):
-        raise GaveUp("too large for exact algebra")
+        raise Inconclusive("too large for exact algebra")
     is_settled = all(verdict for _, verdict in verdicts)
     return ExactOptimum("floor", floor, [z for z, _ in verdicts], "finite" if is_settled else "unresolved")
 
@@ -128,5 +128,5 @@ def above_by_algebra(curves: Curves, tick: Tick) -> ExactOptimum:
     ]
     is_settled = len(verdicts) == 1 or all(verdict for _, verdict in verdicts)
     if not is_settled and level.minimal_polynomial in curves.constant_levels:
-        raise GaveUp("too large for exact algebra")
+        raise Inconclusive("too large for exact algebra")
     return ExactOptimum("above", level, [z for z, _ in verdicts], "finite" if is_settled else "unresolved")

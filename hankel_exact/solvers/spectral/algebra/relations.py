@@ -4,7 +4,7 @@ from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
 from hankel_exact.numbers.algebra.algebraic import Algebraic
 from hankel_exact.numbers.algebra.curves import Y
-from hankel_exact.solvers.effort import GaveUp
+from hankel_exact.solvers.core.budget import Inconclusive
 from hankel_exact.solvers.spectral.algebra.curves import Curves, at_infinity, form, in_mu
 from hankel_exact.solvers.spectral.algebra.elimination import Place, sign_of
 
@@ -59,12 +59,12 @@ def annihilator(relation: fmpz_mpoly, z: Place, level: Algebraic, shape: tuple[i
     """Eliminate z and μ. With a shape, the result is for c = w·|u|·|v| instead of w."""
     in_z, in_level = fmpz_poly([0, 1]) if z is None else z.minimal_polynomial, level.minimal_polynomial
     if in_z.degree() * in_level.degree() > MAX_DEGREE or _work(relation, in_z, in_level, shape) > MAX_WORK:
-        raise GaveUp("too large for exact algebra")
+        raise Inconclusive("too large for exact algebra")
     relation = relation.resultant(_lifted(in_level, MU), "mu")
     if shape is not None:
         rows, columns = (_lifted(fmpz_poly([1] * size), Z * Z) for size in shape)
         relation = relation.compose(Z, 0 * MU, MU).resultant(MU**2 * rows * columns - W**2, "mu")
     terms = {powers[2]: c for powers, c in relation.resultant(_lifted(in_z, Z), "z").terms()}
     if not terms:
-        raise GaveUp("the relation vanishes at a conjugate")
+        raise Inconclusive("the relation vanishes at a conjugate")
     return fmpz_poly([terms.get(k, 0) for k in range(max(terms) + 1)])

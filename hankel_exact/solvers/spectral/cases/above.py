@@ -11,7 +11,7 @@ from flint import arb
 from hankel_exact.numbers.algebra.regions import Cell, Region
 from hankel_exact.numbers.balls import power_of_two, widened
 from hankel_exact.numbers.precision import working_precision
-from hankel_exact.solvers.effort import Effort, GaveUp
+from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.spectral.cases.newton import polish
 from hankel_exact.solvers.spectral.cases.proposal import propose
 from hankel_exact.solvers.spectral.pencil import Pencil
@@ -48,8 +48,8 @@ def _region(pencil: Pencil, level: arb) -> Region | None:
 class Descent:
     """Heights are levels less σ₁². The optimum's lies in [low, high], and `best` reaches high."""
 
-    def __init__(self, pencil: Pencil, effort: Effort) -> None:
-        self._pencil, self._effort, self._drop = pencil, effort, 1
+    def __init__(self, pencil: Pencil, budget: Budget) -> None:
+        self._pencil, self._budget, self._drop = pencil, budget, 1
         is_reversed, coordinate, share = propose(pencil)
         self.best: Cell | None = None
         self.best_level: arb | None = None
@@ -63,11 +63,11 @@ class Descent:
             return (self._pencil.floor.ball(bits) + height).mid()
 
     def enclose(self, bits: int, resolution: int) -> Enclosure:
-        """Raise `GaveUp` if the bracket has `resolution` bits and still no proposal is proved."""
+        """Raise `Inconclusive` if the bracket has `resolution` bits and still no proposal is proved."""
         most_bits = bits + self._pencil.exponent
         while True:
             lost = lost_bits(self._pencil, self._start[1])
-            proposal = polish(self._pencil, *self._start, bits + lost + 16, lost, self._effort)
+            proposal = polish(self._pencil, *self._start, bits + lost + 16, lost, self._budget)
             if proposal is not None:
                 self._start = proposal
                 found = self._prove(proposal[1], bits)
@@ -80,16 +80,16 @@ class Descent:
                     continue
             with working_precision(192):
                 if self._high - self._low < self._low * power_of_two(-resolution):
-                    raise GaveUp("the optimum is degenerate")
+                    raise Inconclusive("the optimum is degenerate")
             self.bisect()
 
     def bisect(self) -> None:
         """Halve the bracket: its logarithm while the ends are far apart."""
-        self._effort.tick()
+        self._budget.tick()
         with working_precision(192):
             if self._low.is_zero():
                 if self._drop > MAX_DESCENT_BITS:
-                    raise GaveUp("the optimum is too near the floor")
+                    raise Inconclusive("the optimum is too near the floor")
                 height, self._drop = self._high * power_of_two(-self._drop), 2 * self._drop
             else:
                 height = (self._low * self._high).sqrt()
@@ -102,10 +102,10 @@ class Descent:
                 region = _region(self._pencil, level)
                 for depth in DEPTHS if region is not None else ():
                     if region is not None and self._note(
-                        region, region.cells(depth, self._effort.tick, lost), level
+                        region, region.cells(depth, self._budget.tick, lost), level
                     ):
                         return
-        raise GaveUp("a level cannot be decided")
+        raise Inconclusive("a level cannot be decided")
 
     def _note(self, region: Region, cells: list[Cell] | None, level: arb) -> bool:
         """Move an end of the bracket to this level if the cells decide it."""
@@ -133,7 +133,7 @@ class Descent:
             if region is None:
                 return None
             for depth in DEPTHS:
-                cells = region.cells(depth, self._effort.tick, lost)
+                cells = region.cells(depth, self._budget.tick, lost)
                 wide = [cell for cell in cells or [] if not cell.ball.rad() < power_of_two(-bits // 2)]
                 if cells and not wide:
                     found = self._enclosure(region, cells, upper, precision)

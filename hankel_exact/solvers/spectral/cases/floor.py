@@ -5,7 +5,7 @@ from flint import arb
 from hankel_exact.numbers.algebra.regions import Cell, Region
 from hankel_exact.numbers.balls import power_of_two, widened
 from hankel_exact.numbers.precision import working_precision
-from hankel_exact.solvers.effort import Effort
+from hankel_exact.solvers.core.budget import Budget
 from hankel_exact.solvers.spectral.cases.rational import floor_margins, short_rational
 from hankel_exact.solvers.spectral.optimum import Spot
 from hankel_exact.solvers.spectral.pencil import Pencil
@@ -20,7 +20,7 @@ def guard_bits(pencil: Pencil) -> int:
     return lost + 48 + 2 * min(64, max(pencil.shape))
 
 
-def floor_spots(pencil: Pencil, bits: int, effort: Effort) -> tuple[list[Spot], list[Cell]] | None:
+def floor_spots(pencil: Pencil, bits: int, budget: Budget) -> tuple[list[Spot], list[Cell]] | None:
     """Return spots that reach the floor, and narrow cells that hold every other z that might.
 
     None says that this precision does not tell.
@@ -38,7 +38,7 @@ def floor_spots(pencil: Pencil, bits: int, effort: Effort) -> tuple[list[Spot], 
             return None
         region = Region([*nulls, *([-c for c in null] for null in nulls), *margins])
         for depth in DEPTHS:
-            cells = region.cells(depth, effort.tick)
+            cells = region.cells(depth, budget.tick)
             if cells is not None and all(_holds_one_root(region, cell, len(nulls), bits) for cell in cells):
                 return _sorted_out(pencil, region, cells, len(nulls))
     return None

@@ -7,7 +7,7 @@ from flint import arb, arb_mat, fmpz_mat
 from hankel_exact.numbers.algebra.regions import Cell
 from hankel_exact.numbers.balls import binary_exponent, powers
 from hankel_exact.numbers.precision import working_precision
-from hankel_exact.solvers.effort import Effort
+from hankel_exact.solvers.core.budget import Budget
 from hankel_exact.solvers.spectral.pencil import Pencil
 from hankel_exact.solvers.spectral.resolvent import is_finite, shifted
 
@@ -56,7 +56,7 @@ def _step(models: list[_Model]) -> arb | None:
 
 
 def polish(
-    pencil: Pencil, point: Cell, level: arb, bits: int, lost: int, effort: Effort
+    pencil: Pencil, point: Cell, level: arb, bits: int, lost: int, budget: Budget
 ) -> tuple[Cell, arb] | None:
     """Return z and a level good to about 2·bits, or None if the steps do not shrink fast.
 
@@ -64,7 +64,7 @@ def polish(
     """
     correct, slow_steps, lost = 0, 0, max(lost, pencil.bits_below_top(level) + pencil.spread_bits)
     while slow_steps < MAX_SLOW_STEPS:
-        effort.tick()
+        budget.tick()
         with working_precision(precision := min(4 * correct + 96, 2 * bits) + 4 * lost + 48):
             gap, height = pencil.gap(level, precision), level - pencil.floor.ball(precision)
             if not gap > 0:

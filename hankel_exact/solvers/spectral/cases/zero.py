@@ -14,7 +14,7 @@ from hankel_exact.numbers.algebra.curves import Y, fibres
 from hankel_exact.numbers.algebra.real_roots import Tick, irreducible_factors
 from hankel_exact.numbers.algebra.signs import value_on_plane
 from hankel_exact.numbers.balls import power
-from hankel_exact.solvers.effort import GaveUp
+from hankel_exact.solvers.core.budget import Inconclusive
 from hankel_exact.solvers.spectral.algebra.curves import Curves, at_infinity, form, norm_at
 from hankel_exact.solvers.spectral.algebra.elimination import ExactOptimum, Place, roots_of, sign_of
 from hankel_exact.solvers.spectral.optimum import Spot
@@ -22,7 +22,7 @@ from hankel_exact.solvers.spectral.optimum import Spot
 
 class Ties:
     def __init__(self, curves: Curves, tick: Tick) -> None:
-        """Raises `GaveUp` if the algebra would take minutes."""
+        """Raises `Inconclusive` if the algebra would take minutes."""
         self._pencil = pencil = curves.pencil
         rows, columns = pencil.shape
         self._forms = curves.forms[0], curves.forms[-1], form(pencil, pencil.matrix, pencil.grams[1])
@@ -42,7 +42,7 @@ class Ties:
     def _is_zero(self, polynomial: fmpz_mpoly, degree: int, z: Place) -> bool:
         sign = sign_of(polynomial, degree, z, self._pencil.top)
         if sign is None:
-            raise GaveUp("too large for exact algebra")
+            raise Inconclusive("too large for exact algebra")
         return sign == 0
 
     def _vanishing(self, z: Place) -> tuple[bool, bool]:

@@ -17,8 +17,8 @@ from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.result import Result, SolutionSet, Status
 from hankel_exact.results.solution import Solution
-from hankel_exact.solvers import reporting
-from hankel_exact.solvers.effort import Effort, GaveUp
+from hankel_exact.solvers.core import reporting
+from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.spectral.subdivision.optimum import Amplitudes, Optimum, Point
 from hankel_exact.solvers.spectral.subdivision.proof import certificate, located_digits, located_radii
 from hankel_exact.solvers.spectral.subdivision.search import Search
@@ -27,15 +27,15 @@ Value: TypeAlias = acb | Gaussian
 
 
 def solve_by_subdivision(
-    problem: Problem, digits: int, effort: Effort, is_last_resort: bool = True
+    problem: Problem, digits: int, budget: Budget, is_last_resort: bool = True
 ) -> Result:
-    """Unless it is the last resort, raise `GaveUp` where doubles do not give a complete answer."""
-    effort.report("finding the singular values")
-    search = Search(problem, effort, is_last_resort)
+    """Unless it is the last resort, raise `Inconclusive` where doubles do not give a complete answer."""
+    budget.report("finding the singular values")
+    search = Search(problem, budget, is_last_resort)
     optimum, numbers, error = _sharp_optimum(problem, search, digits)
     if not (is_last_resort or optimum.solution_set == "finite"):
-        raise GaveUp("doubles do not settle it")
-    effort.lift()
+        raise Inconclusive("doubles do not settle it")
+    budget.lift()
     unit = Fraction(1, problem.entries.denominator**2)
     squared_error = cache(lambda: _exact_level(search, optimum).affine(unit))
     pairs = zip(optimum.matches, numbers, strict=True)
@@ -106,7 +106,7 @@ def _exact_level(search: Search, optimum: Optimum) -> Algebraic:
     try:
         if optimum.exact_level is not None or optimum.kind == "floor":
             return optimum.exact_level or search.space.eigenspaces.pencil.floor
-    except GaveUp:
+    except Inconclusive:
         raise ExactUnavailable("the exact form would take minutes or more; use the bounds") from None
     raise ExactUnavailable("no exact form is known for this error; use its bounds")
 

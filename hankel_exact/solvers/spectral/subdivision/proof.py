@@ -19,7 +19,7 @@ from hankel_exact.numbers.decimals import integer_text
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import bits_for, working_precision
 from hankel_exact.problems.problem import Problem
-from hankel_exact.solvers.certificates import (
+from hankel_exact.solvers.core.certificates import (
     CLAIM_GUARD_DIGITS,
     Claim,
     assemble,

@@ -12,7 +12,7 @@ from hankel_exact.numbers.algebra.algebraic import Algebraic
 from hankel_exact.numbers.balls import power_of_two
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.problem import Problem
-from hankel_exact.solvers.effort import Effort, GaveUp
+from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.spectral.subdivision.cases.above import above
 from hankel_exact.solvers.spectral.subdivision.cases.floor import exact_floor, simple_floor
 from hankel_exact.solvers.spectral.subdivision.cases.incomplete import bounds_only
@@ -31,9 +31,9 @@ ZERO = Algebraic.rational(Fraction(0))
 
 
 class Search:
-    def __init__(self, problem: Problem, effort: Effort, is_last_resort: bool = True) -> None:
-        """Unless it is the last resort, the search raises `GaveUp` where doubles do not suffice."""
-        self.space = Workspace(problem, effort, is_last_resort)
+    def __init__(self, problem: Problem, budget: Budget, is_last_resort: bool = True) -> None:
+        """Unless it is the last resort, the search raises `Inconclusive` where doubles do not suffice."""
+        self.space = Workspace(problem, budget, is_last_resort)
         self._spectra = [in_doubles(gram) for gram in self.space.grams.branches]
         self._scan: Scan | None = None
         self.optimum: Callable[[int], Optimum] = cache(self._optimum)
@@ -46,10 +46,10 @@ class Search:
         with working_precision(bits):
             if (fit := exact_fit(grams)) is not None:
                 return Optimum("exact", arb(0), [fit], "finite", ZERO, spectra=self._spectra)
-        with suppress(GaveUp):
+        with suppress(Inconclusive):
             for spectra in self._decompositions(bits):
                 self._spectra = spectra
-                with suppress(GaveUp):
+                with suppress(Inconclusive):
                     return replace(self._settled(spectra, bits), spectra=spectra)
                 if self._is_degenerate():
                     break
@@ -57,27 +57,27 @@ class Search:
 
     def bounds(self, bits: int) -> Optimum:
         if not self.space.is_last_resort:
-            raise GaveUp("doubles do not settle it")
+            raise Inconclusive("doubles do not settle it")
         return bounds_only(self.space, self._spectra, self._scan, bits)
 
     def _decompositions(self, bits: int) -> Iterator[list[Spectrum]]:
-        size, effort = max(self.space.grams.shape), self.space.effort
+        size, budget = max(self.space.grams.shape), self.space.budget
         if bits > 1000 + 150 * size:  # Corrections in doubles would take too many steps.
-            self._spectra = [in_balls(spectrum, bits, effort) for spectrum in self._spectra]
+            self._spectra = [in_balls(spectrum, bits, budget) for spectrum in self._spectra]
         first = self._spectra[0]
         # The error of doubles counts against σ₀², and costs most where σ₁ is far less.
         is_graded = first.leading is None and first.values[0] > 2**6 * first.values[1]
         if not (is_graded and first.values[1] < 2**24 * first.error):
             yield self._spectra
         if is_graded:
-            with suppress(GaveUp):
-                effort.tick()
+            with suppress(Inconclusive):
+                budget.tick()
                 yield [deflated(spectrum) for spectrum in self._spectra]
         precision, most = 128, min(MAX_BALL_WORK // size**3, 8 * first.gram.exponent + 512)
         while self.space.is_last_resort and precision <= most:
             if self._spectra[0].error > self._spectra[0].values[1] * power_of_two(8 - precision):
-                effort.report("refining the singular vectors")
-                yield [in_balls(spectrum, precision, effort) for spectrum in self._spectra]
+                budget.report("refining the singular vectors")
+                yield [in_balls(spectrum, precision, budget) for spectrum in self._spectra]
             precision *= 2
 
     def _is_degenerate(self) -> bool:
@@ -89,16 +89,16 @@ class Search:
     def _settled(self, spectra: list[Spectrum], bits: int) -> Optimum:
         try:
             levels = Levels(self.space.grams, spectra)
-        except GaveUp:
+        except Inconclusive:
             if self.space.eigenspaces.pencil.top_count > 1:
                 return tied(self.space, spectra, bits)
             raise
         try:
             if (found := simple_floor(self.space, levels, bits)) is not None:
                 return found
-            self._scan = Scan(levels, None, self.space.effort)
+            self._scan = Scan(levels, None, self.space.budget)
             return above(self.space, self._scan, bits)
-        except GaveUp:
+        except Inconclusive:
             if (found := exact_floor(self.space, levels, bits)) is None:
                 raise
             return found

@@ -8,7 +8,7 @@ from flint import acb, arb
 
 from hankel_exact.numbers.algebra.algebraic import Algebraic, greatest
 from hankel_exact.numbers.precision import working_precision
-from hankel_exact.solvers.effort import GaveUp
+from hankel_exact.solvers.core.budget import Inconclusive
 from hankel_exact.solvers.spectral.subdivision.cases.workspace import Workspace
 from hankel_exact.solvers.spectral.subdivision.covering.basin import Basin
 from hankel_exact.solvers.spectral.subdivision.covering.scan import Scan
@@ -18,17 +18,17 @@ from hankel_exact.solvers.spectral.subdivision.optimum import Optimum, Point
 
 
 def above(space: Workspace, scan: Scan, bits: int) -> Optimum:
-    space.effort.report("descending to the least level")
+    space.budget.report("descending to the least level")
     levels = scan.levels
 
     def settle(is_reversed: bool, z: acb, height: float) -> Basin:
-        descent = Descent(levels, is_reversed, space.effort)
+        descent = Descent(levels, is_reversed, space.budget)
         start = levels.level(max(height, 32 * levels.least_height))
         return descent.prove(*descent.polish(z, start, bits, lambda z: scan.is_known(is_reversed, z)), bits)
 
     basins = scan.run(settle)
     if not any(levels.height(basin.level) <= scan.height for basin in basins):
-        raise GaveUp("the cells were closed at too low a level")
+        raise Inconclusive("the cells were closed at too low a level")
     basins = [basin for basin in basins if not any(other.level < basin.level for other in basins)]
     lost = levels.lost_bits(basins[0].level)
     with working_precision(precision := 2 * bits + 7 * lost + 96):
@@ -48,7 +48,7 @@ def above(space: Workspace, scan: Scan, bits: int) -> Optimum:
 def _exactly(space: Workspace, basin: Basin, bits: int) -> tuple[Point, Algebraic] | None:
     """Return the basin's best z and its level, if that z is a short rational."""
     if (guess := space.guess(Point(basin.is_reversed, basin.z))) is not None:
-        with suppress(GaveUp):
+        with suppress(Inconclusive):
             point = Point.at(basin.is_reversed, guess)
             level = space.eigenspaces.stationary_level(basin.is_reversed, guess)
             # The box has one stationary point only, at all the levels that were examined.

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import working_precision
-from hankel_exact.solvers.effort import GaveUp
+from hankel_exact.solvers.core.budget import Inconclusive
 from hankel_exact.solvers.spectral.subdivision.cases.workspace import Workspace
 from hankel_exact.solvers.spectral.subdivision.covering.scan import Scan
 from hankel_exact.solvers.spectral.subdivision.linear.spectrum import Spectrum
@@ -27,7 +27,7 @@ def bounds_only(space: Workspace, spectra: list[Spectrum], scan: Scan | None, bi
         if scan is None or not scan.best[0] < 1:
             return found
         levels, (height, is_reversed, z) = scan.levels, scan.best
-        with suppress(GaveUp):
+        with suppress(Inconclusive):
             point = Point.at(bool(is_reversed), Gaussian(Fraction(z.real), Fraction(z.imag)))
             level = levels.level(height * (1 + 2.0**-16) + 32 * levels.least_height)
             [forms] = forms_at(spectra, [point], level, bits + 64, space.is_real)
@@ -35,9 +35,9 @@ def bounds_only(space: Workspace, spectra: list[Spectrum], scan: Scan | None, bi
                 found = replace(
                     found, level=level, matches=[(point, Amplitudes(forms.single().listed.mid()))]
                 )
-        with suppress(GaveUp):
+        with suppress(Inconclusive):
             for shortfall in SHORTFALLS if height > 2**12 * levels.least_height else ():
-                (trial := Scan(levels, height * (1 - shortfall), space.effort)).run()
+                (trial := Scan(levels, height * (1 - shortfall), space.budget)).run()
                 # Claiming less than is proved leaves room for the checker's covering.
                 found = replace(found, least=levels.level(height * (1 - 2 * shortfall)), scan=trial)
     return found

@@ -3,7 +3,7 @@
 from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.problems.problem import Problem
-from hankel_exact.solvers.effort import Effort, GaveUp
+from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.spectral.subdivision.exact.closed_forms import short_rational
 from hankel_exact.solvers.spectral.subdivision.exact.eigenspaces import Eigenspaces
 from hankel_exact.solvers.spectral.subdivision.exact.symmetry import Symmetries
@@ -12,23 +12,23 @@ from hankel_exact.solvers.spectral.subdivision.optimum import Point
 
 
 class Workspace:
-    def __init__(self, problem: Problem, effort: Effort, is_last_resort: bool) -> None:
+    def __init__(self, problem: Problem, budget: Budget, is_last_resort: bool) -> None:
         """Unless it is the last resort, it leaves to the exact pencil whatever doubles do not settle."""
-        self._problem, self.effort, self.is_last_resort = problem, effort, is_last_resort
-        self.grams = Grams(problem, effort.tick)
+        self._problem, self.budget, self.is_last_resort = problem, budget, is_last_resort
+        self.grams = Grams(problem, budget.tick)
         self.symmetries, self.is_real = Symmetries(self.grams), self.grams.is_real
 
     @cached_property
     def eigenspaces(self) -> Eigenspaces:
-        """Raises `GaveUp` for a large matrix."""
-        self.effort.tick()
+        """Raises `Inconclusive` for a large matrix."""
+        self.budget.tick()
         if not self.is_last_resort:
-            raise GaveUp("exact algebra is left to the pencil")
+            raise Inconclusive("exact algebra is left to the pencil")
         return Eigenspaces(self._problem, self.grams)
 
     def guess(self, point: Point) -> Gaussian | None:
         """Return a short rational that the point may be."""
         found = short_rational(point) if point.rational is None else point.rational
         if found is not None and not self.is_last_resort:
-            raise GaveUp("a rational z is left to the pencil")
+            raise Inconclusive("a rational z is left to the pencil")
         return found

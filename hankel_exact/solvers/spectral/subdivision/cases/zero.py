@@ -10,7 +10,7 @@ from dataclasses import replace
 from flint import acb, acb_mat, arb
 
 from hankel_exact.numbers.precision import working_precision
-from hankel_exact.solvers.effort import GaveUp
+from hankel_exact.solvers.core.budget import Inconclusive
 from hankel_exact.solvers.spectral.subdivision.cases.floor import common_roots
 from hankel_exact.solvers.spectral.subdivision.cases.workspace import Workspace
 from hankel_exact.solvers.spectral.subdivision.exact.closed_forms import short_rational
@@ -26,10 +26,10 @@ def tied(space: Workspace, spectra: list[Spectrum], bits: int) -> Optimum:
     """Where the ties with zero cannot all be found, none is listed."""
     top, count = space.eigenspaces.pencil.top, space.eigenspaces.pencil.top_count
     found = Optimum("zero", top.ball(bits), [], "unresolved", top)
-    with suppress(GaveUp), working_precision(precision := 3 * bits + 4 * max(space.grams.shape)):
-        field, level = Field(top, space.effort.tick), top.ball(precision)
+    with suppress(Inconclusive), working_precision(precision := 3 * bits + 4 * max(space.grams.shape)):
+        field, level = Field(top, space.budget.tick), top.ball(precision)
         sides = [space.eigenspaces.polynomials(side, field, count) for side in range(len(spectra))]
-        parallels = Parallels(field, sides[0], space.grams.entries, 2 * bits, space.effort)
+        parallels = Parallels(field, sides[0], space.grams.entries, 2 * bits, space.budget)
         curve = parallels.point_on_curve()
         points = [curve] if curve else parallels.isolated_points()
         projectors = [_projector(field, side, precision) for side in sides]

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from flint import arb
 
-from hankel_exact.solvers.effort import GaveUp
+from hankel_exact.solvers.core.budget import Inconclusive
 from hankel_exact.solvers.spectral.subdivision.linear.columns import Doubles
 from hankel_exact.solvers.spectral.subdivision.linear.decompositions import TINY, rounding
 from hankel_exact.solvers.spectral.subdivision.linear.spectrum import Spectrum
@@ -116,7 +116,7 @@ class Branch:
     def _distances(self, height: float) -> Doubles:
         distances = np.abs(self.values - (height + 2 * self.error) * SLACK)
         if not self.values[0] > (height + 2 * self.error) * SLACK > self.values[1] + self.error / 2:
-            raise GaveUp("a level is not told from the singular values")
+            raise Inconclusive("a level is not told from the singular values")
         return distances
 
     def _uncertainty(self, expansion: Expansion) -> Doubles:

@@ -4,7 +4,7 @@ from flint import acb, arb
 
 from hankel_exact.numbers.balls import binary_exponent
 from hankel_exact.numbers.precision import working_precision
-from hankel_exact.solvers.effort import GaveUp
+from hankel_exact.solvers.core.budget import Inconclusive
 from hankel_exact.solvers.spectral.subdivision.covering.bounds import SLACK, Branch
 from hankel_exact.solvers.spectral.subdivision.linear.grams import Grams
 from hankel_exact.solvers.spectral.subdivision.linear.spectrum import NONE, Spectrum
@@ -12,7 +12,7 @@ from hankel_exact.solvers.spectral.subdivision.linear.spectrum import NONE, Spec
 
 class Levels:
     def __init__(self, grams: Grams, spectra: list[Spectrum]) -> None:
-        """Raises `GaveUp` unless σ₀ is told from σ₁."""
+        """Raises `Inconclusive` unless σ₀ is told from σ₁."""
         self.grams, self.spectra = grams, spectra
         top, self.floor = spectra[0].values[:2]
         self.error = max(spectrum.error for spectrum in spectra)
@@ -20,7 +20,7 @@ class Levels:
         with working_precision(self.precision):
             self._spread = (top - self.floor).mid()
             if not self._spread > 1024 * self.error:
-                raise GaveUp("the two greatest singular values are not told apart")
+                raise Inconclusive("the two greatest singular values are not told apart")
             self.branches = [Branch(spectrum, self.floor, self._spread) for spectrum in spectra]
         self.least_height = 2 * max(branch.error for branch in self.branches)
         """A height above the floor."""
@@ -39,7 +39,7 @@ class Levels:
         with working_precision(self.precision):
             gap = min(spectrum.gap(level, skipped) for spectrum in self.spectra)
             if not gap > 16 * self.error:
-                raise GaveUp("a level is not told from the singular values")
+                raise Inconclusive("a level is not told from the singular values")
             return binary_exponent(self.spectra[0].values[0]) - binary_exponent(gap) + 1
 
     def cubic_bound(self, side: int, is_reversed: bool, z: acb, radius: float, level: arb) -> arb:

@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 from flint import acb
 
-from hankel_exact.solvers.effort import Effort, GaveUp
+from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.spectral.subdivision.covering.basin import LEAST_RADIUS, Basin
 from hankel_exact.solvers.spectral.subdivision.covering.bounds import (
     LEAST_HEIGHT,
@@ -25,15 +25,15 @@ SAMPLED = 6
 HIGHEST = 1 - 2.0**-9
 
 Settle = Callable[[bool, acb, float], Basin]
-"""Proves a basin near a z of one chart and of about this height, or raises `GaveUp`."""
+"""Proves a basin near a z of one chart and of about this height, or raises `Inconclusive`."""
 
 
 class Scan:
     """All z that reach `height` lie in the basins, once `run` has returned."""
 
-    def __init__(self, levels: Levels, height: float | None, effort: Effort) -> None:
+    def __init__(self, levels: Levels, height: float | None, budget: Budget) -> None:
         """Without a height, it falls to the least that is found."""
-        self.levels, self._effort, self._descends = levels, effort, height is None
+        self.levels, self._budget, self._descends = levels, budget, height is None
         self.height = HIGHEST if height is None else height
         self.basins: list[Basin] = []
         self.best: tuple[float, bool, complex] = (np.inf, False, 0)
@@ -47,13 +47,13 @@ class Scan:
         with np.errstate(all="ignore"):
             while len(cells := cells.halved()):
                 if len(cells) > most or cells.half_side < LEAST_RADIUS / 8:
-                    raise GaveUp("the cells do not close")
+                    raise Inconclusive("the cells do not close")
                 cells, step = cells[self._are_outside(cells)], BATCH_ENTRIES // size
                 scores = [self._scores(cells[k : k + step]) for k in range(0, len(cells), step)]
                 order = np.argsort(joined := np.concatenate([[], *scores]), kind="stable")
                 cells = cells[order[joined[order] < np.inf]]
                 if (joined < 2).sum() > BASE_CELLS // 4 + 4 * size:  # Narrow, and yet open.
-                    raise GaveUp("the cells do not close")
+                    raise Inconclusive("the cells do not close")
                 cells = self._settled(cells, settle) if len(cells) else cells
         return self.basins
 
@@ -62,7 +62,7 @@ class Scan:
 
     def _scores(self, cells: Cells) -> Doubles:
         """Return ∞ for a cell that misses the level, and otherwise less for a more promising one."""
-        self._effort.tick()
+        self._budget.tick()
         branches = self.levels.branches
         expansions = {size: Expansion.of(cells, size) for size in {branch.size for branch in branches}}
         firsts = [branch.first_test(expansions[branch.size], self.height) for branch in branches]
@@ -97,7 +97,7 @@ class Scan:
             )
             self.height = min(self.height, self.best[0] * (1 + 2.0**-14) + 2 * levels.least_height)
             if self.height < 32 * levels.least_height and levels.least_height > 4 * LEAST_HEIGHT:
-                raise GaveUp("the least level is not told from the floor")
+                raise Inconclusive("the least level is not told from the floor")
             is_ripe &= (heights < 1.01 * self.height) | ((cells.radius < 2.0**-24) & (heights < np.inf))
         is_open = np.ones(len(cells), bool)
         for k in np.argsort(heights, kind="stable"):
@@ -110,14 +110,14 @@ class Scan:
             )
             if self.is_known(is_reversed, z):
                 continue
-            with suppress(GaveUp):
+            with suppress(Inconclusive):
                 basin = settle(is_reversed, z, float(heights[k]))
                 if not self.is_known(basin.is_reversed, basin.z.mid()):
                     self.basins.append(basin)
                     is_open &= ~basin.covers(cells)
                     self.height = min(self.height, levels.height(basin.level))
             if len(self.basins) == count:
-                self._effort.tick()
+                self._budget.tick()
                 if self._descends:
                     break
                 is_ripe &= np.abs(cells.centres - cells.centres[k]) > scales / 16

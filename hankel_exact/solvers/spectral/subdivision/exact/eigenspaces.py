@@ -15,7 +15,7 @@ from hankel_exact.numbers.algebra.signs import sign_at
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.problem import Problem
-from hankel_exact.solvers.effort import GaveUp
+from hankel_exact.solvers.core.budget import Inconclusive
 from hankel_exact.solvers.spectral.pencil import Pencil
 from hankel_exact.solvers.spectral.resolvent import generic_vectors
 from hankel_exact.solvers.spectral.subdivision.exact.field import Field, Polynomial
@@ -35,7 +35,7 @@ class Eigenspaces:
         self._grams, real, imag = grams, grams.entries.real, grams.entries.imag
         self._bits = grams.branches[0].exponent + 8
         if (2 * max(grams.shape)) ** 4 * self._bits > MAX_PENCIL_WORK:
-            raise GaveUp("too large for exact algebra")
+            raise Inconclusive("too large for exact algebra")
         real, imag = real.astype(object), 0 * real if imag is None else imag.astype(object)
         doubled = ExactArray(np.block([[real, -imag], [imag, real]]), None, 1)
         self.pencil = Pencil(replace(problem, entries=doubled, structure="hankel"), copies=2)
@@ -57,7 +57,7 @@ class Eigenspaces:
         """Return x*u for the x of a basis of the eigenspace of the field's generator."""
         size = self._grams.branches[side].size
         if (size * field.modulus.degree()) ** 3 * self._bits > MAX_FIELD_WORK:
-            raise GaveUp("too large for exact algebra")
+            raise Inconclusive("too large for exact algebra")
         for seed in count():
             starts = generic_vectors(multiplicity, 2 * size, seed).tolist()
             images = [

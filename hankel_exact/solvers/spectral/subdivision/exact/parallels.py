@@ -8,7 +8,7 @@ from flint import acb, acb_poly, fmpq_poly
 from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.numbers.balls import power_of_two, squared_modulus
 from hankel_exact.numbers.gaussian import Gaussian
-from hankel_exact.solvers.effort import Effort, GaveUp
+from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.spectral.subdivision.exact.closed_forms import short_rational
 from hankel_exact.solvers.spectral.subdivision.exact.field import (
     Element,
@@ -91,18 +91,18 @@ class _Chart:
 
 class Parallels:
     def __init__(
-        self, field: Field, left: list[Polynomial], entries: ExactArray, bits: int, effort: Effort
+        self, field: Field, left: list[Polynomial], entries: ExactArray, bits: int, budget: Budget
     ) -> None:
         """`left` holds a = x*u for each x of a basis. Then b = x*A·v̄."""
         if len(left) ** 2 * entries.real.size > MAX_PRODUCTS:
-            raise GaveUp("too large for exact algebra")
+            raise Inconclusive("too large for exact algebra")
         rows, columns = entries.shape
         matrix = [
             [constant(entries.entry(j, k) or Gaussian.of(0)) for j in range(rows)] for k in range(columns)
         ]
         right = [[total(map(field.times, p, column)) for column in matrix] for p in left]
         self._charts = [_Chart(field, [left, right], is_reversed, 2 * bits) for is_reversed in (False, True)]
-        self._field, self._bits, self._effort, self._size = field, bits, effort, rows + columns
+        self._field, self._bits, self._budget, self._size = field, bits, budget, rows + columns
 
     def point_on_curve(self) -> Point | None:
         """Return a point of a whole curve of such z, if one is found."""
@@ -144,7 +144,7 @@ class Parallels:
         return None
 
     def isolated_points(self) -> list[Point]:
-        """Raise `GaveUp` unless each is a regular zero of a minor, and rational if there are several."""
+        """Raise `Inconclusive` unless each is a regular zero of a minor, and rational if one of many."""
         found: list[tuple[Point, acb]] = []
         points = []
         for chart in self._charts:
@@ -156,7 +156,7 @@ class Parallels:
                     if p.meets(point)
                 ]
                 if met and not any(met):
-                    raise GaveUp("two ties are not told apart")
+                    raise Inconclusive("two ties are not told apart")
                 if met:
                     continue
                 found.append((point, box))
@@ -167,7 +167,7 @@ class Parallels:
                     else chart.verdict(guess)
                 )
                 if verdict is None and not (len(chart.pairs) == 1 and chart.is_regular(z)):
-                    raise GaveUp("a tie is not decided")
+                    raise Inconclusive("a tie is not decided")
                 points += (
                     [point]
                     if verdict is None or guess is None
@@ -177,13 +177,13 @@ class Parallels:
 
     def _zeros(self, chart: _Chart) -> Iterator[tuple[acb, acb]]:
         """Yield boxes that hold one zero at most, each with a narrow box about it."""
-        cells, budget = [(acb(0), 0)], MAX_CELLS
+        cells, cells_left = [(acb(0), 0)], MAX_CELLS
         while cells:
-            self._effort.tick()
+            self._budget.tick()
             centre, depth = cells.pop()
-            half, budget = power_of_two(-depth), budget - 1
-            if depth > MAX_DEPTH or budget < 0:
-                raise GaveUp("the ties with zero are not isolated")
+            half, cells_left = power_of_two(-depth), cells_left - 1
+            if depth > MAX_DEPTH or cells_left < 0:
+                raise Inconclusive("the ties with zero are not isolated")
             if abs(centre) > 1 + 1.5 * half or any(
                 abs(x) > 0 for x in chart.minors(blurred(centre, half, False))
             ):

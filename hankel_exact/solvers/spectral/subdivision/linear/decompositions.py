@@ -7,7 +7,7 @@ from flint import acb_mat, arb
 
 from hankel_exact.numbers.balls import binary_exponent, power_of_two
 from hankel_exact.numbers.precision import working_precision
-from hankel_exact.solvers.effort import Effort, GaveUp
+from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.spectral.subdivision.linear.columns import (
     Doubles,
     adjoint,
@@ -49,11 +49,11 @@ def _decomposed(matrix: Doubles) -> tuple[Doubles, Doubles, float, float]:
     try:
         values, vectors = np.linalg.eigh(gram)
     except np.linalg.LinAlgError:
-        raise GaveUp("the eigenvalues were not found") from None
+        raise Inconclusive("the eigenvalues were not found") from None
     values, vectors = values[::-1], np.ascontiguousarray(vectors[:, ::-1])
     departure = _departure(vectors)
     if not (departure < 1e-6 and (np.diff(values) <= 0).all()):
-        raise GaveUp("the eigenvectors are not orthogonal")
+        raise Inconclusive("the eigenvectors are not orthogonal")
     # Q is the unitary factor of X = Q·P, and ‖P - I‖ ≤ ‖X*X - I‖.
     error = _norm(gram - (vectors * values) @ vectors.conj().T) + 3 * departure * np.abs(values).max()
     error += rounding(max(matrix.shape)) * (_norm(matrix) ** 2 + 1.01 * np.abs(values).sum())
@@ -96,7 +96,7 @@ def deflated(rough: Spectrum) -> Spectrum:
         separation = arb(values[0]) - values[1] - 2 * error
         is_first = arb(weight) ** 2 > values[1] + error and top > values[1] * unit * unit
         if not (is_first and separation > values[0] / 4):
-            raise GaveUp("the top singular value does not stand out")
+            raise Inconclusive("the top singular value does not stand out")
         # A rotation by `turn` makes x the first column of Q, and then its value may be exchanged.
         turn = 2 * error / separation
         error = ((2 * error + 3 * turn * values[0]) * unit * unit + coupling).upper()
@@ -104,7 +104,7 @@ def deflated(rough: Spectrum) -> Spectrum:
         return Spectrum(gram, exact, error, vectors, 1.01 * (deviation + float(turn.upper())), x.mid())
 
 
-def in_balls(rough: Spectrum, bits: int, effort: Effort) -> Spectrum:
+def in_balls(rough: Spectrum, bits: int, budget: Budget) -> Spectrum:
     """Refine all eigenvectors, to an error of about 2^-bits of σ₀²."""
     gram, size = rough.gram, rough.gram.size
     with working_precision(bits + 32):
@@ -112,10 +112,10 @@ def in_balls(rough: Spectrum, bits: int, effort: Effort) -> Spectrum:
         is_whole = rough.leading is not None and rough.leading.ncols() == size
         basis: acb_mat = rough.leading if is_whole else from_doubles(rough.vectors)
         for _ in range(MAX_SWEEPS):
-            effort.tick()
+            budget.tick()
             while (departure := length(defect := identity - adjoint(basis) * basis)) > power_of_two(-bits):
                 if not departure < 0.5:
-                    raise GaveUp("the eigenvectors are not orthogonal")
+                    raise Inconclusive("the eigenvectors are not orthogonal")
                 basis = (basis + basis * defect.mid() * 0.5).mid()
             rotated = adjoint(basis) * (matrix * basis)
             values = [rotated[k, k].real.mid() for k in range(size)]
@@ -130,7 +130,7 @@ def in_balls(rough: Spectrum, bits: int, effort: Effort) -> Spectrum:
                 vectors = vectors if vectors.imag.any() else np.ascontiguousarray(vectors.real)
                 return Spectrum(gram, [values[k] for k in order], error, vectors, rounding(size), basis)
             basis = (basis * _sweep(rotated.mid(), values, order, binary_exponent(off))).mid()
-    raise GaveUp("the eigenvectors do not converge")
+    raise Inconclusive("the eigenvectors do not converge")
 
 
 def _sweep(off: acb_mat, values: list[arb], order: list[int], exponent: int) -> acb_mat:

@@ -7,7 +7,7 @@ import numpy as np
 from flint import acb_mat, arb
 
 from hankel_exact.numbers.balls import power_of_two, widened
-from hankel_exact.solvers.effort import GaveUp
+from hankel_exact.solvers.core.budget import Inconclusive
 from hankel_exact.solvers.spectral.subdivision.linear.columns import (
     Doubles,
     adjoint,
@@ -53,7 +53,7 @@ class Spectrum:
         below = [level - self.eigenvalue(skipped.stop)] if skipped.stop < self.gram.size else []
         gap = min((side.lower() for side in above + below), default=self.values[0])
         if not gap > 0:
-            raise GaveUp("a level is not told from the singular values")
+            raise Inconclusive("a level is not told from the singular values")
         return gap
 
     def _corrector(self, level: arb, skipped: range) -> Callable[[acb_mat], acb_mat]:
@@ -118,7 +118,7 @@ class Spectrum:
             vector = (vector - step).mid()
 
     def eigenpair(self, index: int, bits: int) -> Eigenpair:
-        """Raise `GaveUp` unless this eigenvalue is told from its neighbours."""
+        """Raise `Inconclusive` unless this eigenvalue is told from its neighbours."""
         alone = range(index, index + 1)
         self.gap(self.eigenvalue(index), alone)
         vector, value, residual = self.refined(index, bits)

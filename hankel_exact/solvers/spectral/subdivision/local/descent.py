@@ -7,7 +7,7 @@ from flint import acb, acb_mat, arb
 
 from hankel_exact.numbers.balls import binary_exponent, power_of_two
 from hankel_exact.numbers.precision import working_precision
-from hankel_exact.solvers.effort import Effort, GaveUp
+from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.spectral.subdivision.covering.basin import LEAST_RADIUS, Basin, widest_radius
 from hankel_exact.solvers.spectral.subdivision.covering.levels import Levels
 from hankel_exact.solvers.spectral.subdivision.linear.columns import (
@@ -28,8 +28,8 @@ Disc: TypeAlias = tuple[float, arb, arb]
 class Descent:
     """Follows one z of one chart down to a least level."""
 
-    def __init__(self, levels: Levels, is_reversed: bool, effort: Effort) -> None:
-        self._levels, self._is_reversed, self._effort = levels, is_reversed, effort
+    def __init__(self, levels: Levels, is_reversed: bool, budget: Budget) -> None:
+        self._levels, self._is_reversed, self._budget = levels, is_reversed, budget
         self._is_real = levels.grams.is_real
         self._images: dict[int, acb_mat] = {}
 
@@ -67,7 +67,7 @@ class Descent:
         """Return a z and a level that `prove` can enclose to `bits`."""
         levels, correct, slow_steps = self._levels, 0, 0
         while slow_steps < MAX_SLOW_STEPS:
-            self._effort.tick()
+            self._budget.tick()
             lost = levels.lost_bits(level)
             goal = bits + 2 * lost + 24
             accuracy = min(4 * correct + 40, goal) + lost
@@ -87,7 +87,7 @@ class Descent:
                 return z, level
             slow_steps += reached < max(8, 1.4 * correct)
             correct = max(reached, 0)
-        raise GaveUp("Newton's method does not converge")
+        raise Inconclusive("Newton's method does not converge")
 
     def prove(self, z: acb, proposal: arb, bits: int) -> Basin:
         levels = self._levels
@@ -96,7 +96,7 @@ class Descent:
             upper = (proposal + levels.spectra[0].gap(proposal) * power_of_two(-2 * bits - 4 * lost)).mid()
             models = [self._expand(side, z, upper, bits + 3 * lost + 16) for side in sides]
             if not all(model.value > 0 for model in models):
-                raise GaveUp("the proposal does not reach its level")
+                raise Inconclusive("the proposal does not reach its level")
             widest, discs = widest_radius(z, max(levels.grams.shape)), list[Disc]()
             while not discs or max(discs)[0] < widest / 2:  # The cubic bound is sharper on a smaller disc.
                 cubics = [levels.cubic_bound(side, self._is_reversed, z, widest, upper) for side in sides]
@@ -104,14 +104,14 @@ class Descent:
                 if (widest := widest / 4) < LEAST_RADIUS or not (discs or widest > 2.0**-20):
                     break
             if not discs:
-                raise GaveUp("the optimum is degenerate")
+                raise Inconclusive("the optimum is degenerate")
             least = min(distance for _, distance, _ in discs)
             radius, distance, excess = max(disc for disc in discs if disc[1] <= 256 * least)
             # Each f falls with the level at a rate of 1/σ₀⁴ at least.
             level = (upper - excess * levels.spectra[0].eigenvalue(0) ** 2).union(upper)
             box = blurred(z, distance, self._is_real)
             if not _has_one_optimum([self._expand(side, box, level, 0) for side in sides], self._is_real):
-                raise GaveUp("the optimum is degenerate")
+                raise Inconclusive("the optimum is degenerate")
             return Basin(self._is_reversed, box, radius, level, (distance**2 / (upper - proposal)).mid())
 
 

@@ -5,7 +5,7 @@ from math import comb
 from flint import acb, acb_mat, arb, arb_poly
 
 from hankel_exact.numbers.balls import binary_exponent, powers
-from hankel_exact.solvers.effort import GaveUp
+from hankel_exact.solvers.core.budget import Inconclusive
 from hankel_exact.solvers.spectral.subdivision.covering.basin import LEAST_RADIUS, Basin, widest_radius
 from hankel_exact.solvers.spectral.subdivision.linear.columns import blurred, from_columns
 
@@ -45,4 +45,4 @@ class Roots:
                 break
             slow_steps += reached < max(8, 1.4 * correct)
             z, correct = (z - step).mid(), reached
-        raise GaveUp("no simple root is near")
+        raise Inconclusive("no simple root is near")

@@ -1,0 +1,56 @@
+"""Limits on work, and reports of progress."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import time
+from collections.abc import Callable
+
+from hankel_exact.errors import InputError
+
+Progress = Callable[[str], None]
+
+
+class Inconclusive(Exception):
+    """A method reached its limit, or does not apply. It says nothing of the answer."""
+
+
+class Budget:
+    """Without a time limit, methods stop at fixed sizes and counts, so that results are reproducible."""
+
+    def __init__(self, time_limit: float | None = None, progress: Progress | None = None) -> None:
+        if time_limit is not None and not (
+            isinstance(time_limit, numbers.Real) and 0 < time_limit < math.inf
+        ):
+            raise InputError("the time limit must be a positive number of seconds")
+        self._deadline = None if time_limit is None else time.monotonic() + float(time_limit)
+        self._progress = progress
+
+    @property
+    def is_timed(self) -> bool:
+        return self._deadline is not None
+
+    def share(self, part: float) -> Budget:
+        """Return a budget that ends after this part of the time left."""
+        shorter = Budget(None, self._progress)
+        if self._deadline is not None:
+            now = time.monotonic()
+            shorter._deadline = now + part * (self._deadline - now)
+        return shorter
+
+    def lift(self) -> None:
+        """End the limit and the reports: what a finished result computes on demand is free of both."""
+        self._deadline = self._progress = None
+
+    @property
+    def is_spent(self) -> bool:
+        return self._deadline is not None and time.monotonic() > self._deadline
+
+    def tick(self) -> None:
+        if self.is_spent:
+            raise Inconclusive("the time limit is reached")
+
+    def report(self, stage: str) -> None:
+        if self._progress is not None:
+            self._progress(stage)

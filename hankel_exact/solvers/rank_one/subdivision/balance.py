@@ -1,0 +1,57 @@
+"""A scan whose two charts meet on the circle where D's first and last terms are equal.
+
+Where the last term dominates inside the unit disc, or the first outside, |a|² and D share a high power of z.
+It cancels in φ but not in the Taylor bounds, which then need too many cells.
+"""
+
+from dataclasses import replace
+from fractions import Fraction
+from math import floor, log2
+
+from hankel_exact.solvers.core.budget import Budget, Inconclusive
+from hankel_exact.solvers.rank_one.quotient import Quotient
+from hankel_exact.solvers.rank_one.subdivision.scan import Disc, Scan
+
+MIN_TILT_BITS = 6
+"""Bits by which the end weights must differ."""
+MAX_RADIUS_BITS = 32
+MAX_SIZE = 4 * 10**8
+"""Bound on the bits that stretching adds to all weights together."""
+
+
+def balanced_peaks(quotient: Quotient, cells: int, budget: Budget) -> tuple[list[Disc], int, Fraction]:
+    """Return what `Scan.peaks` would, the cells taken, and the circle's radius."""
+    degree, tilt = quotient.degree, log2(quotient.weights[0]) - log2(quotient.weights[-1])
+    exponent, bits = tilt / (2 * degree), degree.bit_length() + 2
+    if abs(tilt) < MIN_TILT_BITS or abs(exponent) > MAX_RADIUS_BITS or 2 * degree**2 * bits > MAX_SIZE:
+        raise Inconclusive("the charts cannot be balanced")
+    budget.tick()
+    radius = round(2 ** (exponent % 1 + bits)) * Fraction(2) ** (floor(exponent) - bits)
+    scan = Scan(_stretched(quotient, radius))
+    return [_restored(disc, radius, degree) for disc in scan.peaks(cells, budget)], scan.cells, radius
+
+
+def _stretched(quotient: Quotient, radius: Fraction) -> Quotient:
+    """Return φ in the variable z / radius."""
+    factors = [radius.denominator**quotient.degree]
+    for _ in range(quotient.degree):
+        factors.append(factors[-1] // radius.denominator * radius.numerator)
+    real, imag = (
+        [x * f for x, f in zip(part, factors, strict=True)] for part in (quotient.real, quotient.imag)
+    )
+    weights = [d * f * f for d, f in zip(quotient.weights, factors, strict=True)]
+    return replace(quotient, real=real, imag=imag, weights=weights)
+
+
+def _restored(disc: Disc, radius: Fraction, degree: int) -> Disc:
+    """Return the disc in z or 1/z. It shrinks by more than its centre is rounded.
+
+    The peak stays inside: `Scan` proves that φ is below the level beyond 0.71 of the radius.
+    """
+    scale = 1 / radius if disc.is_reversed else radius
+    return replace(
+        disc,
+        centre=disc.centre * float(scale),
+        radius=0.9 * disc.radius * float(scale),
+        convexity=disc.convexity / (scale * scale.denominator**degree) ** 2,
+    )

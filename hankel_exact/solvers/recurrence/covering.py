@@ -1,0 +1,169 @@
+"""Branch and bound over all recurrences: split the cells of lowest bound until all pass the best fit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from fractions import Fraction
+from itertools import product
+
+import numpy as np
+
+from hankel_exact.solvers.core.budget import Budget, Inconclusive
+from hankel_exact.solvers.recurrence.optimum.newton import Fit, refine
+from hankel_exact.solvers.recurrence.optimum.region import Region
+from hankel_exact.solvers.recurrence.recurrences import Array
+from hankel_exact.solvers.recurrence.search.cells import MAX_DEPTH, Cells
+from hankel_exact.solvers.recurrence.search.descent import Minimum, descend, distances
+
+MAX_WORK = 1_200_000_000
+MAX_CELLS = 6_000_000
+"""This bounds the memory, also under a time limit."""
+NEAR_TIE = 1e-4
+MAX_FAILURES = 4
+
+_NODE = np.dtype(
+    [
+        ("bound", float),
+        ("digits", np.int8, 10),
+        ("is_linear", bool),
+        ("edge", np.int8, 2),
+        ("child", int),
+        ("region", int),
+    ]
+)
+
+
+class Covering:
+    """Node k of the tree has its own `bound`, and is in a `region` or has two children from `child` on."""
+
+    def __init__(self, best: Fit, budget: Budget) -> None:
+        self.space, self.best, self._budget = best.space, best, budget
+        self.regions: list[Region] = []
+        self._cells, self._failures, self._count = Cells(self.space), 0, 0
+        self._nodes, size = np.zeros(1024, _NODE), self.space.size
+        self._open = np.zeros(
+            0, [("corners", float, (size, size)), ("node", int), ("depth", int), ("bound", float)]
+        )
+        self._admit(best)
+        roots = np.zeros(2 ** (size - 1), self._open.dtype)
+        roots["corners"] = [np.diag((1, *signs)) for signs in product((1, -1), repeat=size - 1)]
+        for part in np.array_split(roots, 1 + len(roots) // self._cells.batch):
+            self._open = np.concatenate([self._open, self._tested(part)])
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every recurrence outside the regions is proved worse than the best fit."""
+        return not len(self._open)
+
+    def _distance(self, square: Fraction) -> float:
+        return float(np.sqrt(float(square / self.space.unit**2)))
+
+    @property
+    def _level(self) -> float:
+        return (self._distance(self.best.upper) + float(self.space.drift / self.space.unit)) * (
+            1 + 1e-8
+        ) + 1e-130
+
+    def lower(self) -> Fraction:
+        """Return a lower bound on the least squared distance."""
+        bound = Fraction(self._open["bound"].min(initial=self._level) * (1 - 1e-9))
+        outside = max(bound * self.space.unit - 2 * self.space.drift, Fraction(0)) ** 2
+        return max(Fraction(0), min([outside, self.best.upper, *(region.least for region in self.regions)]))
+
+    def run(self, describe: Callable[[Fraction, Fraction], str], patience: float) -> None:
+        batch, rounds = self._cells.batch // 2, 0
+        while len(self._open) and not self._is_spent(patience * MAX_WORK):
+            self._budget.report(
+                f"{self._count:,} cells of recurrences: {describe(self.lower(), self.best.upper)}"
+            )
+            # An eighth at least, so that sorting stays cheap beside the tests.
+            waiting = self._open[np.argsort(self._open["bound"], kind="stable")]
+            parts, done = [], 0
+            while done <= len(waiting) // 8 and not self._budget.is_spent:
+                part, done, rounds = waiting[done : done + batch], done + batch, rounds + 1
+                self._look_for_better(part["corners"].mean(axis=1), is_eager=rounds % 8 == 0)
+                parts.append(self._tested(self._split(part)))
+            self._open = self._outside_regions(np.concatenate([waiting[done:], *parts]))
+            self._open = self._open[self._open["bound"] < self._level]
+
+    def _is_spent(self, usual: float) -> bool:
+        is_hopeless = not any(region.least <= self.best.upper for region in self.regions)
+        limit = usual / 10 if is_hopeless else np.inf if self._budget.is_timed else usual
+        is_large = self._count > MAX_CELLS or self._open["depth"].max() >= MAX_DEPTH
+        return bool(self._budget.is_spent or self._cells.work > limit or is_large)
+
+    def _look_for_better(self, centres: Array, is_eager: bool) -> None:
+        for region in self.regions:
+            centres = centres[~region.holds(centres[:, None])]
+        centres = centres[:: 1 + len(centres) // 256]
+        if not len(centres):
+            return
+        values = distances(self.space, centres)
+        if is_eager or values.min() < self._level * (1 - NEAR_TIE if self._failures else 1 + NEAR_TIE):
+            self._consider(descend(self.space, centres[values.argmin()], self._budget))
+
+    def _consider(self, found: Minimum) -> None:
+        margin = NEAR_TIE if self._failures < MAX_FAILURES else -NEAR_TIE / 100
+        is_known = any(region.holds(found.point[None]) for region in self.regions)
+        if found.distance < self._level * (1 + margin) and not is_known:
+            self._admit(refine(self.space, found, self.best.bits, self._budget))
+
+    def _admit(self, fit: Fit) -> None:
+        self.best = min(self.best, fit, key=lambda fit: fit.upper)
+        self._failures += 1
+        with suppress(Inconclusive):
+            if not any(region.contains(fit.factor) for region in self.regions):
+                self.regions.append(Region(fit))
+                self._failures -= 1
+
+    def _split(self, parents: Array) -> Array:
+        rows, edges = np.arange(len(parents)), self._nodes["edge"][parents["node"]]
+        middles = (parents["corners"][rows, edges[:, 0]] + parents["corners"][rows, edges[:, 1]]) / 2
+        halves = np.repeat(parents, 2)
+        halves["corners"][np.arange(len(halves)), edges.ravel()] = np.repeat(middles, 2, axis=0)
+        halves["depth"] += 1
+        self._nodes["child"][parents["node"]] = self._count + 2 * rows
+        return halves
+
+    def _tested(self, cells: Array) -> Array:
+        """Give new cells their nodes and their bounds, and return those that stay open."""
+        cells["node"] = self._count + np.arange(len(cells))
+        self._count += len(cells)
+        if self._count > len(self._nodes):
+            self._nodes = np.concatenate([self._nodes, np.zeros(self._count, _NODE)])
+        if len(cells := self._outside_regions(cells)):
+            tested = self._cells.test(
+                np.ascontiguousarray(cells["corners"]), cells["depth"].max(), self._level
+            )
+            nodes = cells["node"]
+            self._nodes["bound"][nodes], self._nodes["edge"][nodes] = tested.bounds, tested.edges
+            self._nodes["digits"][nodes, : self.space.size] = tested.digits
+            self._nodes["is_linear"][nodes] = tested.is_linear
+            cells["bound"] = np.maximum(cells["bound"], tested.bounds)
+        return cells
+
+    def _outside_regions(self, cells: Array) -> Array:
+        for number, region in enumerate(self.regions, 1):
+            inside = region.holds(cells["corners"])
+            self._nodes["region"][cells["node"][inside]] = number
+            cells = cells[~inside]
+        return cells
+
+    def tree(self, square: Fraction) -> str:
+        """Write the cells that prove this squared distance outside the regions, and no finer ones."""
+        needed = self._distance(square) * (1 + 1e-12) + float(self.space.drift / self.space.unit)
+        words, size = [], self.space.size
+        stack = list(reversed(range(2 ** (size - 1))))
+        while stack:
+            bound, digits, is_linear, edge, child, region = self._nodes[stack.pop()].item()
+            if bound >= needed:
+                words.append("cg"[is_linear] + "".join(map(str, digits[:size])))
+            elif region:
+                words.append(f"n{region - 1}")
+            elif child:
+                words.append(f"s{edge[0]}{edge[1]}")
+                stack += [child + 1, child]
+            else:
+                raise ValueError("the covering does not prove this bound")
+        return " ".join(words)

@@ -1,0 +1,146 @@
+"""Means that satisfy a recurrence exactly."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from random import Random
+
+import numpy as np
+from flint import nmod, nmod_mat
+
+from hankel_exact.results.result import SolutionSet
+from hankel_exact.solvers.core.budget import Budget
+from hankel_exact.solvers.recurrence.exact.linear import (
+    as_real,
+    band,
+    defects,
+    exact_means,
+    kernel,
+    solve,
+    with_offset,
+)
+from hankel_exact.solvers.recurrence.means import Means
+from hankel_exact.solvers.recurrence.recurrences import Array
+
+MAX_ORDER = 100
+MAX_GAPS = 400
+PRIME = 2**61 - 31
+IMAGINARY_UNIT = int(nmod(-1, PRIME).sqrt())
+
+
+@dataclass(frozen=True)
+class ExactFit:
+    """A free factor, and a sequence with its recurrence, as rows of rational parts."""
+
+    means: Means
+    factor: Array
+    sequence: Array
+
+    @property
+    def modes_needed(self) -> int:
+        """A mode of power k needs those of lower power: beside an offset, and before the first weight."""
+        at_ends = (
+            skipped
+            for skipped, tap in zip(self.means.skipped, self.factor[[0, -1]], strict=True)
+            if not tap.any()
+        )
+        return len(self.factor) - 1 + sum(at_ends) + self.repeats_offset
+
+    @property
+    def repeats_offset(self) -> bool:
+        """Whether 1 is a z of the free factor, beside an offset."""
+        return self.means.problem.model.offset and not self.factor.sum(axis=0).any()
+
+    @property
+    def is_attained(self) -> bool:
+        return self.modes_needed <= self.means.problem.model.rank
+
+    @property
+    def is_least_recurrence(self) -> bool:
+        """Whether so many terms are known in a row that every other recurrence is a multiple of this."""
+        problem = self.means.problem
+        return self.means.longest_run >= len(self.factor) - 1 + problem.model.rank + problem.model.offset
+
+    def solution_set(self) -> SolutionSet:
+        """Classify all fits that meet the means."""
+        means, rank = self.means, self.means.problem.model.rank
+        spare = rank - self.modes_needed
+        if spare > 0 and any(means.skipped):
+            return "continuum"
+        if not self.is_least_recurrence:
+            return "unresolved" if means.gaps else "continuum"
+        # Two such fits differ only by modes at 0 and ∞, where there is no weight.
+        has_spikes = spare > 0 or not (self.factor[0].any() and self.factor[-1].any())
+        before, after = means.skipped
+        depths = [min(gap + before, means.length - 1 - gap + after) for gap in means.gaps] + [0] * bool(
+            before + after
+        )
+        return "unresolved" if has_spikes and min(depths, default=rank) < rank else "finite"
+
+
+def exact_fit(means: Means, budget: Budget) -> ExactFit | None:
+    """Return the fit of least order that is attained, or else any. None proves nothing."""
+    highest, first = min(means.problem.model.rank, MAX_ORDER, means.length), None
+    if not _may_recur(means, highest):
+        return None
+    y = exact_means(means)
+    for order in range(highest + 1):
+        if budget.is_spent:
+            break
+        for factor in _factors(means, y, order) if _may_recur(means, order) else ():
+            sequence = _completed(means, y, with_offset(means, factor))
+            if sequence is not None:
+                fit = ExactFit(means, factor, sequence)
+                if fit.is_attained or fit.is_least_recurrence:
+                    return fit
+                first = first or fit
+    return first
+
+
+def windows_of(means: Means, values: Array, order: int, most: int | None = None) -> Array:
+    """Return [window, place, ...] for the windows without a gap. With an offset, of the differences."""
+    starts = np.array(means.whole_windows(order + 1 + means.problem.model.offset), dtype=int)
+    starts = starts if most is None else starts[:: 1 + len(starts) // most]
+    places = np.add.outer(starts, np.arange(order + 1))
+    return np.asarray(values[places + 1] - values[places] if means.problem.model.offset else values[places])
+
+
+def _may_recur(means: Means, order: int) -> bool:
+    """Full rank modulo a prime is full rank."""
+    if any(weight % PRIME == 0 < weight for weight in means.weights):
+        return True
+    inverses = {weight: pow(weight or 1, -1, PRIME) for weight in set(means.weights)}
+    terms = zip(means.real, means.imag, means.weights, strict=True)
+    values = np.array([(x + IMAGINARY_UNIT * y) * inverses[w] % PRIME for x, y, w in terms], dtype=np.int64)
+    windows = windows_of(means, values, order, 8 * order + 200)
+    return bool(nmod_mat(*windows.shape, windows.ravel().tolist(), PRIME).rank() <= order)
+
+
+def _factors(means: Means, y: Array, order: int) -> Iterator[Array]:
+    """Where there is a choice, a random one has no root at 0, 1 or ∞ that it need not have."""
+    vectors, random = kernel(as_real(windows_of(means, y, order))), Random(order)
+    for size in (1,) if len(vectors) == means.parts else (3, 10, 1000) if vectors else ():
+        shares = [1] if size == 1 else [random.randint(1, size) for _ in vectors]
+        yield (np.array(shares, dtype=object) @ np.array(vectors[: len(shares)])).reshape(-1, means.parts)
+
+
+def _completed(means: Means, y: Array, p: Array) -> Array | None:
+    """Fill the gaps so that the recurrence holds. Gaps that share no window are filled apart."""
+    x, count = y.copy(), means.length - len(p) + 1
+    groups = (
+        np.split(means.gaps, np.flatnonzero(np.diff(means.gaps) >= len(p)) + 1)
+        if means.gaps and count > 0
+        else []
+    )
+    for gaps in groups:
+        if len(gaps) > MAX_GAPS:
+            return None
+        rows = range(max(gaps[0] - len(p) + 1, 0), min(gaps[-1] + 1, count))
+        fill = solve(
+            band(p, rows, gaps.tolist()), -defects(p, y[rows.start : rows.stop + len(p) - 1]).ravel()
+        )
+        if fill is None:
+            return None
+        x[gaps] = fill.reshape(-1, means.parts)
+    return None if defects(p, x).any() else x

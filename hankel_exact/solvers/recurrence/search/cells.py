@@ -1,0 +1,167 @@
+"""A proved lower bound on the distance in each of many cells.
+
+The multipliers are any doubles, so only the test of the corners needs a bound on its rounding. They are
+chosen as the checker chooses its own, so that a certificate need only name the shares of the corners.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hankel_exact.solvers.recurrence.recurrences import Array
+from hankel_exact.solvers.recurrence.search.banded import Systems
+from hankel_exact.solvers.recurrence.search.space import Space
+
+SHARE_BASE = 1.8
+GAP_SLACK = 1000.0
+GAP_NEARNESS = 3.1
+TRIES = 3
+MAX_DEPTH = 400
+"""Each halving rounds a corner's coordinates once, and they never cancel."""
+ROUNDING = 2.0**-51
+UNDERFLOW = 1e-140
+BLOCK = 64
+
+
+class Tested(NamedTuple):
+    bounds: Array
+    digits: Array
+    """The exponent of each corner's share."""
+    is_linear: Array
+    """Whether the multiplier is linear in the recurrence, to bridge the lone gaps."""
+    edges: Array
+    """The two corners between which to split."""
+
+
+class Cells:
+    def __init__(self, space: Space) -> None:
+        self.space, self.work = space, 0
+        order, gaps, (size, count) = space.order, space.means.gaps, space.errors.shape
+        top = space.slack.max()
+        self._slacks = np.array([np.where(space.slack > 0, space.slack, s * top) for s in (GAP_SLACK, 1)])
+        self._roots, self._top_root = np.sqrt(space.slack), np.sqrt(top)
+        self._free = np.zeros(count) if gaps else None
+        if self._free is not None:
+            self._free[space.means.whole_windows(order + 1)] = 1
+        windows = np.subtract.outer(np.array(space.means.lone_gaps(order), dtype=int), np.arange(order + 1))
+        self._is_inside = (windows >= 0) & (windows < count)
+        self._windows = np.where(self._is_inside, windows, count)  # The last place is a spare.
+        blocks = np.pad(space.errors, ((0, 0), (0, -count % BLOCK))).reshape(size, -1, BLOCK)
+        self._blocks = np.ascontiguousarray(blocks.view(float).transpose(1, 2, 0))
+        self._error_sizes = np.linalg.norm(space.errors, axis=1) + UNDERFLOW
+        self._basis_sizes = abs(space.basis).sum(axis=1) + UNDERFLOW
+        self._error_gram = (space.errors @ space.errors.conj().T).real
+        self._cost = (count + 30) * (order + 1) * space.means.parts
+        self.batch = max(2, 1_500_000 // (self._cost * (size if len(windows) else 1)))
+
+    def test(self, cells: Array, depth: int, level: float) -> Tested:
+        """Lean toward the corners that fail, as long as the cell might still reach the level."""
+        count, size, _ = cells.shape
+        best = Tested(
+            np.zeros(count), np.zeros((count, size), int), np.zeros(count, bool), np.zeros((count, 2), int)
+        )
+        for is_linear in (False, True)[: 1 + bool(len(self._windows))]:
+            left, digits = np.flatnonzero(best.bounds < level), np.zeros((count, size), int)
+            for _ in range(TRIES):
+                if not len(left):
+                    break
+                self.work += self._cost * len(left) * (size if is_linear else 1)
+                bounds, most, gram = self._bounds(cells[left], SHARE_BASE ** digits[left], depth, is_linear)
+                least = bounds.min(axis=1)
+                better = left[least > best.bounds[left]]
+                best.digits[better], best.is_linear[better] = digits[better], is_linear
+                best.bounds[left], best.edges[left] = (
+                    np.maximum(least, best.bounds[left]),
+                    self._edges(cells[left], gram),
+                )
+                digits[left] += 2 * (bounds < level)
+                left = left[(least < level) & (most > level)]
+        return best
+
+    def _bounds(self, cells: Array, shares: Array, depth: int, is_linear: bool) -> tuple[Array, Array, Array]:
+        """Return a bound at each corner, one that no multiplier reaches, and the normals' Gram matrix."""
+        space, shares = self.space, shares / shares.sum(axis=1, keepdims=True)
+        corners, place = cells @ space.basis, np.einsum("cv,cvj->cj", shares, cells)
+        centre, right = place @ space.basis, place @ space.errors
+        spread = np.sqrt(shares)[:, :, None] * (corners - centre[:, None])
+        free, bridged = self._free_places(centre, spread, is_linear)
+        systems = Systems(np.concatenate([centre[:, None], spread], axis=1), self._slacks, free, right, 1e-5)
+        most = np.sqrt(abs(np.einsum("ck,ck->c", systems.solution.conj(), right)))
+        mu = systems.solution / abs(systems.solution).max(axis=1, keepdims=True)
+        mu = mu if free is None else mu * free
+        corner_sizes, sizes = abs(cells) @ self._basis_sizes, np.linalg.norm(mu, axis=1)[:, None]
+        multipliers, normals = mu[:, None], self._normals(corners, mu[:, None])
+        gram = normals[:, 0] @ normals[:, 0].swapaxes(1, 2)
+        if is_linear:
+            multipliers, growth = self._skewed(mu, centre, corners, bridged)
+            normals, sizes = self._normals(corners, multipliers), sizes * 2 * growth[:, None] * corner_sizes
+
+        # Axis 1 counts the multipliers and axis 2 the corners.
+        gains = self._gains(multipliers) @ cells.swapaxes(1, 2)
+        rounding = ROUNDING * (depth + space.size + 2 * space.order + 12) * sizes[:, :, None]
+        summing = ROUNDING * (BLOCK + len(self._blocks)) * sizes[:, :, None]
+        gains -= (rounding + summing) * (abs(cells) @ self._error_sizes)[:, None]
+        excess = rounding * self._top_root * corner_sizes[:, None] + UNDERFLOW
+        if is_linear:
+            normals, gains, excess = (part + part.swapaxes(1, 2) for part in (normals, gains, excess))
+        squares = np.einsum("cuvl,cuvl->cuv", normals, normals)
+        lengths = np.sqrt(squares) * (1 + ROUNDING * (normals.shape[-1] + 12)) + excess
+        bounds = (gains / lengths).min(axis=1)
+        # The checker's multiplier differs a little from ours, and must pass too.
+        bounds -= 1e-3 * abs(most[:, None] - bounds) + (1e-7 + 10 * abs(systems.doubt[:, None])) * abs(bounds)
+        return np.where(np.isfinite(bounds), bounds, 0), most, gram
+
+    def _free_places(self, centre: Array, spread: Array, is_linear: bool) -> tuple[Array | None, Array]:
+        """Near a recurrence that says nothing of a gap, a multiplier of zero does better than a bridge."""
+        taps = self._is_inside.T
+        bridged = is_linear & (abs(centre) ** 2 @ taps > GAP_NEARNESS * (abs(spread) ** 2).sum(axis=1) @ taps)
+        if self._free is None:
+            return None, bridged
+        free = np.tile(np.append(self._free, 0), (len(centre), 1))
+        free[:, self._windows] = bridged[:, :, None]
+        return free[:, :-1], bridged
+
+    def _skewed(self, mu: Array, centre: Array, corners: Array, bridged: Array) -> tuple[Array, Array]:
+        """Return a multiplier for each corner, and a bound on the length of the vectors a that made it."""
+        mu, taps = np.pad(mu, ((0, 0), (0, 1))), corners.conj()
+        whole = centre / (abs(centre) ** 2).sum(axis=1, keepdims=True)
+        multipliers = (taps @ whole[:, :, None]) * mu[:, None]
+        cut = centre[:, None] * self._is_inside
+        duals = np.where(bridged[:, :, None], cut / (abs(cut) ** 2).sum(axis=2, keepdims=True), 0)
+        near = mu[:, self._windows]
+        along, across = (np.einsum("cvi,cgi->cvg", taps, part)[..., None] for part in (duals, near))
+        multipliers[:, :, self._windows] = along * near[:, None] - across * duals[:, None]
+        growth = np.maximum(np.linalg.norm(whole, axis=1), np.linalg.norm(duals, axis=2).max(axis=1))
+        return multipliers[:, :, :-1], growth
+
+    def _normals(self, corners: Array, multipliers: Array) -> Array:
+        """Return real vectors whose lengths are those of p∗λ in the norm of the slacks."""
+        count, width = multipliers.shape[2], corners.shape[2]
+        shifted = np.zeros((*multipliers.shape[:2], width, count + width - 1), multipliers.dtype)
+        for i in range(width):
+            shifted[:, :, i, i : i + count] = multipliers
+        normals: Array = corners.conj()[:, None] @ shifted
+        normals *= self._roots
+        return normals.view(float)
+
+    def _gains(self, multipliers: Array) -> Array:
+        """Return Re μᴴ·errors. Sums of sums keep the bound on their rounding small."""
+        flat = multipliers.reshape(-1, multipliers.shape[2])
+        blocks = np.pad(flat, ((0, 0), (0, -flat.shape[1] % BLOCK))).reshape(len(flat), -1, BLOCK)
+        sums: Array = (np.ascontiguousarray(blocks).view(float).swapaxes(0, 1) @ self._blocks).sum(axis=0)
+        return sums.reshape(*multipliers.shape[:2], -1)
+
+    def _edges(self, cells: Array, gram: Array) -> Array:
+        """Choose the edge along which the normal, or the equation error, turns most."""
+        first, second = np.triu_indices(cells.shape[1], 1)
+
+        def turns(products: Array) -> Array:
+            lengths = np.sqrt(np.einsum("cvv->cv", products))
+            return np.asarray(
+                np.nan_to_num(1 - products[:, first, second] / (lengths[:, first] * lengths[:, second]))
+            )
+
+        total = turns(gram) + turns(cells @ self._error_gram @ cells.swapaxes(1, 2)) / 4
+        total += 1e-4 * ((cells[:, first] - cells[:, second]) ** 2).sum(axis=2)
+        longest = total.argmax(axis=1)
+        return np.stack([first[longest], second[longest]], axis=1)

@@ -1,0 +1,101 @@
+"""Local minima in doubles, and the points from which they are sought."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from hankel_exact.solvers.core.budget import Budget
+from hankel_exact.solvers.recurrence.recurrences import Array, expand, exponent_of, to_doubles, to_whole
+from hankel_exact.solvers.recurrence.search.banded import Systems
+from hankel_exact.solvers.recurrence.search.space import Space
+
+GAP_SLACK = 1e8
+MAX_STEPS = 60
+
+
+class Minimum(NamedTuple):
+    distance: float
+    point: Array
+    directions: Array
+    """Rows across the point. A unit step along one changes the residual by about its own length."""
+
+
+def _slack(space: Space) -> Array:
+    return np.where(space.slack > 0, space.slack, GAP_SLACK * space.slack.max())
+
+
+def _systems(space: Space, points: Array, tolerance: float) -> tuple[Array, Systems]:
+    right = points @ space.errors
+    systems = Systems((points @ space.basis)[:, None], np.array([_slack(space)] * 2), None, right, tolerance)
+    squares = np.einsum("ck,ck->c", systems.solution.conj(), right).real
+    return np.where(squares >= 0, squares, np.inf), systems
+
+
+def distances(space: Space, points: Array) -> Array:
+    """Estimate the distance to the sequences of each recurrence."""
+    return np.sqrt(_systems(space, points, 1e-4)[0])
+
+
+def descend(space: Space, point: Array, budget: Budget) -> Minimum:
+    """Newton's method with the Hessian's eigenvalues made positive, and a line search."""
+    point, slack = point / np.linalg.norm(point), _slack(space)
+    directions = np.linalg.svd(point[None])[2][1:]
+    [square], systems = _systems(space, point[None], 1e-9)
+    for _ in range(MAX_STEPS):
+        if not 0 < square < np.inf or budget.is_spent:
+            break
+        across = directions @ space.basis, directions @ space.errors
+        local = expand(point @ space.basis, systems.solution[0], *across, slack, systems.solve)
+        jacobian = np.ascontiguousarray(local.residual_slopes / np.sqrt(slack * square)).view(float)
+        if not (np.isfinite(jacobian).all() and np.isfinite(local.hessian).all() and jacobian.any()):
+            break
+        left, sizes, _ = np.linalg.svd(np.pad(jacobian, ((0, 0), (0, space.size))), full_matrices=False)
+        reach = np.linalg.norm(left.T @ directions, axis=1)
+        change = (left / np.maximum(sizes, 1e-2 * reach)).T
+        directions, gradient = change @ directions, change @ local.gradient / square
+        bends, axes = np.linalg.eigh(change @ local.hessian @ change.T / square)
+        slopes = gradient @ axes
+        moves = np.clip(-slopes / np.maximum(abs(bends), 1e-9), -1, 1)
+        if bends[0] < -1e-6:  # Leave a saddle, on which symmetric data would keep us.
+            moves[0] = np.copysign(max(abs(moves[0]), 0.1), moves[0])
+        elif -slopes @ moves < 1e-13:
+            break
+        step = axes @ moves @ directions
+        step /= max(1.0, float(np.linalg.norm(step)))
+        for _ in range(10):
+            trial = (point + step) / np.linalg.norm(point + step)
+            [value], found = _systems(space, trial[None], 1e-9)
+            if value < square:
+                break
+            step /= 3
+        else:
+            break
+        point, square, systems = trial, value, found
+        directions -= np.outer(directions @ point, point)
+    return Minimum(float(np.sqrt(square)), point, directions)
+
+
+def starts(space: Space) -> Iterator[Array]:
+    """Yield Prony's recurrence, and that of the leading singular vectors of a Hankel matrix."""
+    yield np.eye(space.size)[0]
+    means, y = space.means, to_doubles(space.values, exponent_of(space.values))
+    side = min(means.length // 2, 64 + 2 * space.rank)
+    for stride in {1, max(1, means.length // (3 * side))} if side > space.rank else ():
+        windows = sliding_window_view(y, (side - 1) * stride + 2)
+        windows = windows[:: 1 + len(windows) // 256]
+        now, after = windows[:, :-1:stride], windows[:, 1::stride]
+        if means.problem.model.offset:
+            now, after = (part - part.mean(axis=1, keepdims=True) for part in (now, after))
+        left, sizes, right = (part[..., : space.rank] for part in _svd(now))
+        if len(sizes) == space.rank and sizes[-1] > 1e-14 * sizes[0]:
+            factor = np.poly(np.linalg.eigvals(left.conj().T @ after @ right / sizes))[::-1]
+            point = space.point_of(to_whole(factor.astype(complex), 64))
+            if point.any():
+                yield point
+
+
+def _svd(matrix: Array) -> tuple[Array, Array, Array]:
+    left, sizes, right = np.linalg.svd(matrix, full_matrices=False)
+    return left, sizes, right.conj().T
