@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal, get_args
 
@@ -59,6 +59,12 @@ class Problem:
     def last_power(self) -> int:
         """The index of the last antidiagonal."""
         return sum(self.shape) - 2
+
+    def with_field(self, field: Field) -> Problem:
+        return replace(self, field=field)
+
+    def with_hankel_entries(self, entries: ExactArray) -> Problem:
+        return replace(self, entries=entries, structure="hankel")
 
     def in_hankel_order(self, array: ExactArray) -> ExactArray:
         """Reverse the columns for a Toeplitz problem, which makes it a Hankel problem."""
