@@ -5,11 +5,14 @@ from __future__ import annotations
 import math
 import numbers
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from hankel_exact.errors import InputError
 
 Progress = Callable[[str], None]
+
+GRACE = 0.4
+"""Seconds that work on demand may take even if the search has used up the limit."""
 
 
 class Inconclusive(Exception):
@@ -38,6 +41,17 @@ class Budget:
             now = time.monotonic()
             shorter._deadline = now + part * (self._deadline - now)
         return shorter
+
+    def remainder(self) -> float | None:
+        """Return the time limit of what a finished result computes on demand: the clock stops in between."""
+        return None if self._deadline is None else max(self._deadline - time.monotonic(), 0) + GRACE
+
+    def precisions(self, bits: int, tries: int) -> Iterator[int]:
+        """Yield `bits`, and then double it, for `tries` in all or until the time is up."""
+        for doublings in range(tries):
+            if doublings and self.is_spent:
+                return
+            yield bits << doublings
 
     def lift(self) -> None:
         """End the limit and the reports: what a finished result computes on demand is free of both."""

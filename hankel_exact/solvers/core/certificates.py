@@ -18,6 +18,7 @@ from hankel_exact.numbers.decimals import (
 )
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.problems.problem import Problem
+from hankel_exact.solvers.core.reporting import error_bounds
 
 CLAIM_GUARD_DIGITS = 3
 
@@ -38,6 +39,10 @@ class Claim:
             below = max(below, 0)
             self.lower, self.upper = below * Fraction(10) ** place, above * Fraction(10) ** place
             self.texts = {"lower": scaled_text(below, place), "upper": scaled_text(above, place)}
+
+
+def claim_of(problem: Problem, loss: tuple[Fraction, Fraction], digits: int) -> Claim:
+    return Claim(*error_bounds(problem, *loss, digits), digits)
 
 
 def number_data(value: Gaussian) -> str | list[str]:

@@ -17,9 +17,7 @@ from hankel_exact.problems.problem import Problem
 from hankel_exact.results.modes import Mode
 from hankel_exact.results.result import GUARD_DIGITS, Result, SolutionSet, Status
 from hankel_exact.results.solution import Solution
-
-Exact = Callable[[], Algebraic]
-"""Computes a number's exact form, or raises `ExactUnavailable`."""
+from hankel_exact.solvers.core.outcome import Exact
 
 CONSTANT = "The samples are constant: the offset fits them exactly, and no rate is defined."
 

@@ -2,20 +2,21 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache, partial
+from functools import partial, reduce
 
 from flint import acb, arb
 
 from hankel_exact.numbers.algebra.algebraic import Algebraic, doubling
-from hankel_exact.numbers.balls import bounds, is_accurate, power, real_ball, squared_modulus
-from hankel_exact.numbers.enclosure import Infinity, RealNumber
-from hankel_exact.numbers.gaussian import Gaussian, rational_square_root
+from hankel_exact.numbers.balls import bounds, is_accurate, power, squared_modulus
+from hankel_exact.numbers.enclosure import Infinity
+from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.problem import Problem
-from hankel_exact.results.result import Result, Status
+from hankel_exact.results.result import Status
 from hankel_exact.results.solution import Solution
 from hankel_exact.solvers.core import reporting
 from hankel_exact.solvers.core.budget import Budget
+from hankel_exact.solvers.core.outcome import Outcome
 from hankel_exact.solvers.rank_one.cost import require_affordable_value
 from hankel_exact.solvers.rank_one.maximum import INFINITY, Maximum, Method, Place, chart_of, value_ball
 from hankel_exact.solvers.rank_one.proof import certificate
@@ -23,7 +24,7 @@ from hankel_exact.solvers.rank_one.reduction import Reduction, reduce_problem
 from hankel_exact.solvers.rank_one.search import Search
 
 
-def solve_frobenius(problem: Problem, digits: int, budget: Budget) -> Result:
+def solve_rank_one(problem: Problem, digits: int, budget: Budget) -> Outcome:
     budget.report("summing the antidiagonals")
     reduction, target = reduce_problem(problem), reporting.target_bits(problem, digits)
     status: Status
@@ -39,23 +40,22 @@ def solve_frobenius(problem: Problem, digits: int, budget: Budget) -> Result:
         maximum = Maximum([], "finite", method, partial(Algebraic.rational, Fraction(0)), Fraction(0))
         status, attained = "zero", []
 
-    @cache
     def squared_error() -> Algebraic:
         return maximum.exact_value().affine(
             Fraction(-1, reduction.scale), Fraction(reduction.total, reduction.scale)
         )
 
     budget.report("enclosing the optimum")
-    (lower, upper), bits = _error_bounds(reduction, maximum, target)
-    return Result(
-        status,
-        maximum.solution_set,
-        RealNumber(lower, upper, digits, cache(lambda: squared_error().square_root())),
-        reporting.in_order(_solution(problem, reduction, place, digits) for place in attained),
-        digits,
-        problem,
-        partial(certificate, problem, reduction, maximum, (lower, upper), digits, bits),
-        reporting.polynomial_of(squared_error),
+    loss, bits = _loss(reduction, maximum, target)
+    causes = {"zero": "the best fit is zero, which has any z", "incomplete": "the result is incomplete"}
+    return Outcome(
+        status=status,
+        solution_set=maximum.solution_set,
+        loss=loss,
+        exact_loss=squared_error,
+        solutions=[_solution(problem, reduction, place, digits) for place in attained],
+        certificate=partial(certificate, problem, reduction, maximum, loss, digits, bits),
+        locate=causes.get(status, "the optimal z form a continuum" * (maximum.solution_set == "continuum")),
     )
 
 
@@ -64,32 +64,22 @@ def _is_attained(reduction: Reduction, place: Place) -> bool:
     return place.rational is None or bool(place.rational) or not reduction.skipped[place is INFINITY]
 
 
-def _error_bounds(
-    reduction: Reduction, maximum: Maximum, target: int
-) -> tuple[tuple[Fraction, Fraction], int]:
-    """Return bounds on the error, and the precision that they took."""
-    if maximum.rational_value is not None and maximum.ceiling is None:
-        root = rational_square_root((reduction.total - maximum.rational_value) / reduction.scale)
-        if root is not None:
-            return (root, root), target
-    precisions = doubling(target + 48)
-    while True:
-        with working_precision(bits := next(precisions)):
-            if maximum.rational_value is not None:
-                value = real_ball(maximum.rational_value)
-            else:
-                value = arb.neg_inf()
-                for place in maximum.places if maximum.solution_set == "unresolved" else maximum.places[:1]:
-                    value = value.max(value_ball(reduction.quotient, place, bits))
-            error = ((reduction.total - value) / reduction.scale).sqrt()
-            if not is_accurate(error, target):
-                continue
-            if maximum.ceiling is not None:
-                least = real_ball(
-                    max(reduction.total - maximum.ceiling, Fraction(0)) / reduction.scale
-                ).sqrt()
-                return (bounds(least)[0], bounds(error)[1]), bits
-            return bounds(error), bits
+def _loss(reduction: Reduction, maximum: Maximum, target: int) -> tuple[tuple[Fraction, Fraction], int]:
+    """Return bounds on the squared error, and the precision that they took."""
+    bits = target + 48
+    if maximum.rational_value is not None:
+        lower = upper = (reduction.total - maximum.rational_value) / reduction.scale
+    else:
+        places = maximum.places if maximum.solution_set == "unresolved" else maximum.places[:1]
+        for bits in doubling(target + 48):
+            with working_precision(bits):
+                value = reduce(arb.max, (value_ball(reduction.quotient, place, bits) for place in places))
+                if is_accurate(loss := (reduction.total - value) / reduction.scale, target):
+                    break
+        lower, upper = bounds(loss)
+    if maximum.ceiling is not None:
+        lower = max(reduction.total - maximum.ceiling, Fraction(0)) / reduction.scale
+    return (lower, upper), bits
 
 
 def _solution(problem: Problem, reduction: Reduction, place: Place, digits: int) -> Solution:

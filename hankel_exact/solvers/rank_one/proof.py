@@ -21,7 +21,7 @@ from hankel_exact.numbers.decimals import fraction_text, integer_text
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.problem import Problem
-from hankel_exact.solvers.core.certificates import Claim, certificate_data, number_data
+from hankel_exact.solvers.core.certificates import Claim, certificate_data, claim_of, number_data
 from hankel_exact.solvers.rank_one.exact.algebra import on_plane, radial
 from hankel_exact.solvers.rank_one.maximum import INFINITY, Maximum, Place
 from hankel_exact.solvers.rank_one.reduction import Reduction
@@ -32,19 +32,23 @@ def certificate(
     problem: Problem,
     reduction: Reduction,
     maximum: Maximum,
-    error: tuple[Fraction, Fraction],
+    loss: tuple[Fraction, Fraction],
     digits: int,
     bits: int,
 ) -> dict[str, Any]:
-    """`error` holds the solver's bounds, and `bits` is the precision that gave them."""
-    claim, zero, unit = Claim(*error, digits), Gaussian.of(0), Gaussian.of(problem.entries.denominator)
+    """`loss` holds the solver's bounds, and `bits` is the precision that gave them."""
+    claim, zero, unit = (
+        claim_of(problem, loss, digits),
+        Gaussian.of(0),
+        Gaussian.of(problem.entries.denominator),
+    )
     if not maximum.places:
         return certificate_data(
             problem, claim, zero, zero, False, _lower_proof(reduction, maximum, claim, bits)
         )
-    witness = _exact_witness(reduction, maximum.places) if error[1] == 0 else None
+    witness = _exact_witness(reduction, maximum.places) if loss[1] == 0 else None
     if witness is None:
-        if error[1] == 0:  # No rational matrix attains the error zero.
+        if loss[1] == 0:  # No rational matrix attains the error zero.
             size = Fraction(2) ** ((reduction.total.bit_length() - reduction.scale.bit_length()) // 2 - 2)
             claim = Claim(Fraction(0), size / 10**digits, 0)
         witness = _rounded_witness(reduction, maximum.places, claim, bits)

@@ -16,6 +16,8 @@ from hankel_exact.results.solution import Solution
 from hankel_exact.solvers.core import reporting
 from hankel_exact.solvers.core.budget import Budget
 from hankel_exact.solvers.core.certificates import assemble
+from hankel_exact.solvers.core.finish import finish
+from hankel_exact.solvers.core.outcome import Outcome
 from hankel_exact.solvers.recurrence import proof
 from hankel_exact.solvers.recurrence.covering import Covering
 from hankel_exact.solvers.recurrence.exact.fits import ExactFit, exact_fit
@@ -40,14 +42,14 @@ LIMIT_AT_ONE = (
 LIMIT_AT_END = "No fit attains this error: fits come ever nearer as a z tends to 0 or to infinity."
 
 
-def solve_exactly(problem: Problem, digits: int, budget: Budget) -> Result | None:
+def solve_exactly(problem: Problem, digits: int, budget: Budget) -> Outcome | None:
     """Return a result only if the means satisfy a recurrence, which proves all that there is to say."""
     means = Means(problem)
     fit = exact_fit(means, budget)
     return _exact_result(means, fit, digits) if fit and fit.is_least_recurrence else None
 
 
-def solve_cones(problem: Problem, digits: int, budget: Budget, patience: float = 1) -> Result:
+def solve_recurrence(problem: Problem, digits: int, budget: Budget, patience: float = 1) -> Outcome:
     """`patience` is the share of the usual limit on work that the search may take."""
     budget.report("summing the antidiagonals")
     means = Means(problem)
@@ -91,7 +93,7 @@ def _describe_gap(means: Means, lower: Fraction, upper: Fraction) -> str:
     return f"error in [{decimal_text(low, 6, 'down')}, {decimal_text(high, 6, 'up')}]"
 
 
-def _exact_result(means: Means, fit: ExactFit | None, digits: int) -> Result:
+def _exact_result(means: Means, fit: ExactFit | None, digits: int) -> Outcome:
     problem, remarks = means.problem, []
     status: Status = "optimal"
     kind: SolutionSet = "continuum" if means.gaps or any(means.skipped) or problem.is_series else "finite"
@@ -111,15 +113,18 @@ def _exact_result(means: Means, fit: ExactFit | None, digits: int) -> Result:
         status, kind = ("unattained", "finite") if fit.is_least_recurrence else ("incomplete", "unresolved")
         solutions = []
         remarks += [LIMIT_AT_ONE if fit.repeats_offset else LIMIT_AT_END] * fit.is_least_recurrence
-    squares = means.squared_errors(Fraction(0), Fraction(0))
-    certificate = partial(proof.exact_certificate, means, fit, digits)
-    located = partial(locate_exact_fit, fit, digits)
-    return reporting.result_of(
-        problem, (status, kind), squares, solutions, digits, certificate, located, remarks
+    return Outcome(
+        status=status,
+        solution_set=kind,
+        loss=means.squared_errors(Fraction(0), Fraction(0)),
+        solutions=solutions,
+        notes=remarks,
+        certificate=partial(proof.exact_certificate, means, fit, digits),
+        locate=partial(locate_exact_fit, fit, digits),
     )
 
 
-def _settled_result(covering: Covering, settled: Settled, digits: int) -> Result:
+def _settled_result(covering: Covering, settled: Settled, digits: int) -> Outcome:
     means, squares, solutions, remarks = covering.space.means, settled.bounds, settled.solutions, []
     claim = proof.claim_of(means, *squares, digits)
     is_attained = [not leader.is_unattained for leader in settled.leaders]
@@ -135,19 +140,18 @@ def _settled_result(covering: Covering, settled: Settled, digits: int) -> Result
         )
     if settled.are_all_optimal and (exact := settled.leaders[0].exact_square) is not None:
         squares = exact, exact
-    return reporting.result_of(
-        means.problem,
-        (status, "finite" if settled.are_all_optimal and status != "incomplete" else "unresolved"),
-        means.squared_errors(*squares),
-        solutions,
-        digits,
-        partial(proof.cone_certificate, covering, settled.regions, claim, digits),
-        partial(locate_in_regions, covering, settled.regions, digits),
-        remarks,
+    return Outcome(
+        status=status,
+        solution_set="finite" if settled.are_all_optimal and status != "incomplete" else "unresolved",
+        loss=means.squared_errors(*squares),
+        solutions=solutions,
+        notes=remarks,
+        certificate=partial(proof.cone_certificate, covering, settled.regions, claim, digits),
+        locate=partial(locate_in_regions, covering, settled.regions, digits),
     )
 
 
-def _incomplete_result(best: Fit, covering: Covering | None, digits: int) -> Result:
+def _incomplete_result(best: Fit, covering: Covering | None, digits: int) -> Outcome:
     means = best.space.means
     by_windows, window_proof = window_bound(means, best.upper)
     lower = max(by_windows, covering.lower() if covering else Fraction(0))
@@ -159,15 +163,12 @@ def _incomplete_result(best: Fit, covering: Covering | None, digits: int) -> Res
         return assemble(means.problem, claim, proof.witness_data(best, digits), window_proof)
 
     is_crowded = means.lone_gaps(best.space.order) != means.gaps
-    return reporting.result_of(
-        means.problem,
-        ("incomplete", "unresolved"),
-        means.squared_errors(lower, best.upper),
-        _fit_found(best, digits),
-        digits,
-        certificate,
-        "the result is incomplete",
-        ["Missing samples lie too close together for the proof to close."] * is_crowded,
+    return Outcome(
+        status="incomplete",
+        loss=means.squared_errors(lower, best.upper),
+        solutions=_fit_found(best, digits),
+        notes=["Missing samples lie too close together for the proof to close."] * is_crowded,
+        certificate=certificate,
     )
 
 
@@ -182,3 +183,7 @@ def _fit_found(fit: Fit, digits: int) -> list[Solution]:
             if solution := fitted_solution(means, roots, digits, is_last_try=True):
                 return [solution]
     return []
+
+
+def solve_cones(problem: Problem, digits: int, budget: Budget) -> Result:
+    return finish(problem, solve_recurrence(problem, digits, budget), digits, budget)

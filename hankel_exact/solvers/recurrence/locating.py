@@ -7,7 +7,6 @@ from math import factorial
 
 from flint import acb, acb_poly, arb, arb_mat
 
-from hankel_exact.errors import NotLocated
 from hankel_exact.numbers.balls import midpoint, real_ball
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import bits_for, working_precision
@@ -27,7 +26,7 @@ TRIES = 5
 TOO_CLOSE = "the z of an optimum are too close together to be told apart"
 
 
-def locate_in_regions(covering: Covering, regions: list[Region], digits: int) -> Data:
+def locate_in_regions(covering: Covering, regions: list[Region], digits: int, budget: Budget) -> Data:
     """The error is flat at its minimum, so the claim takes twice the digits of z."""
     means = covering.space.means
     for _ in range(TRIES):
@@ -43,14 +42,12 @@ def locate_in_regions(covering: Covering, regions: list[Region], digits: int) ->
                 discs[region] = _discs(region.factors[0], change, leader.roots() or [], digits)
         if all(discs.get(region) or region.least > level for region in regions):
             return cone_certificate(covering, regions, claim, places, discs)
-        try:
-            regions = sharpened(regions, Budget())
-        except Inconclusive:
-            break
-    raise NotLocated(TOO_CLOSE)
+        budget.tick()
+        regions = sharpened(regions, budget)
+    raise Inconclusive(TOO_CLOSE)
 
 
-def locate_exact_fit(fit: ExactFit | None, digits: int) -> Data:
+def locate_exact_fit(fit: ExactFit | None, digits: int, budget: Budget) -> Data:
     """The windows fix the recurrence, within about the claim's margin over their least singular value."""
     if (
         fit is None
@@ -58,13 +55,14 @@ def locate_exact_fit(fit: ExactFit | None, digits: int) -> Data:
         or len(fit.factor) <= fit.means.problem.model.rank
         or not fit.is_least_recurrence
     ):
-        raise NotLocated("the data leave a z free: a lower rank, or many recurrences, fit them exactly")
+        raise Inconclusive("the data leave a z free: a lower rank, or many recurrences, fit them exactly")
     means, rank = fit.means, fit.means.problem.model.rank
     pivot = abs(fit.factor).max(axis=1).argmax()
     windows = as_real(
         windows_of(means, exact_means(means), rank)[:, [k for k in range(rank + 1) if k != pivot]]
     )
     for places in (2 * digits + 20 << k for k in range(TRIES + 2)):
+        budget.tick()
         bits = bits_for(places) + means.height
         claim = claim_of(means, Fraction(0), Fraction(0), places)
         with working_precision(4 * bits):
@@ -78,7 +76,7 @@ def locate_exact_fit(fit: ExactFit | None, digits: int) -> Data:
             discs = _discs(q, share * _length(flattened(q)), exact_roots(fit.factor, 4 * bits), digits)
             if discs and share < 1:
                 return exact_certificate(means, fit, places, {"method": "kernel", "bits": str(bits)}, discs)
-    raise NotLocated(TOO_CLOSE)
+    raise Inconclusive(TOO_CLOSE)
 
 
 def _length(values: Array) -> arb:
