@@ -10,9 +10,9 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NoReturn
 
-from proofs_checks.certificate.budget import metered
-from proofs_checks.certificate.loading import parse, read_bytes
-from proofs_checks.certificate.reading import Rejected, require
+from proofs_checks.certificate.core.budget import metered
+from proofs_checks.certificate.core.loading import parse, read_bytes
+from proofs_checks.certificate.core.reading import Rejected, require
 from proofs_checks.certificate.verifying import verify
 from proofs_checks.sets.instance import INSTANCE_FORMATS, NOT_COVERED, verify_instance
 from proofs_checks.sets.whole_set import MANIFEST, SET_FORMATS, Whole, check_set, json_files

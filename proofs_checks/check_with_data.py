@@ -18,7 +18,7 @@ from hankel_exact.problems.problem import Field, Norm, Structure, checked_norm, 
 from hankel_exact.problems.problem import Problem as Asked
 from hankel_exact.problems.timed_series import timed_problem
 from proofs_checks.certificate import Rejected, verify
-from proofs_checks.certificate.loading import parse, read_bytes
+from proofs_checks.certificate.core.loading import parse, read_bytes
 from proofs_checks.certificate.problem import Problem, read_problem, read_version
 from proofs_checks.check_files import BUDGET_HELP, Outcomes, check_paths, printable
 from proofs_checks.same_problem import differences

@@ -5,7 +5,7 @@ trusted: hints can make a proof fail or take longer, but never make a false clai
 """
 
 from proofs_checks.certificate.claim import Disc, Interval
-from proofs_checks.certificate.rejection import OverBudget, Rejected
+from proofs_checks.certificate.core.rejection import OverBudget, Rejected
 from proofs_checks.certificate.verifying import Proved, verify
 
 __all__ = ["Disc", "Interval", "OverBudget", "Proved", "Rejected", "verify"]

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from proofs_checks.certificate.core.reading import Complex, decimal, rational, record, require, sequence
 from proofs_checks.certificate.problem import Problem
-from proofs_checks.certificate.reading import Complex, decimal, rational, record, require, sequence
 
 MAX_PLACES = 10_000
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from proofs_checks.certificate.reading import boolean, choice, integer, record, require, sequence
-from proofs_checks.certificate.tables import MAX_ENTRIES, Table, read_table, whole_numbers
+from proofs_checks.certificate.core.reading import boolean, choice, integer, record, require, sequence
+from proofs_checks.certificate.core.tables import MAX_ENTRIES, Table, read_table, whole_numbers
 
 FORMATS = ("hankel-exact/certificate/1", "hankel-exact/certificate/2")
 

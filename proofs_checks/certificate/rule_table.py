@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from math import log2
 from typing import Any
 
-from proofs_checks.certificate.budget import charge, charge_division, report
 from proofs_checks.certificate.claim import Claim
-from proofs_checks.certificate.polynomials import height
+from proofs_checks.certificate.core.budget import charge, charge_division, report
+from proofs_checks.certificate.core.polynomials import height
+from proofs_checks.certificate.core.reading import choice, require
 from proofs_checks.certificate.problem import Problem
-from proofs_checks.certificate.reading import choice, require
 from proofs_checks.certificate.rules import frobenius, spectral
 from proofs_checks.certificate.rules.one_mode import read_witness
 from proofs_checks.certificate.rules.rates import rule as rates

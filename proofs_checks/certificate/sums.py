@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from operator import add, mul
 
-from proofs_checks.certificate.budget import charge
+from proofs_checks.certificate.core.budget import charge
 from proofs_checks.certificate.problem import Problem
 
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from proofs_checks.certificate.budget import Progress, metered
 from proofs_checks.certificate.claim import Disc, Interval, read_claim
+from proofs_checks.certificate.core.budget import Progress, metered
+from proofs_checks.certificate.core.reading import record
 from proofs_checks.certificate.problem import read_problem, read_version
-from proofs_checks.certificate.reading import record
 from proofs_checks.certificate.rule_table import rule_for
 
 

@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 from typing import NoReturn
 
-from proofs_checks.certificate.loading import parse, read_bytes
-from proofs_checks.certificate.reading import Rejected
+from proofs_checks.certificate.core.loading import parse, read_bytes
+from proofs_checks.certificate.core.reading import Rejected
 from proofs_checks.coq.errors import CoqMissing
 from proofs_checks.coq.exporting import DIGITS, export
 from proofs_checks.coq.running import run

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from proofs_checks.certificate import Rejected, verify
+from proofs_checks.certificate.core.reading import record
 from proofs_checks.certificate.problem import read_problem, read_version
-from proofs_checks.certificate.reading import record
 from proofs_checks.coq import sources
 from proofs_checks.coq.decimals import context, magnitude, rounded
 from proofs_checks.coq.hints.cells import cover

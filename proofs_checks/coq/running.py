@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from proofs_checks.certificate.reading import Rejected, require
+from proofs_checks.certificate.core.reading import Rejected, require
 from proofs_checks.coq import sources
 from proofs_checks.coq.errors import CoqMissing
 

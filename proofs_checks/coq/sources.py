@@ -7,9 +7,9 @@ from fractions import Fraction
 from functools import cache
 from importlib.resources import files
 
+from proofs_checks.certificate.core.reading import require
+from proofs_checks.certificate.core.tables import Table
 from proofs_checks.certificate.problem import Problem
-from proofs_checks.certificate.reading import require
-from proofs_checks.certificate.tables import Table
 from proofs_checks.coq.decimals import context, whole_text
 from proofs_checks.coq.hints.samples import Samples
 from proofs_checks.coq.hints.trees import Covering, Split

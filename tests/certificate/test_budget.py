@@ -11,7 +11,8 @@ import pytest
 from hankel_exact.problems.problem import matrix_problem
 from hankel_exact.solvers.core.certificates import problem_data
 from proofs_checks import check_files
-from proofs_checks.certificate import OverBudget, Rejected, budget, loading, verify, verifying
+from proofs_checks.certificate import OverBudget, Rejected, verify, verifying
+from proofs_checks.certificate.core import budget, loading
 from proofs_checks.certificate.problem import read_problem
 from proofs_checks.cli import run
 from tests.certificate.forging import NAMES, SAMPLES, sample

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from proofs_checks.certificate import Rejected, verify
-from proofs_checks.certificate.loading import parse
+from proofs_checks.certificate.core.loading import parse
 from tests.certificate.forging import NAMES, NONE, forged, is_false, sample
 
 JUNK = [None, True, False, 0, 1, 1.5, float("nan"), "", "x", [], [[]], [None], {}, {"method": "none"}]
@@ -78,7 +78,7 @@ def test_claim_is_a_plain_decimal(text):
 
 @pytest.mark.parametrize("text", [*LOOKALIKES, "0.5", "1e3", "1/-2", "1/2/3", "2i"], ids=ascii)
 def test_entry_is_a_plain_fraction(text):
-    with pytest.raises(Rejected, match="is not a whole number or a fraction"):
+    with pytest.raises(Rejected, match="is not an integer or a fraction"):
         verify(forged([[text]], 0, 9999, NONE))
 
 

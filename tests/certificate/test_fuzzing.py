@@ -11,7 +11,7 @@ from tests.support import scaled
 def test_damaged_certificates_are_rejected_or_true():
     counts = fuzzing.fuzz(scaled(len(fuzzing.MODELS)), seed=0, each=6)
     assert {version for version, _ in counts} == {"1", "2"}
-    assert sum(counts.values(), Counter())["rejected"] > 50
+    assert sum(counts.values(), Counter())["rejected"] > scaled(50)
 
 
 def test_the_judge_sees_a_checker_that_accepts_false_claims(monkeypatch):

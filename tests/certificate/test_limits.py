@@ -7,7 +7,8 @@ from math import inf
 
 import pytest
 
-from proofs_checks.certificate import Rejected, loading, polynomials, reading, verify
+from proofs_checks.certificate import Rejected, verify
+from proofs_checks.certificate.core import loading, polynomials, reading
 from tests.certificate.forging import NONE, forged, sample, spectral
 
 LONG = "7" * 30_000

@@ -7,7 +7,8 @@ from math import ceil, comb
 import pytest
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from proofs_checks.certificate import Rejected, polynomials
+from proofs_checks.certificate import Rejected
+from proofs_checks.certificate.core import polynomials
 from proofs_checks.certificate.rules import discs, line, plane, resultant, rings, spectral
 from tests.certificate.forging import texts
 from tests.support import scaled

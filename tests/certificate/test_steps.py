@@ -6,7 +6,8 @@ from fractions import Fraction
 
 import pytest
 
-from proofs_checks.certificate import Rejected, claim, polynomials, problem, reading, rule_table, verify
+from proofs_checks.certificate import Rejected, claim, problem, rule_table, verify
+from proofs_checks.certificate.core import polynomials, reading
 from proofs_checks.certificate.rules import discs, frobenius, line, one_mode, plane, resultant
 from proofs_checks.certificate.rules import spectral as spectral_module
 from tests.certificate.forging import NONE, forged, is_false, sample, spectral

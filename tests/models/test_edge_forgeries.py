@@ -9,9 +9,10 @@ import pytest
 
 import hankel_exact as he
 from proofs_checks.certificate import Rejected, verify
+from proofs_checks.certificate.core.exponentials import decays
 from proofs_checks.certificate.problem import read_problem
 from proofs_checks.certificate.rules.rates.expansions import tail_ceiling
-from proofs_checks.certificate.rules.rates.samples import Samples, decays
+from proofs_checks.certificate.rules.rates.samples import Samples
 from tests.support import scaled
 
 

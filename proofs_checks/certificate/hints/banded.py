@@ -9,7 +9,7 @@ from math import hypot
 from operator import add, mul, sub, truediv
 from typing import Any
 
-from proofs_checks.certificate.budget import charge
+from proofs_checks.certificate.core.budget import charge
 
 Lanes = list[Any]
 """Of floats, or of complex numbers."""

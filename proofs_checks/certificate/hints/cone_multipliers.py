@@ -6,7 +6,7 @@ from math import hypot, sqrt
 from operator import mul
 from typing import Any, NamedTuple
 
-from proofs_checks.certificate.budget import charge
+from proofs_checks.certificate.core.budget import charge
 from proofs_checks.certificate.hints.banded import Banded, Lanes, Rows, combination, scaled
 
 Floats = list[Any]

@@ -7,9 +7,9 @@ from fractions import Fraction
 from math import ceil, floor, isqrt
 from typing import NamedTuple
 
-from proofs_checks.certificate.budget import charge_division
-from proofs_checks.certificate.polynomials import Expander, Polynomial, height, modulus_above
-from proofs_checks.certificate.reading import Complex, require
+from proofs_checks.certificate.core.budget import charge_division
+from proofs_checks.certificate.core.polynomials import Expander, Polynomial, height, modulus_above
+from proofs_checks.certificate.core.reading import Complex, require
 from proofs_checks.certificate.rules.line import ZERO, quadratic_holds
 
 UNIT = Fraction(1)

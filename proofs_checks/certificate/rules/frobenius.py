@@ -3,9 +3,9 @@
 from fractions import Fraction
 from typing import Any
 
-from proofs_checks.certificate.budget import charge, charge_division, report
 from proofs_checks.certificate.claim import Claim
-from proofs_checks.certificate.polynomials import (
+from proofs_checks.certificate.core.budget import charge, charge_division, report
+from proofs_checks.certificate.core.polynomials import (
     Expander,
     combine,
     evaluate,
@@ -14,8 +14,7 @@ from proofs_checks.certificate.polynomials import (
     modulus_above,
     multiply,
 )
-from proofs_checks.certificate.problem import Problem
-from proofs_checks.certificate.reading import (
+from proofs_checks.certificate.core.reading import (
     complex_number,
     integer,
     integers,
@@ -26,6 +25,7 @@ from proofs_checks.certificate.reading import (
     require_room,
     sequence,
 )
+from proofs_checks.certificate.problem import Problem
 from proofs_checks.certificate.rules.discs import SHORT
 from proofs_checks.certificate.rules.line import cover_line
 from proofs_checks.certificate.rules.one_mode import Witness, read_witness

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from proofs_checks.certificate.budget import charge, charge_division, report
-from proofs_checks.certificate.polynomials import Expander, Polynomial, height
-from proofs_checks.certificate.reading import require
+from proofs_checks.certificate.core.budget import charge, charge_division, report
+from proofs_checks.certificate.core.polynomials import Expander, Polynomial, height
+from proofs_checks.certificate.core.reading import require
 
 ZERO = Fraction(0)
 

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from proofs_checks.certificate.problem import Problem
-from proofs_checks.certificate.reading import (
+from proofs_checks.certificate.core.reading import (
     Complex,
     boolean,
     complex_number,
@@ -12,6 +11,7 @@ from proofs_checks.certificate.reading import (
     record,
     require,
 )
+from proofs_checks.certificate.problem import Problem
 
 MAX_WITNESS_BITS = 2**30
 

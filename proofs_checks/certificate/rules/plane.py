@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import floor
 
-from proofs_checks.certificate.budget import charge, charge_division, report
-from proofs_checks.certificate.polynomials import Polynomial, height
-from proofs_checks.certificate.reading import Complex, require, require_room
+from proofs_checks.certificate.core.budget import charge, charge_division, report
+from proofs_checks.certificate.core.polynomials import Polynomial, height
+from proofs_checks.certificate.core.reading import Complex, require, require_room
 from proofs_checks.certificate.rules.discs import Chart
 from proofs_checks.certificate.rules.line import ZERO, rounded
 from proofs_checks.certificate.rules.rings import ONE, Suspect, suspects

@@ -8,9 +8,9 @@ from fractions import Fraction
 from itertools import accumulate, pairwise
 from math import prod
 
-from proofs_checks.certificate.budget import charge, charge_division, report
-from proofs_checks.certificate.polynomials import Polynomial, combine, evaluate, height, multiply
-from proofs_checks.certificate.reading import require, require_room
+from proofs_checks.certificate.core.budget import charge, charge_division, report
+from proofs_checks.certificate.core.polynomials import Polynomial, combine, evaluate, height, multiply
+from proofs_checks.certificate.core.reading import require, require_room
 from proofs_checks.certificate.rules.line import cover_line
 
 MAX_DEGREE = 12

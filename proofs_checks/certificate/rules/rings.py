@@ -8,8 +8,8 @@ from functools import lru_cache
 from math import ceil, floor, isqrt
 from operator import add, sub
 
-from proofs_checks.certificate.budget import charge
-from proofs_checks.certificate.polynomials import powers
+from proofs_checks.certificate.core.budget import charge
+from proofs_checks.certificate.core.polynomials import powers
 from proofs_checks.certificate.rules.discs import Chart
 
 BITS = 60

@@ -6,9 +6,8 @@ from math import floor
 from operator import mul
 from typing import Any
 
-from proofs_checks.certificate.polynomials import Polynomial
-from proofs_checks.certificate.problem import Problem
-from proofs_checks.certificate.reading import (
+from proofs_checks.certificate.core.polynomials import Polynomial
+from proofs_checks.certificate.core.reading import (
     choice,
     integer,
     integers,
@@ -18,9 +17,10 @@ from proofs_checks.certificate.reading import (
     require_room,
     sequence,
 )
+from proofs_checks.certificate.core.tables import Matrix
+from proofs_checks.certificate.problem import Problem
 from proofs_checks.certificate.rules.line import cover_line
 from proofs_checks.certificate.rules.one_mode import Witness
-from proofs_checks.certificate.tables import Matrix
 
 MAX_SIDE = 400
 

@@ -8,7 +8,7 @@ from math import log10
 import numpy as np
 
 from proofs_checks.certificate import OverBudget
-from proofs_checks.certificate.reading import require
+from proofs_checks.certificate.core.reading import require
 from proofs_checks.coq.decimals import context, magnitude
 from proofs_checks.coq.hints.multipliers import (
     TOO_HIGH,

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from proofs_checks.certificate.reading import require
+from proofs_checks.certificate.core.reading import require
 from proofs_checks.coq.hints.samples import Samples
 
 Array = NDArray[Any]

@@ -9,7 +9,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpz
 
-from proofs_checks.certificate.reading import complex_number, integer, integers, rational, require_room
+from proofs_checks.certificate.core.reading import complex_number, integer, integers, rational, require_room
 from proofs_checks.coq.decimals import context, rounded
 from proofs_checks.coq.question import MAX_LENGTH, Question
 

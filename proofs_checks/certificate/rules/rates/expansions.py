@@ -6,9 +6,10 @@ from math import factorial
 from operator import mul
 from typing import NamedTuple
 
-from proofs_checks.certificate.budget import charge
-from proofs_checks.certificate.reading import require, require_room
-from proofs_checks.certificate.rules.rates.samples import Samples, decays
+from proofs_checks.certificate.core.budget import charge
+from proofs_checks.certificate.core.exponentials import decays
+from proofs_checks.certificate.core.reading import require, require_room
+from proofs_checks.certificate.rules.rates.samples import Samples
 
 
 class Cell(NamedTuple):

@@ -3,12 +3,13 @@
 from fractions import Fraction
 from typing import Any
 
-from proofs_checks.certificate.budget import charge_division, report
 from proofs_checks.certificate.claim import Claim
+from proofs_checks.certificate.core.budget import charge_division, report
+from proofs_checks.certificate.core.exponentials import decays
+from proofs_checks.certificate.core.reading import choice, integer, rational, record, require, sequence
 from proofs_checks.certificate.problem import Problem
-from proofs_checks.certificate.reading import choice, integer, rational, record, require, sequence
 from proofs_checks.certificate.rules.rates.expansions import Cell, Series, combination, quotient, tail_ceiling
-from proofs_checks.certificate.rules.rates.samples import Samples, decays
+from proofs_checks.certificate.rules.rates.samples import Samples
 from proofs_checks.certificate.rules.recurrence.means import root_above
 
 MAX_ORDER = 40

@@ -1,11 +1,11 @@
-"""A problem as sums over its distinct times, and the decays e^(-r·u) in whole numbers."""
+"""A problem as sums over its distinct times."""
 
 from collections import Counter
 from fractions import Fraction
 
-from proofs_checks.certificate.budget import charge, charge_division
+from proofs_checks.certificate.core.budget import charge, charge_division
+from proofs_checks.certificate.core.reading import require_room
 from proofs_checks.certificate.problem import Problem
-from proofs_checks.certificate.reading import require_room
 from proofs_checks.certificate.sums import antidiagonal_sums
 
 
@@ -52,28 +52,3 @@ class Samples:
         times = self.times[::step]
         lags = [abs(time - times[0]) for time in times]
         return lags, self.centred[::step], self.weights[::step], [sign ** (lag % 2) for lag in lags]
-
-
-def decays(rate: Fraction, lags: list[int], bits: int) -> list[int]:
-    """(E) Return 2^bits·e^(-rate·lag) for rate ≥ 0 and rising lags, each within 2."""
-    length = lags[-1].bit_length()
-    halvings = min(int(rate), 2 * (bits + length)).bit_length() + 8
-    work = bits + length + halvings + (bits + length).bit_length() + 16
-    require_room("the decays", len(lags) + 256, 1 << work)
-    charge((len(lags) + 256) * (length // 8 + 2) + work // 8 + halvings, work)
-    one, base = 1 << work, 0
-    if rate < 2 * (bits + length):  # Otherwise 0 is near enough.
-        x, term, count = int(rate * one) >> halvings, one, 0
-        while term:
-            base, count = base + (-1) ** count * term, count + 1
-            term = (term * x >> work) // count
-        for _ in range(halvings):
-            base = min(base * base >> work, one)
-    values = [one] * len(lags)
-    for shift in range(0, length, 8):
-        table = [one]
-        for _ in range(min(256, lags[-1] >> shift)):
-            table.append(table[-1] * base >> work)
-        values = [value * table[lag >> shift & 255] >> work for value, lag in zip(values, lags, strict=True)]
-        base = table[-1]
-    return [value >> work - bits for value in values]

@@ -8,11 +8,11 @@ from itertools import islice, product
 from operator import add
 from typing import Any
 
-from proofs_checks.certificate.budget import charge, report
 from proofs_checks.certificate.claim import Claim
+from proofs_checks.certificate.core.budget import charge, report
+from proofs_checks.certificate.core.reading import integer, integers, record, require, sequence
 from proofs_checks.certificate.hints.cone_multipliers import Leaf, Multipliers
 from proofs_checks.certificate.problem import Problem
-from proofs_checks.certificate.reading import integer, integers, record, require, sequence
 from proofs_checks.certificate.rules.recurrence.linear import Terms, combine, inverse, normals
 from proofs_checks.certificate.rules.recurrence.means import Means, Rounded, Vector, dot, height, turned
 from proofs_checks.certificate.rules.recurrence.regions import Region

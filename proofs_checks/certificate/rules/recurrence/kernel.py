@@ -3,10 +3,10 @@
 from fractions import Fraction
 from typing import Any
 
-from proofs_checks.certificate.budget import charge
 from proofs_checks.certificate.claim import Claim
+from proofs_checks.certificate.core.budget import charge
+from proofs_checks.certificate.core.reading import integer, integers, record, require
 from proofs_checks.certificate.problem import Problem
-from proofs_checks.certificate.reading import integer, integers, record, require
 from proofs_checks.certificate.rules.recurrence.linear import inverse
 from proofs_checks.certificate.rules.recurrence.means import (
     Means,

@@ -4,8 +4,8 @@ from fractions import Fraction
 from math import lcm
 from operator import add
 
-from proofs_checks.certificate.budget import charge, charge_division
-from proofs_checks.certificate.reading import require
+from proofs_checks.certificate.core.budget import charge, charge_division
+from proofs_checks.certificate.core.reading import require
 from proofs_checks.certificate.rules.recurrence.means import Means, Vector, convolve, dot, height
 
 Terms = dict[tuple[int, ...], Vector]

@@ -7,9 +7,9 @@ from fractions import Fraction
 from math import isqrt
 from operator import mul
 
-from proofs_checks.certificate.budget import charge, charge_division
+from proofs_checks.certificate.core.budget import charge, charge_division
+from proofs_checks.certificate.core.reading import require, require_room
 from proofs_checks.certificate.problem import Problem
-from proofs_checks.certificate.reading import require, require_room
 from proofs_checks.certificate.sums import antidiagonal_sums
 
 Vector = list[int]

@@ -6,9 +6,9 @@ from itertools import combinations_with_replacement
 from math import factorial, prod
 from typing import Any
 
-from proofs_checks.certificate.budget import charge, charge_division, report
 from proofs_checks.certificate.claim import Claim
-from proofs_checks.certificate.reading import integer, integers, rational, record, require, sequence
+from proofs_checks.certificate.core.budget import charge, charge_division, report
+from proofs_checks.certificate.core.reading import integer, integers, rational, record, require, sequence
 from proofs_checks.certificate.rules.recurrence.linear import Terms, combine, inverse, normals
 from proofs_checks.certificate.rules.recurrence.means import Means, Rounded, Vector, dot, height, root_above
 from proofs_checks.certificate.rules.recurrence.root_discs import require_roots_in_discs

@@ -4,9 +4,9 @@ from fractions import Fraction
 from itertools import combinations
 from math import ceil
 
-from proofs_checks.certificate.budget import charge_division
 from proofs_checks.certificate.claim import Disc
-from proofs_checks.certificate.reading import Complex, require
+from proofs_checks.certificate.core.budget import charge_division
+from proofs_checks.certificate.core.reading import Complex, require
 from proofs_checks.certificate.rules.recurrence.means import Vector, dot, height, root_above
 
 BITS = 32

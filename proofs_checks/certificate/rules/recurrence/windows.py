@@ -3,10 +3,10 @@
 from fractions import Fraction
 from typing import Any
 
-from proofs_checks.certificate.budget import charge, charge_division, report
 from proofs_checks.certificate.claim import Claim
+from proofs_checks.certificate.core.budget import charge, charge_division, report
+from proofs_checks.certificate.core.reading import integer, integers, record, require, sequence
 from proofs_checks.certificate.problem import Problem
-from proofs_checks.certificate.reading import integer, integers, record, require, sequence
 from proofs_checks.certificate.rules.recurrence.means import Means, Rounded, Vector, dot, height, turned
 from proofs_checks.certificate.rules.recurrence.witness import check_witness
 

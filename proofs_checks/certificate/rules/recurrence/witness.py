@@ -4,11 +4,11 @@ from fractions import Fraction
 from operator import mul
 from typing import Any
 
-from proofs_checks.certificate.budget import charge
+from proofs_checks.certificate.core.budget import charge
+from proofs_checks.certificate.core.reading import integers, record, require, sequence
+from proofs_checks.certificate.core.tables import whole_numbers
 from proofs_checks.certificate.problem import Problem
-from proofs_checks.certificate.reading import integers, record, require, sequence
 from proofs_checks.certificate.rules.recurrence.means import Means, convolve, dot, height, root_above
-from proofs_checks.certificate.tables import whole_numbers
 
 
 def check_witness(problem: Problem, means: Means, upper: Fraction, data: Any) -> None:

@@ -6,9 +6,9 @@ from functools import cache, lru_cache
 from math import ceil, floor, isqrt
 from typing import NamedTuple
 
-from proofs_checks.certificate.budget import charge, charge_division
-from proofs_checks.certificate.polynomials import Expander
-from proofs_checks.certificate.reading import Complex, require, require_room
+from proofs_checks.certificate.core.budget import charge, charge_division
+from proofs_checks.certificate.core.polynomials import Expander
+from proofs_checks.certificate.core.reading import Complex, require, require_room
 from proofs_checks.certificate.rules.subspaces.models import Jet, Model
 from proofs_checks.certificate.rules.subspaces.vectors import Vector, inner
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import floor, isqrt
 
-from proofs_checks.certificate.budget import charge, charge_division
 from proofs_checks.certificate.claim import Disc
+from proofs_checks.certificate.core.budget import charge, charge_division
+from proofs_checks.certificate.core.reading import Complex, require
 from proofs_checks.certificate.hints.mixtures import mixtures
-from proofs_checks.certificate.reading import Complex, require
 from proofs_checks.certificate.rules.subspaces.barriers import ZERO, Barrier, Patch, Term
 from proofs_checks.certificate.rules.subspaces.models import Jet, Model, combined
 

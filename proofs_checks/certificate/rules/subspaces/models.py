@@ -5,7 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import NamedTuple
 
-from proofs_checks.certificate.polynomials import modulus_above
+from proofs_checks.certificate.core.polynomials import modulus_above
 from proofs_checks.certificate.rules.subspaces.vectors import Pair, times
 
 

@@ -3,10 +3,17 @@
 from fractions import Fraction
 from typing import Any
 
-from proofs_checks.certificate.budget import charge, report
 from proofs_checks.certificate.claim import Claim, Disc
+from proofs_checks.certificate.core.budget import charge, report
+from proofs_checks.certificate.core.reading import (
+    complex_number,
+    integer,
+    integers,
+    record,
+    require,
+    sequence,
+)
 from proofs_checks.certificate.problem import Problem
-from proofs_checks.certificate.reading import complex_number, integer, integers, record, require, sequence
 from proofs_checks.certificate.rules.one_mode import read_witness
 from proofs_checks.certificate.rules.subspaces.barriers import barrier_terms
 from proofs_checks.certificate.rules.subspaces.covering import cover

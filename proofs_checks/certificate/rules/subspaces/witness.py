@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import floor, isqrt
 
-from proofs_checks.certificate.budget import charge, charge_division, report
+from proofs_checks.certificate.core.budget import charge, charge_division, report
+from proofs_checks.certificate.core.reading import over_common_denominator, require, require_room
 from proofs_checks.certificate.problem import Problem
-from proofs_checks.certificate.reading import over_common_denominator, require, require_room
 from proofs_checks.certificate.rules.one_mode import Witness
 from proofs_checks.certificate.rules.subspaces.vectors import Pair, Vector, inner, times
 

@@ -1,6 +1,6 @@
-"""The work that one check may take. Rules charge before they compute, so nothing long starts unpaid.
+"""The work that one check may take. Arithmetic pays before it computes, so nothing long starts unpaid.
 
-A step is about one product of short whole numbers, with its addition. The budget can only refuse a
+A step is about one product of short integers, with its addition. The budget can only refuse a
 certificate, so an inexact charge never makes a false claim pass.
 """
 
@@ -12,15 +12,17 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
 
-from proofs_checks.certificate.rejection import OverBudget
+from proofs_checks.certificate.core.rejection import OverBudget, Rejected
 
 BASE_STEPS = 1_000_000_000
 STEPS_PER_BYTE = 400_000
 """For each byte of the certificate when it is compressed, so that padding buys nothing."""
 STEPS_BETWEEN_REPORTS = 2_000_000
+MAX_TOTAL_BITS = 2**33
+"""Of what one operation builds."""
 
 Progress = Callable[[str, float], None]
-"""Is told what the checker is doing, and the share of the budget that is spent."""
+"""Is told what the checker is doing, and the fraction of the budget that is spent."""
 
 
 @dataclass
@@ -55,16 +57,26 @@ def metered(factor: float = 1, progress: Progress | None = None) -> Iterator[Met
         _METER.reset(token)
 
 
-def charge(count: float, bits: int = 0, other_bits: int | None = None) -> None:
+def charge(count: float, bits: int = 0, other_bits: int | None = None, overhead: int = 0) -> None:
     """Pay for `count` products of a number of `bits` bits and one of `other_bits`, by default as many."""
-    short, long = sorted((bits, bits if other_bits is None else other_bits))
+    short, long = bits, bits if other_bits is None else other_bits
+    if short > long:
+        short, long = long, short
     effective = short if short < 2100 else 2100 * (short / 2100) ** 0.585  # Karatsuba's method.
-    _spend(count * (1 + long * (effective + 60) / 36_000))
+    _spend(overhead + count * (1 + long * (effective + 60) / 36_000))
 
 
-def charge_division(count: float, bits: int, other_bits: int | None = None) -> None:
+def charge_division(count: float, bits: int, other_bits: int | None = None, overhead: int = 0) -> None:
     """Pay for `count` divisions with a quotient and a divisor of these lengths, or gcds, or roots."""
-    _spend(count * (2 + (bits + 60) * ((bits if other_bits is None else other_bits) + 60) / 20_000))
+    other_bits = bits if other_bits is None else other_bits
+    _spend(overhead + count * (2 + (bits + 60) * (other_bits + 60) / 20_000))
+
+
+def charge_storage(count: int, bits: int) -> None:
+    """Pay for writing `count` numbers of this length, or refuse them if they would not fit in memory."""
+    if count * bits > MAX_TOTAL_BITS:
+        raise Rejected("the proof needs too many bits")
+    _spend(8 + count * bits / 600)
 
 
 def report(task: str) -> None:
@@ -81,15 +93,15 @@ def _spend(steps: float) -> None:
         return
     while meter.unweighed:  # Not before now, as a short check would mostly be this.
         meter.allowed += STEPS_PER_BYTE * _compressed_size(meter.unweighed.pop())
-    share = meter.spent / (meter.allowed * meter.factor)
-    if share > 1:
+    fraction = meter.spent / (meter.allowed * meter.factor)
+    if fraction > 1:
         raise OverBudget(
             f"the budget of work ran out while {meter.task}; "
             f"--budget {10 * meter.factor:g} (budget= in Python) allows ten times as much"
         )
     meter.next_report = meter.spent + STEPS_BETWEEN_REPORTS
     if meter.progress:
-        meter.progress(meter.task, share)
+        meter.progress(meter.task, fraction)
 
 
 def _compressed_size(data: Any) -> int:
