@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from hankel_exact.api import approximate
 from hankel_exact.errors import InputError
@@ -109,7 +109,7 @@ def explain(
         steps = frobenius_steps(result)
     problem = problem_of(result)
     if problem.field == "complex" and result.status != "zero" and not has_imaginary_parts(problem):
-        real = solve(replace(problem, field="real"), result.digits, Budget(time_limit, progress))
+        real = solve(problem.with_field("real"), result.digits, Budget(time_limit, progress))
         steps.append(comparison_step(result, real))
     title = f"The best rank-{result.rank} {structure.title()} approximation, step by step"
     lead = _NUMBERING * (result.rank == 1) + _ROUNDING
