@@ -49,14 +49,20 @@ def load_fit(
     weights: str | None,
     column: str | None,
     variable: str | None,
+    flag: str = "weights",
 ) -> tuple[dict[str, SeriesData], dict[str, Any]]:
-    """Return the series, one for each group, and the arguments of `fit_exponential` that they share."""
+    """Return the series, one for each group, and the arguments of `fit_exponential` that they share.
+
+    `weights`, `column` and `variable` say where the argument named by `flag` is: "weights" or "sigma".
+    """
     options: dict[str, Any] = dataclasses.asdict(reader) | {"where": _conditions(selection.where or [])}
     options |= {"time": selection.time, "row": selection.row, "day_first": selection.day_first}
     groups = {"": read_series(source, **options)} if by is None else read_groups(source, by, **options)
-    weighting = load_weights(weights, source, reader, dimensions=1, variable=variable, column=column)
+    weighting = load_weights(
+        weights, source, reader, dimensions=1, variable=variable, column=column, flag=flag
+    )
     window = None if selection.first is None and selection.last is None else (selection.first, selection.last)
-    return groups, {"step": selection.step, "window": window, "weights": weighting and weighting.entries}
+    return groups, {"step": selection.step, "window": window, flag: weighting and weighting.entries}
 
 
 def _conditions(flags: list[str]) -> dict[str, str] | None:
@@ -78,12 +84,16 @@ def load_weights(
     dimensions: int,
     variable: str | None,
     column: str | None = None,
+    flag: str = "weights",
 ) -> Loaded | None:
-    """Read weights from `source`; a variable or column named without it is in the data's own file."""
+    """Read weights from `source`; a variable or column named without it is in the data's own file.
+
+    With `flag="sigma"` they are standard deviations, and the messages name those flags.
+    """
     if source is None and variable is None and column is None:
         return None
     if beside == "-" and source in (None, "-"):
-        raise InputError("standard input cannot hold both the data and the weights")
+        raise InputError(f"standard input cannot hold both the data and the {flag}")
     alike = dataclasses.replace(
         reader, column=column, variable=variable, blank_rows=reader.blank_rows if dimensions == 1 else None
     )
@@ -97,16 +107,16 @@ def load_weights(
                 read = load_matrix(source or beside, options, allow_missing=True).entries
             else:
                 read = read_series(source or beside, **dataclasses.asdict(options))
-            return Loaded(read, weights_account(read))
+            return Loaded(read, weights_account(read, flag))
         except InputError as error:
-            cause = re.sub(r"(?<=[ ])--(column|variable)\b", r"--weights-\1", str(error))
+            cause = re.sub(r"(?<=[ ])--(column|variable)\b", rf"--{flag}-\1", str(error))
     if source not in (None, beside) and _DROPPING_FLAG.search(cause):
-        cause += "; such flags apply to the data too, while editing the weights leaves the data whole"
-    raise InputError(f"--weights: {cause}")
+        cause += f"; such flags apply to the data too, while editing the {flag} leaves the data whole"
+    raise InputError(f"--{flag}: {cause}")
 
 
-def weights_account(weights: MatrixData | SeriesData) -> str:
-    return f"Weights: {weights.account[0].lower()}{weights.account[1:]}"
+def weights_account(weights: MatrixData | SeriesData, flag: str = "weights") -> str:
+    return f"{flag.title()}: {weights.account[0].lower()}{weights.account[1:]}"
 
 
 def check_outputs(inputs: list[str | None], **outputs: str | None) -> None:
