@@ -7,8 +7,6 @@ import sys
 import sysconfig
 from pathlib import Path
 
-import pytest
-
 import hankel_exact as he
 
 ROOT = Path(__file__).parent.parent
@@ -28,38 +26,38 @@ def test_every_public_name_exists():
     assert all(hasattr(he, name) for name in he.__all__) and not hasattr(he, "approximation")
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_it_installs_and_runs_outside_the_checkout(source, tmp_path):
+def test_it_installs_and_runs_outside_the_checkout(tmp_path):
+    """The wheel is built from the source distribution, so what it carries, both do."""
     copy, target = tmp_path / "copy", tmp_path / "installed"
-    for package in PACKAGES:
-        shutil.copytree(ROOT / package, copy / package, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("pyproject.toml", "README.md"):
+    for folder in (*PACKAGES, "notebooks"):
+        shutil.copytree(ROOT / folder, copy / folder, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "setup.py", "README.md"):
         shutil.copy(ROOT / name, copy)
 
-    def run(*command, **options):
-        return subprocess.run(command, check=True, capture_output=True, text=True, **options).stdout
+    def python(*arguments, **options):
+        return subprocess.check_output([sys.executable, *arguments], text=True, **options)
 
-    pip, offline = (sys.executable, "-m", "pip"), ("--no-deps", "--no-build-isolation", "--no-index")
-    if source == "wheel":
-        run(*pip, "wheel", *offline, "--wheel-dir", tmp_path, copy)
-        [requirement] = tmp_path.glob("*.whl")
-    else:
-        for step in (
-            ["init"],
-            ["add", "."],
-            ["-c", "user.name=test", "-c", "user.email=", "commit", "-m", "Copy"],
-        ):
-            run("git", *step, cwd=copy)
-        requirement = f"git+{copy.as_uri()}"
-    run(*pip, "install", *offline, "--no-compile", "--target", target, requirement)
+    python("-c", "from setuptools import build_meta; build_meta.build_sdist('..')", cwd=copy)
+    [sdist] = tmp_path.glob("*.tar.gz")
+    offline = ("--no-deps", "--no-build-isolation", "--no-index", "--no-cache-dir")
+    python("-m", "pip", "install", *offline, "--no-compile", "--target", target, sdist)
 
     sources = {path.relative_to(ROOT) for package in PACKAGES for path in (ROOT / package).rglob("*.py")}
     sources |= {path.relative_to(ROOT) for path in (ROOT / "proofs_checks").rglob("*.v")}
     assert all((target / path).exists() for path in [*sources, "hankel_exact/py.typed"])
-    # -S leaves out the hook through which the checkout itself is installed.
+    assert not (target / "notebooks").exists()
     paths = os.pathsep.join([str(target), sysconfig.get_path("purelib")])
-    python, options = (sys.executable, "-S"), {"cwd": tmp_path, "env": {**os.environ, "PYTHONPATH": paths}}
-    run(*python, target / "bin/hankel-exact", "solve", "3 2; 2 1/2", "--certificate", "c.json", **options)
-    lessons = {path.name for path in (ROOT / "hankel_exact").glob("lessons/notebooks/*.ipynb")}
-    assert lessons and lessons == set(os.listdir(target / "hankel_exact/lessons/notebooks"))
-    assert "proved" in run(*python, target / "bin/hankel-check", "certificate", "c.json", **options)
+
+    def installed(command, *arguments):
+        # -S leaves out the hook through which the checkout itself is installed.
+        environment = {**os.environ, "PYTHONPATH": paths}
+        return python("-S", target / "bin" / command, *arguments, cwd=tmp_path, env=environment)
+
+    installed("hankel-exact", "solve", "3 2; 2 1/2", "--certificate", "c.json")
+    assert "proved" in installed("hankel-check", "certificate", "c.json")
+    installed("hankel-exact", "lessons", "course")
+    written, lessons = (
+        {path.name: path.read_bytes() for path in folder.glob("*.ipynb")}
+        for folder in (tmp_path / "course", ROOT / "notebooks")
+    )
+    assert lessons and written == lessons

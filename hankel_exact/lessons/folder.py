@@ -2,10 +2,10 @@
 
 import os
 from collections.abc import Callable
-from importlib import resources
 from pathlib import Path
 from typing import Literal
 
+import hankel_exact
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.number_text import quoted
 from hankel_exact.results.atomic_files import write_atomically
@@ -29,10 +29,9 @@ def write(
     except (OSError, ValueError) as error:
         cause = "it is a file" if os.path.isfile(folder) else getattr(error, "strerror", str(error)).lower()
         raise InputError(f"cannot make the folder {quoted(os.fspath(folder), 200)}: {cause}") from None
-    shelf = resources.files(__package__) / "notebooks"
     outcomes: dict[Path, Outcome] = {}
-    for name in sorted(item.name for item in shelf.iterdir() if item.name.endswith(".ipynb")):
-        path, content = Path(folder, name), (shelf / name).read_bytes()
+    for source in _notebooks():
+        path, content = Path(folder, source.name), source.read_bytes()
         if _holds(path, content):
             outcomes[path] = "unchanged"
         elif os.path.lexists(path) and not (overwrite(path) if callable(overwrite) else overwrite):
@@ -41,6 +40,12 @@ def write(
             write_atomically(path, content)
             outcomes[path] = "written"
     return outcomes
+
+
+def _notebooks() -> list[Path]:
+    """A wheel has them inside the package, and a checkout beside it."""
+    package = Path(hankel_exact.__file__).parent
+    return sorted(package.glob("notebooks/*.ipynb")) or sorted(package.parent.glob("notebooks/*.ipynb"))
 
 
 def _holds(path: Path, content: bytes) -> bool:

@@ -1,22 +1,13 @@
-"""The paper's functions F, Q and f as SymPy expressions in the symbols `z` and `lam`.
-
-Entries may be anything `approximate` takes, or SymPy expressions with symbols and surds. Text is
-read as a number and never evaluated.
-"""
+"""The paper's functions F, Q and f."""
 
 from typing import Any
 
-import numpy as np
 import sympy
 
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.objects import Floats
-from hankel_exact.problems.problem import Field, Structure, matrix_problem
-
-__all__ = ["F", "Q", "f", "lam", "z"]
-
-z = sympy.Symbol("z")
-lam = sympy.Symbol("lambda")
+from hankel_exact.problems.problem import Field, Structure
+from hankel_exact.symbolic.entries import hankel_ordered, is_real, lam, z
 
 
 def F(
@@ -30,8 +21,8 @@ def F(
     >>> F([[1, 2], [2, "1/2"]])
     (z**2/2 + 4*z + 1)/(z**2 + 1)
     """
-    entries = _hankel_ordered(matrix, structure, floats, field)
-    if field == "complex" or (field is None and not _is_real(entries)):
+    entries = hankel_ordered(matrix, structure, floats, field)
+    if field == "complex" or (field is None and not is_real(entries)):
         return _a(entries, z.conjugate()) / _p(entries, z * z.conjugate())
     return _a(entries, z) / _p(entries, z**2)
 
@@ -45,8 +36,8 @@ def Q(matrix: object, *, structure: Structure = "hankel", floats: Floats = "bina
     >>> Q([[sympy.Symbol("a"), 1], [1, 0]])
     -2*a*z - 2*z**2 + 2
     """
-    entries = _hankel_ordered(matrix, structure, floats)
-    if not _is_real(entries):
+    entries = hankel_ordered(matrix, structure, floats)
+    if not is_real(entries):
         raise InputError("Q is defined for real matrices only (Theorem 3.6); F takes complex entries")
     a, p = sympy.Poly(_a(entries, z), z), _p(entries, z**2)
     if entries.is_square:
@@ -64,8 +55,8 @@ def f(matrix: object, *, structure: Structure = "hankel", floats: Floats = "bina
     >>> f([[2, 0], [0, 1]]).subs({z: 0, lam**2: 3})
     1
     """
-    entries = _hankel_ordered(matrix, structure, floats)
-    if not (_is_real(entries) and entries.is_square and entries.is_symmetric()):
+    entries = hankel_ordered(matrix, structure, floats)
+    if not (is_real(entries) and entries.is_square and entries.is_symmetric()):
         which = "symmetric" if structure == "hankel" else "symmetric about the antidiagonal"
         raise InputError(f"f is defined for real matrices that are {which} (Theorem 4.5)")
     square = (entries * entries).expand()
@@ -100,47 +91,3 @@ def _a(entries: Any, variable: Any) -> Any:
 def _p(entries: Any, modulus_squared: Any) -> Any:
     rows, columns = (sympy.Add(*(modulus_squared**k for k in range(count))) for count in entries.shape)
     return rows if entries.is_square else sympy.sqrt(rows) * sympy.sqrt(columns)
-
-
-def _is_real(entries: Any) -> bool:
-    """Symbols count as real unless they are declared otherwise."""
-    return not any(entry.is_real is False or (entry.has(sympy.I) and not entry.is_real) for entry in entries)
-
-
-def _hankel_ordered(matrix: object, structure: Structure, floats: Floats, field: Field | None = None) -> Any:
-    """Return a SymPy matrix, its columns reversed for a Toeplitz problem."""
-    numbers, expressions = _set_aside_expressions(matrix)
-    problem = matrix_problem(numbers, field=field, structure=structure, floats=floats)
-    entries = sympy.zeros(*problem.shape)
-    for position in np.ndindex(problem.shape):
-        if number := problem.entries.entry(*position):
-            entries[position] = sympy.Rational(number.real) + sympy.I * sympy.Rational(number.imag)
-    for (j, k), expression in expressions.items():
-        place = f"the entry in row {j + 1}, column {k + 1}"
-        if expression.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
-            raise InputError(f"{place} is not finite")
-        if {str(symbol) for symbol in expression.free_symbols} & {z.name, lam.name}:
-            raise InputError(f"{place} uses the name z or lambda, which F, Q and f need; rename the symbol")
-        exact = {
-            x: sympy.Rational(str(x) if floats == "decimal" else x) for x in expression.atoms(sympy.Float)
-        }
-        entries[j, k] = expression.xreplace(exact)
-    return entries[:, ::-1] if structure == "toeplitz" else entries
-
-
-def _set_aside_expressions(matrix: object) -> tuple[object, dict[tuple[int, int], Any]]:
-    """Put 0 in the place of each SymPy expression, and leave the rest to the reader of numbers."""
-    rows: Any = matrix
-    if isinstance(rows, sympy.MatrixBase | sympy.NDimArray) or getattr(rows, "dtype", None) == np.object_:
-        rows = rows.tolist()
-    sequence = (list, tuple, np.ndarray)
-    if not isinstance(rows, list | tuple) or not all(isinstance(row, sequence) for row in rows):
-        return matrix, {}
-    expressions = {
-        (j, k): entry
-        for j, row in enumerate(rows)
-        for k, entry in enumerate(row)
-        if isinstance(entry, sympy.Expr) and not (entry.is_Number or entry.is_Matrix)
-    }
-    numbers = [[0 if (j, k) in expressions else x for k, x in enumerate(row)] for j, row in enumerate(rows)]
-    return numbers, expressions

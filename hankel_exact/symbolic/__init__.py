@@ -1,0 +1,10 @@
+"""The paper's functions F, Q and f as SymPy expressions in the symbols `z` and `lam`.
+
+Entries may be anything `approximate` takes, or SymPy expressions with symbols and surds. Text is
+read as a number and never evaluated.
+"""
+
+from hankel_exact.symbolic.entries import lam, z
+from hankel_exact.symbolic.functions import F, Q, f
+
+__all__ = ["F", "Q", "f", "lam", "z"]
