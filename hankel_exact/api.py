@@ -1,7 +1,11 @@
 """The two entry points of the certified route."""
 
+from importlib.util import find_spec
+from typing import Literal
+
 from hankel_exact.inputs.limits import check_digits
 from hankel_exact.inputs.objects import Floats
+from hankel_exact.problems.noise import Loss
 from hankel_exact.problems.problem import Field, NormName, Structure, matrix_problem
 from hankel_exact.problems.timed_series import timed_problem
 from hankel_exact.results.result import Result
@@ -51,9 +55,15 @@ def approximate(
 def fit_exponential(
     samples: object,
     *,
-    rank: int = 1,
+    rank: int | Literal["any"] = 1,
     offset: bool = False,
     positive: bool = False,
+    rates: object = None,
+    amplitudes: Literal["positive", "negative"] | None = None,
+    through: object = None,
+    origin: object = None,
+    sigma: object = None,
+    loss: Loss = "squares",
     times: object = None,
     step: object = None,
     window: tuple[object, object] | None = None,
@@ -64,13 +74,19 @@ def fit_exponential(
     time_limit: float | None = None,
     progress: Progress | None = None,
 ) -> Result:
-    """Return the globally best least-squares fits of `rank` exponentials at most, with proved bounds.
+    """Return the globally best fits of `rank` exponentials at most, with proved bounds.
 
     At rank 1 that is samples[k] ≈ amplitude · z**k. `offset` adds a constant, and `positive` allows only
     z ≥ 0. None or NaN is a missing sample. `times` are numbers, dates or timedeltas; by default those that
     the samples carry, from `read_series` or as a pandas index of dates. `step` is the time between samples.
     `window` keeps the samples from one time to another, both included; None leaves an end open.
-    The other options are those of `approximate`.
+
+    `rates`, `amplitudes`, `through` and `loss="poisson"` each make the rates real, as times on no grid do.
+    `rates` is "real", "decaying", a pair (low, high), or one pair for each mode by rising rate; None leaves a
+    bound open, and equal bounds fix a rate. With the sign of the `amplitudes` given, `rank` may be "any".
+    `through` lists points (t, y) that the curve must pass. `origin` is the time at which amplitudes and
+    phases are given. `sigma` holds the samples' standard deviations, or one for all, in place of
+    `weights`. The other options are those of `approximate`.
 
     >>> fit_exponential([8, 4, None, 1]).z
     0.5
@@ -78,7 +94,7 @@ def fit_exponential(
     'y = 8*exp(-0.0990210*t), with t in days since 2021-03-01'
     """
     digits, budget = check_digits(digits), Budget(time_limit, progress)
-    problem, timeline = timed_problem(
+    problem, _ = timed_problem(
         samples,
         times=times,
         step=step,
@@ -89,5 +105,14 @@ def fit_exponential(
         rank=rank,
         offset=offset,
         positive=positive,
+        rates=rates,
+        amplitudes=amplitudes,
+        through=through,
+        origin=origin,
+        sigma=sigma,
+        loss=loss,
+        digits=digits,
     )
-    return solve(problem, digits, budget)._in_time(timeline)
+    if problem.model.real_rates and not find_spec("hankel_exact.solvers.real_rates"):
+        raise NotImplementedError("no solver takes several real rates")
+    return solve(problem, digits, budget)

@@ -9,6 +9,7 @@ import typer
 from hankel_exact.api import fit_exponential
 from hankel_exact.cli import fit_report, options, report
 from hankel_exact.cli.loading import check_outputs, load_fit, weights_account
+from hankel_exact.cli.model_options import ModelFlags
 from hankel_exact.cli.process import BAD_INPUT, NOT_PROVED
 from hankel_exact.cli.reading_options import Reader, Selection
 from hankel_exact.cli.terminal import progress_line, say, tell, write_json
@@ -24,11 +25,9 @@ from hankel_exact.results.result import Result
 def fit(
     series: options.SeriesArgument,
     *,
-    rank: options.RankOption = 1,
-    offset: options.OffsetOption = False,
-    positive: options.PositiveOption = False,
-    field: options.FieldOption = None,
+    model: ModelFlags,
     weights: options.WeightsOption = None,
+    sigma: options.SigmaOption = None,
     digits: options.DigitsOption = 30,
     time_limit: options.TimeLimitOption = None,
     selection: Selection,
@@ -39,6 +38,7 @@ def fit(
     locate: options.LocateOption = False,
     plot: options.PlotOption = None,
     weights_column: options.WeightsColumnOption = None,
+    sigma_column: options.SigmaColumnOption = None,
     weights_variable: options.WeightsVariableOption = None,
     reader: Reader,
 ) -> None:
@@ -48,29 +48,32 @@ def fit(
     standard errors. A damped cosine is --rank 2; a decay to a level needs --offset.
     """
     check_digits(digits)
+    keywords, flag = model.keywords(), "weights" if sigma is None and sigma_column is None else "sigma"
+    if flag == "sigma" and (weights or weights_column or weights_variable):
+        raise InputError("give weights or sigma, not both: sigma stands for the weights 1/sigma^2")
     outputs = report.Outputs(as_json=as_json, exact=exact, certificate=certificate, locate=locate, plot=plot)
-    check_outputs([series, weights], certificate=certificate, plot=plot)
+    check_outputs([series, weights, sigma], certificate=certificate, plot=plot)
     with progress_line("reading"):
         groups, shared = load_fit(
             series,
             reader,
             selection,
             by=by,
-            weights=weights,
-            column=weights_column,
+            weights=sigma or weights,
+            column=sigma_column or weights_column,
             variable=weights_variable,
+            flag=flag,
         )
 
     def fitted(data: SeriesData) -> Result:
         with progress_line("solving") as progress:
-            model: dict[str, Any] = {"rank": rank, "offset": offset, "positive": positive, "field": field}
             return fit_exponential(
-                data, digits=digits, time_limit=time_limit, progress=progress, **model, **shared
+                data, digits=digits, time_limit=time_limit, progress=progress, **keywords, **shared
             )
 
     def tell_weights() -> None:
-        if shared["weights"] is not None:
-            say(weights_account(shared["weights"]), aside=as_json)
+        if shared[flag] is not None:
+            say(weights_account(shared[flag], flag), aside=as_json)
 
     if by is None:
         [data] = groups.values()
@@ -84,7 +87,7 @@ def fit(
 
     numbered = [_numbered(outputs, number) for number in range(1, len(groups) + 1)]
     for own in numbered:
-        check_outputs([series, weights], certificate=own.certificate, plot=own.plot)
+        check_outputs([series, weights, sigma], certificate=own.certificate, plot=own.plot)
     results: dict[str, Result | InputError] = {}
     for name, data in groups.items():
         try:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from hankel_exact.cli import report
 from hankel_exact.cli.terminal import say, show, show_table
 from hankel_exact.numbers.enclosure import Infinity, Number, RealNumber
-from hankel_exact.results.card import model_name
+from hankel_exact.results.card import subject
 from hankel_exact.results.formula import side_of, terms_of
 from hankel_exact.results.internal import problem_of, remarks_of, timeline_of
 from hankel_exact.results.modes import Mode
@@ -19,14 +19,8 @@ _STATISTICAL = (
 )
 
 
-def _heading(result: Result) -> str:
-    problem = problem_of(result)
-    has_weights = problem.weights is not None and len(set(problem.weights.real.ravel().tolist()) - {0}) > 1
-    return f"Best {result.field} {'weighted ' * has_weights}least-squares fit of {model_name(problem)}"
-
-
 def describe(result: Result) -> None:
-    say(f"{_heading(result)}:")
+    say(f"{subject(problem_of(result))}:")
     if result.solutions:
         show("formula", result.formula())
     report.show_certified_error(result)
@@ -125,7 +119,7 @@ def describe_groups(by: str, fits: Mapping[str, Result]) -> None:
     names = list(
         dict.fromkeys(key for row in rows for key in row if any(other.get(key) for other in rows) or not key)
     )
-    say(f"{_heading(next(iter(fits.values())))}, for each group:")
+    say(f"{subject(problem_of(next(iter(fits.values()))))}, for each group:")
     show_table(
         "",
         [[key or by for key in names], *([row.get(key, "") for key in names] for row in rows)],

@@ -27,8 +27,6 @@ NormOption = Annotated[
     Option(parser=checked_norm, metavar="frobenius|spectral", help="The norm of the error; also fro or 2."),
 ]
 RankOption = Annotated[int, Option(metavar="R", help="The most exponentials; a damped cosine is two.")]
-OffsetOption = Annotated[bool, Option("--offset", help="Add a constant to the exponentials.")]
-PositiveOption = Annotated[bool, Option("--positive", help="Allow only z >= 0, at rank 1.")]
 FieldOption = Annotated[Field | None, Option(help="Where z and c may lie; by default, where the entries do.")]
 StructureOption = Annotated[Structure, Option(help="The structure of the approximation.")]
 DigitsOption = Annotated[int, Option(metavar="N", help="Significant digits of the answer.")]
@@ -37,6 +35,12 @@ TimeLimitOption = Annotated[
 ]
 WeightsOption = Annotated[
     str | None, Option(metavar="FILE|TEXT", help="A weight for each squared residual, in the data's shape.")
+]
+SigmaOption = Annotated[
+    str | None, Option(metavar="FILE|TEXT", help="The samples' standard deviations, or one for all.")
+]
+SigmaColumnOption = Annotated[
+    str | None, reading_flag("The column that holds the standard deviations.", metavar="COLUMN")
 ]
 RowsOption = Annotated[
     int | None,

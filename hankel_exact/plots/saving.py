@@ -10,7 +10,6 @@ from hankel_exact.plots import cadzow, frobenius, recurrences, series, spectral,
 from hankel_exact.plots.picture_files import Path, picture_format, save_figure
 from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result
-from hankel_exact.teaching import Explanation
 from hankel_exact.textbook import CadzowRun
 
 
@@ -46,10 +45,10 @@ def _draw_spectral(figure: Figure, result: Result) -> None:
         spectral.spectral_f(result, ax=panel.add_subplot())
 
 
-def save_explanation(worked: Explanation, path: Path) -> None:
+def save_explanation(worked: Any, path: Path) -> None:
     """Draw the picture of a worked solution: the covered plane at real rank 2, else that of its result."""
     picture_format(path)
-    if not isinstance(worked, Explanation):
+    if not isinstance(getattr(worked, "result", None), Result):
         raise InputError("this picture needs a worked solution of explain")
     if recurrences.drawable_cover(worked.result) is None:
         return save_result(worked.result, path)

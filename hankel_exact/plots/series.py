@@ -11,7 +11,6 @@ from hankel_exact.errors import InputError
 from hankel_exact.plots import style
 from hankel_exact.problems.problem import Problem
 from hankel_exact.problems.timeline import Timeline
-from hankel_exact.results.card import model_name
 from hankel_exact.results.formula import side_of, terms_of
 from hankel_exact.results.internal import problem_of, timeline_of
 from hankel_exact.results.result import Result
@@ -183,7 +182,7 @@ def _title(result: Result) -> str:
     count = len(result.solutions)
     which = f"one of {count} certified optima" if count > 1 else style.optimum_label(result)
     if not problem_of(result).is_plain:
-        return f"Fit of {model_name(problem_of(result))}: {which}"
+        return f"Fit of {problem_of(result).model.describe()}: {which}"
     z = "∞" if result.solutions[0].z.is_infinite else f"{result.z:.7g}".replace("j", "i")
     return f"Fit with z = {z}: {which}"
 

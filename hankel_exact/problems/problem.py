@@ -1,12 +1,12 @@
-"""A checked problem: exact entries, weights and options, converted once at the edge."""
+"""A checked problem: exact data, a model and a measure of distance, converted once at the edge."""
 
 from __future__ import annotations
 
-import numbers
+import math
 import warnings
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any, Literal, get_args
+from typing import Any
 
 import numpy as np
 
@@ -15,36 +15,97 @@ from hankel_exact.inputs import limits
 from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.inputs.objects import Floats, exact_array
 from hankel_exact.inputs.objects.scalars import comes_from
+from hankel_exact.problems.model import Field as Field
 from hankel_exact.problems.model import Model
+from hankel_exact.problems.model import Structure as Structure
+from hankel_exact.problems.model_options import check_choice, series_model
+from hankel_exact.problems.model_options import check_rank as check_rank
+from hankel_exact.problems.noise import Loss, Noise, checked_weights, position, shape_text
+from hankel_exact.problems.noise import Norm as Norm
+from hankel_exact.problems.noise import NormName as NormName
+from hankel_exact.problems.noise import checked_norm as checked_norm
+from hankel_exact.problems.timeline import UNTIMED, Timeline
 
-Norm = Literal["frobenius", "spectral"]
-NormName = Norm | Literal["fro", 2]
-"""With NumPy's names for the two."""
-Field = Literal["real", "complex"]
-Structure = Literal["hankel", "toeplitz"]
+
+@dataclass(frozen=True, eq=False)
+class Data:
+    """What was measured. A series is a matrix of one column; curves that share rates would add more."""
+
+    entries: ExactArray
+    times: ExactArray | None = None
+    """Each sample's time since the earliest, in any order. None where the powers of z count the rows."""
+    timeline: Timeline = UNTIMED
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """What is to be approximated. A series is a matrix of one column."""
+    """The candidate of `model` that is nearest to `data`, as `noise` measures it, is sought."""
 
-    entries: ExactArray
-    weights: ExactArray | None
-    """None when all are 1. Zero at every missing entry."""
-    norm: Norm
-    field: Field
-    structure: Structure
+    data: Data
     model: Model
-    times: ExactArray | None = None
-    """For a series on no grid, each sample's time since the earliest. Its mode is amplitude·exp(rate·t)."""
-    loss: Literal["squares", "poisson"] = "squares"
-    origin: Fraction = Fraction(0)
-    """The time, since the earliest, at which amplitudes are reported."""
+    noise: Noise
+
+    def __init__(self, data: Data, model: Model, noise: Noise, entries: Any = None, structure: Any = None):
+        if entries is not None:  # For the one caller that has yet to use `with_hankel_entries`.
+            data, model = Data(entries), replace(model, structure=structure)
+        vars(self).update(data=data, model=model, noise=noise)
+
+    @property
+    def entries(self) -> ExactArray:
+        return self.data.entries
+
+    @property
+    def times(self) -> ExactArray | None:
+        return self.data.times
+
+    @property
+    def timeline(self) -> Timeline:
+        return self.data.timeline
+
+    @property
+    def field(self) -> Field:
+        return self.model.field
+
+    @property
+    def structure(self) -> Structure:
+        return self.model.structure
+
+    @property
+    def weights(self) -> ExactArray | None:
+        return self.noise.weights
+
+    @property
+    def norm(self) -> Norm:
+        return self.noise.norm
+
+    @property
+    def loss(self) -> Loss:
+        return self.noise.loss
+
+    @property
+    def time_scale(self) -> Fraction:
+        """The user's time in one unit of the solver's: the step on a grid, and 1 with `times`."""
+        return self.timeline.step or Fraction(1) if self.times is None else Fraction(1)
+
+    @property
+    def origin(self) -> Fraction:
+        """Where amplitudes are reported: since the earliest of `times`, or in steps of the grid."""
+        return self.timeline.origin / self.time_scale
+
+    @property
+    def guard_bits(self) -> int:
+        """What a mode's numbers may lose in the powers of z, and in being moved to the origin."""
+        moving = 48 + math.ceil(abs(self.origin)).bit_length() if self.origin else 0
+        return self.last_power.bit_length() + moving
 
     @property
     def is_plain(self) -> bool:
         """Whether this is the paper's model, one z^k alone, which version 1 of the formats holds."""
-        return self.model == Model() and self.times is None
+        return self.model.is_plain and self.times is None
+
+    @property
+    def has_real_rates(self) -> bool:
+        return self.times is not None or self.model.positive
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -61,10 +122,21 @@ class Problem:
         return sum(self.shape) - 2
 
     def with_field(self, field: Field) -> Problem:
-        return replace(self, field=field)
+        return replace(self, model=replace(self.model, field=field))
 
     def with_hankel_entries(self, entries: ExactArray) -> Problem:
-        return replace(self, entries=entries, structure="hankel")
+        return Problem(Data(entries), replace(self.model, structure="hankel"), self.noise)
+
+    def with_real_rates(self) -> Problem:
+        """Restate a problem that `has_real_rates` with `model.real_rates` and `times`."""
+        data, step = self.data, self.time_scale
+        if data.times is None:
+            earliest = min(step * self.last_power, Fraction(0))
+            times = [k * step - earliest for k in range(self.shape[0])]
+            line = data.timeline
+            line = replace(line, start=line.start + earliest, origin=line.origin - earliest, step=abs(step))
+            data = Data(data.entries, exact_array(times, dimensions=1, name="times"), line)
+        return Problem(data, self.model.with_real_rates(), self.noise)
 
     def in_hankel_order(self, array: ExactArray) -> ExactArray:
         """Reverse the columns for a Toeplitz problem, which makes it a Hankel problem."""
@@ -82,24 +154,25 @@ def matrix_problem(
     allow_missing: bool = False,
     rank: int = 1,
 ) -> Problem:
-    rank = check_rank(rank)
-    norm = checked_norm(norm)
-    _check_choice("structure", structure, Structure)
+    rank, norm = check_rank(rank), checked_norm(norm)
+    check_choice("structure", structure, Structure)
     entries = exact_array(matrix, dimensions=2, floats=floats, name="matrix")
     if min(entries.shape) < 2:
         raise InputError(
-            f"the matrix is {_shape_text(entries.shape)}, but needs two rows and two columns at least; "
+            f"the matrix is {shape_text(entries.shape)}, but needs two rows and two columns at least; "
             "for a series use fit (fit_exponential in Python)"
         )
     if entries.missing is not None and not allow_missing:
-        row, column = np.argwhere(entries.missing)[0] + 1
         raise InputError(
-            f"the entry in row {row}, column {column} is missing; "
+            f"the entry in {position(np.argwhere(entries.missing)[0])} is missing; "
             "--allow-missing (allow_missing=True in Python) gives it weight zero"
         )
     warn_of_labels(matrix, weights)
-    checked = _weights(entries, weights, floats)
-    problem = Problem(entries, checked, norm, _field(entries, field), structure, Model(rank=rank))
+    factors = None if weights is None else exact_array(weights, dimensions=2, floats=floats, name="weights")
+    noise = Noise(weights=checked_weights(entries, factors), norm=norm)
+    problem = Problem(
+        Data(entries), Model(rank=rank, field=field_of(entries, field), structure=structure), noise
+    )
     if norm == "spectral":
         _check_spectral(problem)
     return problem
@@ -111,34 +184,33 @@ def series_problem(
     field: Field | None = None,
     weights: object = None,
     floats: Floats = "binary",
-    rank: int = 1,
-    offset: bool = False,
-    positive: bool = False,
-    times: ExactArray | None = None,
+    **model: Any,
 ) -> Problem:
+    """Return the problem of a series without times, whose rows count the powers of z."""
     entries = exact_array(samples, dimensions=1, floats=floats, name="series")
+    factors = None if weights is None else exact_array(weights, dimensions=1, floats=floats, name="weights")
+    checked = series_model(field_of(entries, field), UNTIMED.time_of, floats, **model)
+    return column_problem(Data(entries), checked, Noise(weights=factors))
+
+
+def column_problem(data: Data, model: Model, noise: Noise) -> Problem:
+    """Check a series against its model and weights, and stand it up as one column."""
+    entries, weights = data.entries, checked_weights(data.entries, noise.weights)
     if entries.shape[0] < 2:
         raise InputError("a series needs two samples at least")
-    checked, rank, field = _weights(entries, weights, floats), check_rank(rank), _field(entries, field)
-    for name, choice in (("offset", offset), ("positive", positive)):
-        if not isinstance(choice, bool | np.bool_):
-            raise InputError(f"{name} must be True or False, not {choice!r:.40}")
-    if positive or times is not None:
-        what = "--positive" if times is None else "a fit at times on no grid"
-        if rank > 1:
-            raise InputError(f"{what} is for rank 1 only")
-        if field == "complex" or (entries.imag is not None and entries.imag.any()):
+    if model.positive or model.real_rates or data.times is not None:
+        if model.field == "complex" or (entries.imag is not None and entries.imag.any()):
+            what = (
+                "--positive"
+                if model.positive
+                else "this fit"
+                if model.real_rates
+                else "a fit at times on no grid"
+            )
             raise InputError(f"{what} has a real rate, so it needs real samples and the real field")
         entries = ExactArray(entries.real, None, entries.denominator, entries.missing)
-    return Problem(
-        entries.rearranged(_as_column),
-        None if checked is None else checked.rearranged(_as_column),
-        "frobenius",
-        field,
-        "hankel",
-        Model(rank=rank, offset=bool(offset), positive=bool(positive)),
-        times,
-    )
+    entries, weights = entries.rearranged(_as_column), weights and weights.rearranged(_as_column)
+    return Problem(replace(data, entries=entries), model, replace(noise, weights=weights))
 
 
 def warn_of_labels(data: Any, weights: Any) -> None:
@@ -153,72 +225,15 @@ def warn_of_labels(data: Any, weights: Any) -> None:
             )
 
 
-def checked_norm(norm: object) -> Norm:
-    """Return our name of a norm, which may also be given as in NumPy."""
-    if isinstance(norm, str | numbers.Real):
-        if norm in ("frobenius", "fro"):
-            return "frobenius"
-        if norm in ("spectral", "2", 2):
-            return "spectral"
-    raise InputError(f"norm must be frobenius (or fro) or spectral (or 2), not {norm!r:.40}")
-
-
-def check_rank(rank: object) -> int:
-    """Return `rank` as an int, or refuse it."""
-    if isinstance(rank, bool | np.bool_) or not isinstance(rank, numbers.Integral) or int(rank) < 1:
-        raise InputError(f"the rank must be a whole number, 1 or more, not {rank!r:.40}")
-    return int(rank)
-
-
 def _as_column(values: Any) -> Any:
     return values[:, None]
 
 
-def _shape_text(shape: tuple[int, ...]) -> str:
-    return "×".join(map(str, shape))
-
-
-def _check_choice(name: str, value: object, choices: object) -> None:
-    if not isinstance(value, str) or value not in get_args(choices):
-        raise InputError(f"{name} must be {' or '.join(get_args(choices))}, not {value!r:.40}")
-
-
-def _field(entries: ExactArray, field: Field | None) -> Field:
+def field_of(entries: ExactArray, field: Field | None) -> Field:
     if field is None:
         return "complex" if entries.is_complex else "real"
-    _check_choice("field", field, Field)
+    check_choice("field", field, Field)
     return field
-
-
-def _position(mask: Any) -> str:
-    index = np.argwhere(mask)[0] + 1
-    return f"row {index[0]}, column {index[1]}" if len(index) == 2 else f"position {index[0]}"
-
-
-def _weights(entries: ExactArray, given: object, floats: Floats) -> ExactArray | None:
-    if given is None:
-        weights = ExactArray(np.broadcast_to(np.int64(1), entries.shape), None, 1)
-    else:
-        weights = exact_array(given, dimensions=len(entries.shape), floats=floats, name="weights")
-        if weights.shape != entries.shape:
-            raise InputError(
-                f"the weights have shape {_shape_text(weights.shape)}, "
-                f"but the data has shape {_shape_text(entries.shape)}"
-            )
-        if weights.missing is not None:
-            unexplained = weights.missing if entries.missing is None else weights.missing & ~entries.missing
-            if unexplained.any():
-                raise InputError(f"the weight in {_position(unexplained)} is missing")
-        if weights.imag is not None and (weights.imag != 0).any():
-            raise InputError(f"the weight in {_position(weights.imag != 0)} is not real")
-        if (weights.real < 0).any():
-            raise InputError(f"the weight in {_position(weights.real < 0)} is negative")
-    values = weights.real if entries.missing is None else np.where(entries.missing, 0, weights.real)
-    if entries.missing is None and (given is None or (values == weights.denominator).all()):
-        return None
-    if not (values != 0).any():
-        raise InputError("nothing is left to fit: every entry is missing or has weight zero")
-    return ExactArray(values, None, weights.denominator)
 
 
 def _check_spectral(problem: Problem) -> None:
@@ -231,6 +246,6 @@ def _check_spectral(problem: Problem) -> None:
         raise InputError("the spectral norm takes no weights or missing entries; use norm frobenius")
     if max(problem.shape) > limits.MAX_SPECTRAL_SIDE:
         raise InputError(
-            f"the matrix is {_shape_text(problem.shape)}; "
+            f"the matrix is {shape_text(problem.shape)}; "
             f"the limit in the spectral norm is {limits.MAX_SPECTRAL_SIDE} rows or columns"
         )

@@ -1,21 +1,29 @@
 """What the index k of a fit, or its time t, means in the user's terms."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from hankel_exact.inputs.times.counted import UNITS
+from hankel_exact.inputs.times.counted import UNITS, Times, real_value
 from hankel_exact.numbers.decimals import exact_text
+
+_NUMBERS = Times(values=[Fraction(0)], floats="decimal")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Timeline:
-    """Sample k lies at start + k·step or, without a step, at start + its time in the problem."""
+    """Sample k lies at start + its time in the problem or, if that has no times, at start + k·step."""
 
     start: Fraction = Fraction(0)
     start_text: str | None = None
     """The date or clock time, where the times are such."""
     step: Fraction | None = Fraction(1)
+    """Of the grid on which the times lie, if they do. z and the powers of a mode count these steps."""
+    origin: Fraction = Fraction(0)
+    """The time from the start to that at which amplitudes and phases are given."""
+    origin_text: str | None = None
+    axis: Times = _NUMBERS
+    """Reads further times that are written as the samples' are."""
     is_given: bool = False
     """False if time only counts the samples."""
     unit: str | None = None
@@ -27,7 +35,20 @@ class Timeline:
 
     @property
     def since(self) -> str:
-        return self.start_text or exact_text(self.start)
+        """The origin, as the user would write it."""
+        return self.origin_text or self.start_text or exact_text(self.start + self.origin)
+
+    def time_of(self, given: object, name: str) -> Fraction:
+        return self.axis._value_of(given, name, is_last=False)
+
+    def with_origin(self, given: object) -> "Timeline":
+        time = self.time_of(given, "--origin")
+        shift = f"{exact_text(time - self.start)} {self.units} after {self.since}"
+        text = self.start_text and (shift if real_value(given, "decimal") == time else str(given))
+        return replace(self, origin=time - self.start, origin_text=text if time != self.start else None)
+
+    def noting(self, *sentences: str) -> "Timeline":
+        return replace(self, notes=self.notes + sentences)
 
     @property
     def one_unit(self) -> str:
@@ -43,4 +64,8 @@ class Timeline:
 
     def to_dict(self, missing: int) -> dict[str, Any]:
         step = None if self.step is None else exact_text(self.step)
-        return {"start": self.since, "step": step, "missing": str(missing)}
+        data = {"start": self.start_text or exact_text(self.start), "step": step, "missing": str(missing)}
+        return data | ({"origin": self.since} if self.origin else {})
+
+
+UNTIMED = Timeline()

@@ -51,17 +51,10 @@ class Card:
         return r"$\displaystyle\begin{aligned} " + r" \\ ".join(lines) + r" \end{aligned}$"
 
 
-def model_name(problem: Problem) -> str:
-    """Return words such as "2 exponentials with an offset"."""
-    options = ["an offset"] * problem.model.offset + ["z ≥ 0"] * problem.model.positive
-    count = "one exponential" if problem.model.rank == 1 else f"{problem.model.rank} exponentials"
-    return f"{count} with {' and '.join(options)}" if options else count
-
-
 def subject(problem: Problem) -> str:
     weighted = "" if problem.weights is None else "weighted "
     if problem.is_series:
-        return f"Best {problem.field} fit of {model_name(problem)}, {weighted}least squares"
+        return f"Best {problem.field} {problem.noise.describe()} fit of {problem.model.describe()}"
     norm = "Frobenius" if problem.norm == "frobenius" else "spectral"
     rank = problem.model.rank
     return f"Best {problem.field} rank-{rank} {problem.structure.title()} matrix, {weighted}{norm} norm"

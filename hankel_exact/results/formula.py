@@ -20,12 +20,28 @@ def side_of(mode: Mode) -> int:
 def terms_of(modes: Sequence[Mode], field: str) -> list[tuple[Mode, bool]]:
     """Return the modes that stand for a term, each with whether it is a cosine: itself plus its conjugate."""
     is_real = field == "real"
-    return [(mode, is_real and side_of(mode) > 0) for mode in modes if not is_real or side_of(mode) >= 0]
+    # A term that alternates has a phase too, if the origin lies between two samples.
+    return [
+        (
+            mode,
+            is_real
+            and (side_of(mode) > 0 or not mode.amplitude.imag.lower <= 0 <= mode.amplitude.imag.upper),
+        )
+        for mode in modes
+        if not is_real or side_of(mode) >= 0
+    ]
 
 
-def formula(solution: Solution, problem: Problem, timeline: Timeline, digits: int) -> str:
+def size_of(mode: Mode, is_cosine: bool) -> Number:
+    """Return the amplitude of a term."""
+    size: Number = abs(mode.amplitude) * (1 + side_of(mode)) if is_cosine else mode.amplitude
+    return size
+
+
+def formula(solution: Solution, problem: Problem, timeline: Timeline, digits: int, is_partial: bool) -> str:
     terms = [] if solution.offset is None else [_number(solution.offset, digits)]
-    terms += [_term(*term, problem, digits) for term in terms_of(solution.modes, problem.field)]
+    terms += [_term(*term, problem, timeline, digits) for term in terms_of(solution.modes, problem.field)]
+    terms += ["(terms that do not converge)"] * is_partial
     total = " + ".join(terms).replace("+ -", "- ") or "0"
     name = (timeline.value_name or "y") + f" [{timeline.value_unit}]" * bool(timeline.value_unit)
     return f"{name} = {total}, with t in {timeline.units} since {timeline.since}"
@@ -37,15 +53,17 @@ def _number(value: Number, digits: int) -> str:
     return f"({text})" if "i" in text else text
 
 
-def _term(mode: Mode, is_cosine: bool, problem: Problem, digits: int) -> str:
-    size = _number(2 * abs(mode.amplitude) if is_cosine else mode.amplitude, digits)
-    if mode.rate is None or mode.frequency is None or isinstance(mode.z, Infinity):
+def _term(mode: Mode, is_cosine: bool, problem: Problem, timeline: Timeline, digits: int) -> str:
+    size = _number(size_of(mode, is_cosine), digits)
+    if mode.rate is None:
         place = problem.last_power - mode.power if mode.z.is_infinite else mode.power
-        return f"{size}*[t = {exact_text(place * mode._step)}]"
+        return f"{size}*[t = {exact_text(place * mode._step - timeline.origin)}]"
     count = "t" if mode._step == 1 else f"(t/{_bracketed(mode._step)})"
     factors = [size, *[count + f"^{mode.power}" * (mode.power > 1)] * bool(mode.power)]
     if mode.rate.lower or mode.rate.upper:
         factors.append(f"exp({_number(mode.rate, digits)}*t)")
+    if mode.frequency is None or isinstance(mode.z, Infinity):
+        return "*".join(factors)
     angle = f"2*pi*{_number(mode.frequency, digits)}*t"
     if is_cosine:
         phase = "0" if mode.phase is None else _number(mode.phase, digits)

@@ -22,13 +22,15 @@ class Mode:
     """The term amplitude · k^power · z^k. At z = 0 it is its amplitude at k = power alone; at z = ∞, at
     that distance from the last k.
 
-    In time t from the start, the term is |amplitude| · k^power · exp(rate·t + i·(2π·frequency·t + phase)).
+    In time t from the origin, the term is |amplitude| · k^power · exp(rate·t + i·(2π·frequency·t + phase)).
     These quantities have proved bounds. One that does not exist is None: all of them for z = 0 and z = ∞.
     """
 
     z: Number | Infinity
     amplitude: Number
     power: int = 0
+    on_bound: bool = False
+    """Whether the rate is at one of the bounds that it was given."""
     _step: Fraction = Fraction(1)
     """The time from k to k + 1."""
     _rate: RealNumber | None = None
@@ -81,7 +83,7 @@ class Mode:
 
     @cached_property
     def phase(self) -> RealNumber | None:
-        """In radians, at the start."""
+        """In radians, at the origin."""
         if self.rate is None or not _modulus_squared(self.amplitude)[0]:
             return None
         with self._precision():
@@ -106,6 +108,7 @@ class Mode:
 
     def to_dict(self) -> dict[str, Any]:
         data = {"z": self.z.to_dict(), "amplitude": self.amplitude.to_dict(), "power": self.power}
+        data |= {"on_bound": True} if self.on_bound else {}
         return data | self._rates_data() | standard_errors_data(self.standard_errors)
 
     def _rates_data(self) -> dict[str, str | None]:
@@ -124,7 +127,7 @@ class Mode:
         return self.amplitude.real.digits
 
     def _precision(self) -> Any:
-        return working_precision(bits_for(self._digits) + 64)
+        return working_precision(bits_for(max(self._digits, 16)) + 256)
 
     def _enclosure(self, value: arb, name: str) -> RealNumber:
         number = RealNumber(*bounds(value), self._digits)

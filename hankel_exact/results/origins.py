@@ -33,7 +33,7 @@ def _numbers(error: RealNumber, solutions: Sequence[Solution]) -> Iterator[tuple
 
 def _fingerprint(problem: Problem) -> bytes:
     kind = problem.norm, problem.field, problem.structure, problem.shape
-    digest = hashlib.sha256(repr((kind, problem.model, problem.loss)).encode())
+    digest = hashlib.sha256(repr((kind, problem.model, problem.loss, problem.origin)).encode())
     for array in (problem.entries, problem.weights, problem.times):
         parts = () if array is None else (array.real, array.imag)
         digest.update(b";" + hex(array.denominator if array else 0).encode())

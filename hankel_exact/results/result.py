@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import copy
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +20,7 @@ from hankel_exact.numbers.decimals import decimal_text, integer_text
 from hankel_exact.numbers.enclosure import Infinity, Number, RealNumber
 from hankel_exact.numbers.precision import bits_for
 from hankel_exact.problems.problem import Field, Norm, Problem, Structure
-from hankel_exact.problems.timeline import Timeline
+from hankel_exact.problems.timeline import UNTIMED, Timeline
 from hankel_exact.results import card
 from hankel_exact.results.fitted import fitted_values
 from hankel_exact.results.formula import formula
@@ -28,11 +29,13 @@ from hankel_exact.results.origins import adopt_numbers
 from hankel_exact.results.solution import Solution
 from hankel_exact.results.statistics.hints import hints
 from hankel_exact.results.statistics.standard_errors import with_standard_errors
+from hankel_exact.results.time_units import in_time_units, is_in_range, moved
 
 GUARD_DIGITS = 5
 """Digits that the bounds carry beyond those asked for."""
 
-_UNTIMED = Timeline()
+# Or "any", for a type checker that would otherwise make every program test for it.
+_IntOrAny: TypeAlias = Any
 
 Status = Literal["optimal", "zero", "unattained", "incomplete"]
 SolutionSet = Literal["finite", "continuum", "unresolved"]
@@ -86,25 +89,45 @@ class Result(Answer):
     """Builds a certificate that also locates the optima, or raises `NotLocated`."""
     _remarks: tuple[str, ...] = ()
     """Plain sentences from the solver, such as why no fit attains the error."""
-    _timeline: Timeline = _UNTIMED
+    _timeline: Timeline = UNTIMED
+    _at_start: tuple[Solution, ...] | None = None
+    """The solutions before they were moved to the origin."""
 
     def __post_init__(self) -> None:
+        if self._at_start is None:
+            self._convert_to_user_time()
         adopt_numbers(self._problem, self.error, self.solutions)
 
+    def _convert_to_user_time(self) -> None:
+        problem, timeline = self._problem, self._problem.timeline
+        solutions = at_start = tuple(in_time_units(solution, problem) for solution in self.solutions)
+        if timeline.origin and not is_in_range(at_start, timeline.origin):
+            far = f"At {timeline.since} an amplitude is too far from 1 to be written; --origin is not used."
+            warnings.warn(far, stacklevel=6)
+            timeline = replace(timeline, origin=Fraction(0), origin_text=None).noting(far)
+        if timeline.origin:
+            solutions = tuple(moved(solution, timeline.origin) for solution in at_start)
+        if (
+            problem.is_series
+            and self.status == "optimal"
+            and self.solution_set != "continuum"
+            and not timeline.origin
+        ):
+            solutions = tuple(with_standard_errors(problem, one, self.error.midpoint) for one in solutions)
+        vars(self).update(solutions=solutions, _at_start=at_start, _timeline=timeline)
+
     def _in_time(self, timeline: Timeline) -> Result:
-        """Return the fit of a series with its rates in the units of time, and with standard errors."""
-        step, solutions = timeline.step or Fraction(1), []
-        for solution in self.solutions:
-            solution = replace(solution, modes=tuple(mode._with_step(step) for mode in solution.modes))
-            if self.status == "optimal" and self.solution_set != "continuum":
-                solution = with_standard_errors(self._problem, solution, self.error.midpoint)
-            solutions.append(solution)
-        return replace(self, solutions=tuple(solutions), _timeline=timeline)
+        return self
 
     @property
-    def rank(self) -> int:
-        """The rank that was asked for. A solution may have fewer modes."""
-        return self._problem.model.rank
+    def rank(self) -> _IntOrAny:
+        """The rank that was asked for, or "any". A solution may have fewer modes."""
+        return self._problem.model.asked_rank
+
+    @property
+    def _is_partial(self) -> bool:
+        """Whether a solution lists only those modes that converge as the error is approached."""
+        return self.status == "unattained" and self._problem.model.real_rates is not None
 
     @property
     def time_unit(self) -> str | None:
@@ -120,12 +143,12 @@ class Result(Answer):
     def hints(self) -> tuple[str, ...]:
         """Sentences that suggest another model, where a series' residuals call for one. Not certified."""
         is_examined = self._problem.is_series and self.status == "optimal" and self.solutions
-        return tuple(hints(self._problem, self.solutions[0])) if is_examined else ()
+        return tuple(hints(self._problem, self._curve(0))) if is_examined else ()
 
     def formula(self, index: int = 0, digits: int = 6) -> str:
         """Return a solution as a formula in time. For a matrix, time counts its antidiagonals."""
-        solution = self._solution(index) or Solution(None, None, None)
-        return formula(solution, self._problem, self._timeline, check_digits(digits))
+        solution = self.solutions[index] if self.solutions else self._curve(index)
+        return formula(solution, self._problem, self._timeline, check_digits(digits), self._is_partial)
 
     @property
     def modes(self) -> tuple[Mode, ...]:
@@ -178,14 +201,16 @@ class Result(Answer):
         powers = np.add.outer(np.arange(self.shape[0]), np.arange(self.shape[1]))
         return np.fliplr(powers) if self.structure == "toeplitz" else powers
 
-    def _solution(self, index: int) -> Solution | None:
-        """Return None for the zero matrix."""
-        if not self.solutions and self.status != "zero":
+    def _curve(self, index: int) -> Solution:
+        """Return a whole solution, with its amplitudes at the start."""
+        if self._is_partial:
+            raise ValueError("no curve attains this error; what is listed are only the modes that converge")
+        if not self._at_start and self.status != "zero":
             raise ValueError(f"the status is {self.status} and no matrix is listed")
-        return self.solutions[index] if self.solutions else None
+        return self._at_start[index] if self._at_start else Solution(None, None, None)
 
     def _antidiagonals(self, index: int, bits: int) -> list[Any]:
-        return fitted_values(self._problem, self._solution(index), bits)
+        return fitted_values(self._problem, self._curve(index), bits)
 
     def certificate(self, locate: bool = False) -> dict[str, Any]:
         """Return plain JSON data from which `proofs_checks.certificate` proves bounds on the error.
@@ -200,10 +225,10 @@ class Result(Answer):
 
     def to_dict(self, exact: bool = False) -> dict[str, Any]:
         """Return plain JSON data; with `exact`, also the minimal polynomial of the squared error."""
-        places = self.digits + GUARD_DIGITS
+        places, model, noise = self.digits + GUARD_DIGITS, self._problem.model, self._problem.noise
         is_first_kind = self._problem.is_plain and (self.norm, self.field) != ("spectral", "complex")
         data: dict[str, Any] = {
-            "format": f"hankel-exact/result/{1 if is_first_kind else 2}",
+            "format": f"hankel-exact/result/{3 if model.real_rates else 1 if is_first_kind else 2}",
             "norm": self.norm,
             "field": self.field,
             "structure": self.structure,
@@ -220,8 +245,12 @@ class Result(Answer):
             "solutions": [solution.to_dict() for solution in self.solutions],
         }
         if not self._problem.is_plain:
-            data["model"] = {"offset": self._problem.model.offset, "positive": self._problem.model.positive}
-        if self._timeline.is_given or self._timeline.start:
+            data["model"] = model.to_dict(self._timeline.start)
+        if noise.is_known or model.real_rates:
+            data["noise"] = noise.to_dict()
+        for entry in data["solutions"] if self._is_partial else ():
+            entry["converging_only"] = True
+        if self._timeline.is_given or self._timeline.start or self._timeline.origin:
             missing = self._problem.entries.missing
             data["time"] = self._timeline.to_dict(0 if missing is None else int(missing.sum()))
             data["time_unit"] = self.time_unit

@@ -1,7 +1,7 @@
 """One optimal matrix or fit."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 from hankel_exact.numbers.enclosure import Infinity, Number, RealNumber
@@ -37,6 +37,12 @@ class Solution:
     def __post_init__(self) -> None:
         if self.z is not None and not self.modes:
             object.__setattr__(self, "modes", (Mode(self.z, self.amplitude),))
+
+    def with_modes(self, modes: Sequence[Mode]) -> "Solution":
+        """Return the same fit, written with other modes."""
+        if self.z is None or len(modes) != 1:
+            return replace(self, z=None, c=None, amplitude=None, modes=tuple(modes))
+        return replace(self, z=modes[0].z, amplitude=modes[0].amplitude, modes=tuple(modes))
 
     def to_dict(self) -> dict[str, Any]:
         data: dict[str, Any] = {

@@ -60,7 +60,7 @@ def term_of(mode: Mode, places: Array, span: Fraction, last: int, scale: Fractio
                 places == (last - mode.power if mode.z.is_infinite else mode.power), np.exp(size), 0
             )
         exponent = complex(mode.rate.midpoint * span, logarithm(mode.z).imag)
-        term: Array = np.exp(size + exponent * places) * places**mode.power
+        term: Array = np.exp(size + exponent * places) * (places * float(span / mode._step)) ** mode.power
     return term
 
 
