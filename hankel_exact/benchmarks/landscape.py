@@ -41,7 +41,8 @@ def antidiagonal_sums(matrix: Array) -> tuple[Array, Array]:
     return sums, np.bincount(index, ~np.isnan(matrix).ravel())
 
 
-def _powers(w: Array, is_reversed: Array, count: int) -> Array:
+def powers_of(w: Array, is_reversed: Array, count: int) -> Array:
+    """Return a row of powers for each point. Counted from the far end, those of |z| > 1 cannot overflow."""
     powers = np.vander(w, count, increasing=True)
     return np.where(is_reversed[:, None], powers[:, ::-1], powers)
 
@@ -58,7 +59,7 @@ def _frobenius_loss(matrix: Array) -> Loss:
     sums, counts = antidiagonal_sums(matrix)
 
     def loss(w: Array, is_reversed: Array) -> Array:
-        powers = _powers(w, is_reversed, len(sums))
+        powers = powers_of(w, is_reversed, len(sums))
         return np.asarray(-(abs(powers @ sums.conj()) ** 2) / ((powers.real**2 + powers.imag**2) @ counts))
 
     return loss
@@ -69,7 +70,10 @@ def _spectral_loss(matrix: Array) -> Loss:
     left, values, right = np.linalg.svd(matrix)
 
     def side(basis: Array, w: Array, is_reversed: Array) -> Array:
-        weights, squares = abs(_powers(w, is_reversed, len(basis)) @ basis.conj()) ** 2, np.zeros(len(basis))
+        weights, squares = (
+            abs(powers_of(w, is_reversed, len(basis)) @ basis.conj()) ** 2,
+            np.zeros(len(basis)),
+        )
         squares[: len(values)] = values**2
         low, width = np.full(len(w), squares[1]), squares[0] - squares[1]
         for _ in range(44):  # The largest root of the secular equation, by bisection.
@@ -114,7 +118,7 @@ def _in_charts(points: Array, is_reversed: Array) -> tuple[Array, Array]:
     return np.where(is_outside, 1 / points, points), is_reversed[:, None] ^ is_outside
 
 
-def _onto_crease(sides: Callable[[Array], Array], pattern: Array, values: Array) -> Array:
+def _onto_kink(sides: Callable[[Array], Array], pattern: Array, values: Array) -> Array:
     """Move a pattern toward the curve on which both sides are equal. No fixed direction descends along it."""
     difference = values[0] - values[1]
     slope = 2 * (difference @ pattern)[:, None] / np.sum(abs(pattern) ** 2)
@@ -130,38 +134,38 @@ def _refine(loss: Loss, w: Array, is_reversed: Array, length: int) -> tuple[Arra
     ticks = np.linspace(-1, 1, 5 if is_complex else 33)
     pattern = np.add.outer(ticks, 1j * ticks).ravel() if is_complex else ticks
     pattern = pattern[np.argsort(abs(pattern), kind="stable")]  # Of equal values, the nearest wins.
-    reach, each = (1 + 2 / length - abs(w)) * (0.2 if is_complex else 0.08), np.arange(len(w))
+    radius, each = (1 + 2 / length - abs(w)) * (0.2 if is_complex else 0.08), np.arange(len(w))
 
     def sides(steps: Array) -> Array:
-        return _evaluate(loss, *_in_charts(w[:, None] + reach[:, None] * steps, is_reversed), length)
+        return _evaluate(loss, *_in_charts(w[:, None] + radius[:, None] * steps, is_reversed), length)
 
     for _ in range(60):
         steps, found = np.tile(pattern, (len(w), 1)), sides(pattern)
         if is_complex and len(found) == 2:
-            moved = _onto_crease(sides, pattern, found)
+            moved = _onto_kink(sides, pattern, found)
             steps, found = np.hstack([steps, moved]), np.dstack([found, sides(moved)])
         values = found.max(axis=0)
         best = values.argmin(axis=1)
         step = steps[each, best]
-        w, is_reversed = (part[:, 0] for part in _in_charts((w + reach * step)[:, None], is_reversed))
+        w, is_reversed = (part[:, 0] for part in _in_charts((w + radius * step)[:, None], is_reversed))
         is_inner = np.maximum(abs(step.real), abs(step.imag)) < 0.99
-        reach = reach * np.where(is_inner, ticks[1] - ticks[0], 1.5)
-        if reach.max() < (1e-8 if is_complex else 1e-10):  # On the line, a kink is found by shrinking alone.
+        radius = radius * np.where(is_inner, ticks[1] - ticks[0], 1.5)
+        if radius.max() < (1e-8 if is_complex else 1e-10):  # On the line, a kink is found by shrinking alone.
             break
     square = abs(w) ** 2
     sign = np.where(is_reversed, -1, 1)
-    places = np.array([2 * w.real, 2 * w.imag * sign, (square - 1) * sign]) / (1 + square)
-    return places.T, values[each, best]
+    points = np.array([2 * w.real, 2 * w.imag * sign, (square - 1) * sign]) / (1 + square)
+    return points.T, values[each, best]
 
 
 @dataclass(frozen=True)
 class Survey:
     error: float
     """The least error found."""
-    place: Array
+    point: Array
     """Where it is, on the Riemann sphere."""
     basin: float
-    """The share of the grid from which descent reaches it."""
+    """The fraction of the grid from which descent reaches it."""
     gap: float | None
     """The excess of the best local optimum that is not global, if there is one."""
 
@@ -169,9 +173,9 @@ class Survey:
         return difficulty_data(self.basin, self.gap)
 
 
-def difficulty_data(share: float, excess: float | None) -> dict[str, Any]:
+def difficulty_data(fraction: float, excess: float | None) -> dict[str, Any]:
     """Return what an instance stores. The grade follows from the rounded figures."""
-    basin, gap = f"{share:.2f}", None if excess is None else f"{excess:.1e}"
+    basin, gap = f"{fraction:.2f}", None if excess is None else f"{excess:.1e}"
     if float(basin) < 0.25 or float(gap or 1) < 1e-3:
         grade = "higher"
     else:
@@ -189,7 +193,7 @@ def survey(matrix: Array, norm: Norm) -> Survey:
         minima, sizes = np.unique(_descend(values), return_counts=True)
         order = np.argsort(values.flat[minima], kind="stable")
         losses, best = values.flat[minima[order]], minima[order[:_MOST_REFINED]]
-        places, losses[: len(best)] = _refine(loss, w.flat[best], is_reversed.flat[best], length)
+        points, losses[: len(best)] = _refine(loss, w.flat[best], is_reversed.flat[best], length)
     errors = np.sqrt(np.maximum(losses + (total if norm == "frobenius" else 0), 0))
     excess = (errors - errors.min()) / reference(errors.min(), matrix)
     is_global = (excess <= TOLERANCE) | (losses - losses.min() <= 1e-13 * total)
@@ -198,4 +202,4 @@ def survey(matrix: Array, norm: Norm) -> Survey:
     others = excess[: len(best)][~is_global[: len(best)]]
     basin = sizes[order][is_global].sum() / values.size
     gap = float(others.min()) if others.size else None
-    return Survey(float(errors.min()), places[errors[: len(best)].argmin()], float(basin), gap)
+    return Survey(float(errors.min()), points[errors[: len(best)].argmin()], float(basin), gap)

@@ -11,6 +11,7 @@ from hankel_exact.benchmarks.landscape import (
     antidiagonal_index,
     antidiagonal_sums,
     difficulty_data,
+    powers_of,
     reference,
 )
 
@@ -40,10 +41,9 @@ class Projection:
         self._scales, self._means = np.sqrt(counts), sums / np.maximum(counts, 1)
 
     def series(self, points: Array) -> Array:
-        is_outside = abs(points) > 1  # Counted from the far end, these powers cannot overflow.
+        is_outside = abs(points) > 1
         inner = np.divide(1, points, out=np.zeros_like(points), where=is_outside & np.isfinite(points))
-        powers = np.vander(np.where(is_outside, inner, points), len(self._means), increasing=True)
-        basis = np.where(is_outside[:, None], powers[:, ::-1], powers).T
+        basis = powers_of(np.where(is_outside, inner, points), is_outside, len(self._means)).T
         amplitudes = np.linalg.lstsq(self._scales[:, None] * basis, self._scales * self._means)[0]
         fit: Array = basis @ amplitudes
         return fit.real if self.is_real else fit.astype(complex)

@@ -20,9 +20,9 @@ MOST_COUNT = 10**6
 MOST_SEED = 2**53
 
 
-def whole(value: Any, name: str, least: int, most: int) -> int:
+def integer_in(value: Any, name: str, least: int, most: int) -> int:
     if isinstance(value, bool) or not hasattr(value, "__index__") or not least <= value <= most:
-        raise InputError(f"{name} must be a whole number from {least} to {most:,}")
+        raise InputError(f"{name} must be an integer from {least} to {most:,}")
     return operator.index(value)
 
 
@@ -43,7 +43,7 @@ def shape_of(size: Any) -> tuple[int, int]:
         rows, columns = size
     except (TypeError, ValueError):
         raise InputError("the size must be rows and columns, such as 10x10") from None
-    return whole(rows, "the number of rows", 2, MOST_SIDE), whole(
+    return integer_in(rows, "the number of rows", 2, MOST_SIDE), integer_in(
         columns, "the number of columns", 2, MOST_SIDE
     )
 
@@ -70,14 +70,14 @@ class Recipe:
         if self.noise is not None and not re.fullmatch(r"[0-9][0-9.e+-]{0,30}", self.noise):
             raise InputError("the noise must be a decimal number")
         checked = {
-            "revision": whole(self.revision, "the revision", 1, 10**6),
+            "revision": integer_in(self.revision, "the revision", 1, 10**6),
             "size": None if self.size is None else shape_of(self.size),
-            "count": whole(self.count, "the count", 1, MOST_COUNT),
-            "seed": whole(self.seed, "the seed", 0, MOST_SEED),
+            "count": integer_in(self.count, "the count", 1, MOST_COUNT),
+            "seed": integer_in(self.seed, "the seed", 0, MOST_SEED),
             "norm": one_of(self.norm, "the norm", get_args(Norm)),
             "field": one_of(self.field, "the field", get_args(Field)),
-            "digits": whole(self.digits, "digits", LEAST_DIGITS, MOST_DIGITS),
-            "rank": whole(self.rank, "the rank", 1, MOST_RANK),
+            "digits": integer_in(self.digits, "digits", LEAST_DIGITS, MOST_DIGITS),
+            "rank": integer_in(self.rank, "the rank", 1, MOST_RANK),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)

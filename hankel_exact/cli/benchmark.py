@@ -9,7 +9,7 @@ from typer import Argument, Option
 
 from hankel_exact.cli import options
 from hankel_exact.cli.process import NOT_PROVED
-from hankel_exact.cli.terminal import progress_line, say, tell, write_json
+from hankel_exact.cli.terminal import progress_line, say, show_table, tell, write_json
 from hankel_exact.errors import InputError
 from hankel_exact.problems.problem import Field
 
@@ -229,7 +229,7 @@ def _show_scores(scores: list["Score"], worst: int) -> None:
         time = "-" if each.median_seconds is None else f"{1000 * each.median_seconds:.1f}"
         largest = f"{max(excesses):.1e}" if excesses else "-"
         rows.append([each.name, solved, f"{each.median_digits:.1f}", largest, *map(str, faults), time])
-    _show_rows(rows)
+    show_table("", rows, indent=False)
     for each in scores:
         if cases := each.worst(worst):
             say("")
@@ -240,9 +240,3 @@ def _show_scores(scores: list["Score"], worst: int) -> None:
                 or f"error {case.error:.10g}, optimum {case.optimum:.10g}, excess {case.excess:.1e}"
             )
             say(f"  {case.name} ({case.grade} difficulty): {account}")
-
-
-def _show_rows(rows: list[list[str]]) -> None:
-    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-    for name, *cells in rows:
-        say("  ".join([name.ljust(first), *map(str.rjust, cells, widths)]))

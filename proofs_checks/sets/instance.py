@@ -53,9 +53,7 @@ class Recipe:
 
 
 def _bounded(data: Any, name: str, least: int, most: int) -> int:
-    require(
-        type(data) is int and least <= data <= most, f"{name} must be a whole number from {least} to {most}"
-    )
+    require(type(data) is int and least <= data <= most, f"{name} must be an integer from {least} to {most}")
     return int(data)
 
 
@@ -104,7 +102,7 @@ def verify_instance(data: Any) -> tuple[Recipe, int, Proved]:
     require(name == recipe.name(_bounded(number, "number", 1, recipe.count)), "name and number do not agree")
     grade, basin, gap = record(difficulty, "difficulty", "grade", "basin", "gap")
     choice(grade, "grade", ("lower", "average", "higher"))
-    require(0 <= decimal(basin, "basin") <= 1, "basin must be a share")
+    require(0 <= decimal(basin, "basin") <= 1, "basin must be a fraction")
     require(gap is None or decimal(gap, "gap") > 0, "gap must be positive")
 
     proved = verify(certificate)

@@ -11,9 +11,9 @@ from fractions import Fraction
 from typing import Any
 
 from proofs_checks.certificate.problem import Problem
-from proofs_checks.certificate.reading import Complex, decimal, record, require, sequence
+from proofs_checks.certificate.reading import Complex, record, require, sequence
 from proofs_checks.certificate.sums import antidiagonal_sums
-from proofs_checks.sets.solutions import MAX_SOLUTIONS
+from proofs_checks.sets.solutions import listed_number, listed_solutions, multiply
 
 Pair = tuple[Decimal, Decimal]
 _ZERO, _ONE = Decimal(0), Decimal(1)
@@ -30,19 +30,14 @@ class Mode:
         return Mode(self.z and (self.z[0], -self.z[1]), (self.amplitude[0], -self.amplitude[1]), self.power)
 
 
-def _number(data: Any) -> Complex:
-    real, imag = record(data, "a listed number", "re", "im")
-    return decimal(real, "a listed number"), decimal(imag, "a listed number")
-
-
 def _read_modes(data: Any, problem: Problem) -> list[Mode]:
     listed = sequence(record(data, "a solution", "modes")[0], "modes")
     require(0 < len(listed) <= problem.rank, "a solution needs at least one mode, and no more than the rank")
     modes = []
     for each in listed:
         z, amplitude, power = record(each, "a mode", "z", "amplitude", "power")
-        require(type(power) is int, "a power must be a whole number")
-        modes.append(Mode(None if z == "inf" else _number(z), _number(amplitude), power))
+        require(type(power) is int, "a power must be an integer")
+        modes.append(Mode(None if z == "inf" else listed_number(z), listed_number(amplitude), power))
     for z in {mode.z for mode in modes}:
         powers = sorted(mode.power for mode in modes if mode.z == z)
         require(powers == list(range(len(powers))), "the modes of one z must have the powers 0, 1, ...")
@@ -57,21 +52,17 @@ def _rounded(value: Fraction) -> Decimal:
     return Decimal(value.numerator) / value.denominator
 
 
-def _times(first: Pair, second: Pair) -> Pair:
-    return first[0] * second[0] - first[1] * second[1], first[0] * second[1] + first[1] * second[0]
-
-
 def _term(z: Complex | None, power: int, length: int) -> list[Pair]:
     if z is None or not any(z):
         return [(Decimal(k == (length - 1 - power if z is None else power)), _ZERO) for k in range(length)]
     values, ratio = [(_ONE, _ZERO)], (_rounded(z[0]), _rounded(z[1]))
     while len(values) < length:
-        values.append(_times(values[-1], ratio))
+        values.append(multiply(values[-1], ratio))
     return [(x * k**power, y * k**power) for k, (x, y) in enumerate(values)]
 
 
 class _Means:
-    """The squared error of the antidiagonals x is floor + Σ weights·|means − x|²."""
+    """The squared error of the antidiagonals x is hankel_distance_squared + Σ weights·|means − x|²."""
 
     def __init__(self, problem: Problem) -> None:
         sums, unit = antidiagonal_sums(problem), problem.entries.denominator
@@ -82,17 +73,17 @@ class _Means:
             for x, y, w in rows
         ]
         explained = sum(Fraction(x * x + y * y, w) for x, y, w in rows if w)
-        self.floor = _rounded(Fraction(sums.total - explained) / sums.scale)
+        self.hankel_distance_squared = _rounded(Fraction(sums.total - explained) / sums.scale)
         self.size = _rounded(Fraction(sums.total, sums.scale)).sqrt()
 
     def norm(self, values: list[Pair]) -> Decimal:
-        return sum(
-            (w * (x * x + y * y) for w, (x, y) in zip(self.weights, values, strict=True)), _ZERO
-        ).sqrt()
+        return self.product(values, values).sqrt()
 
     def product(self, first: list[Pair], second: list[Pair]) -> Decimal:
         """Return the modulus of the weighted inner product."""
-        terms = [_times((w * x, -w * y), b) for w, (x, y), b in zip(self.weights, first, second, strict=True)]
+        terms = [
+            multiply((w * x, -w * y), b) for w, (x, y), b in zip(self.weights, first, second, strict=True)
+        ]
         return sum((sum(part, _ZERO) ** 2 for part in zip(*terms, strict=True)), _ZERO).sqrt()
 
 
@@ -100,12 +91,12 @@ def _check_fit(modes: list[Mode], data: _Means, upper: Decimal, digits: int) -> 
     length, residual, sizes = len(data.means), data.means, _ZERO
     for mode in modes:
         amplitude = _rounded(mode.amplitude[0]), _rounded(mode.amplitude[1])
-        values = [_times(amplitude, value) for value in _term(mode.z, mode.power, length)]
+        values = [multiply(amplitude, value) for value in _term(mode.z, mode.power, length)]
         residual = [(x - a, y - b) for (x, y), (a, b) in zip(residual, values, strict=True)]
         sizes += data.norm(values)
     slack = 4 * length * sizes.scaleb(1 - digits)
     require(slack <= data.size.scaleb(-(digits // 2)), "the listed modes cancel beyond half of their digits")
-    error = (data.floor + data.norm(residual) ** 2).sqrt()
+    error = (data.hankel_distance_squared + data.norm(residual) ** 2).sqrt()
     require(error <= upper + slack, "a listed solution does not attain the certified error")
     # The error alone is flat at an optimum, and would let half of the digits be wrong.
     for z, multiplicity in Counter(mode.z for mode in modes).items():
@@ -116,9 +107,7 @@ def _check_fit(modes: list[Mode], data: _Means, upper: Decimal, digits: int) -> 
 
 
 def check_modes(data: Any, problem: Problem, upper: Fraction, digits: int) -> None:
-    solutions = sequence(data, "solutions")
-    require(len(solutions) <= MAX_SOLUTIONS, f"more than {MAX_SOLUTIONS} solutions are listed")
-    listed = [_read_modes(solution, problem) for solution in solutions]
+    listed = [_read_modes(solution, problem) for solution in listed_solutions(data)]
     require(len(set(map(frozenset, listed))) == len(listed), "a solution is listed twice")
     context = arithmetic.Context(2 * digits, Emin=arithmetic.MIN_EMIN, Emax=arithmetic.MAX_EMAX)
     with arithmetic.localcontext(context):

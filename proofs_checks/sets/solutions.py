@@ -1,11 +1,12 @@
 """The solutions that a benchmark instance lists. They are rounded, and each test allows for that."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from fractions import Fraction
 from itertools import combinations
 from math import floor, isqrt
 from operator import mul
-from typing import Any
+from typing import Any, TypeVar
 
 from proofs_checks.certificate.polynomials import Polynomial, evaluate, modulus_above
 from proofs_checks.certificate.problem import Problem
@@ -27,18 +28,19 @@ MAX_SOLUTIONS = 1000
 MAX_Z_BITS = 8000
 ZERO = Fraction(0)
 ORIGIN = (ZERO, ZERO)
+Real = TypeVar("Real", Fraction, Decimal)
 
 
 def _square(z: Complex) -> Fraction:
     return z[0] ** 2 + z[1] ** 2
 
 
-def _times(first: Complex, second: Complex) -> Complex:
+def multiply(first: tuple[Real, Real], second: tuple[Real, Real]) -> tuple[Real, Real]:
     return first[0] * second[0] - first[1] * second[1], first[0] * second[1] + first[1] * second[0]
 
 
 def _root(value: Fraction, bits: int = 64) -> Fraction:
-    """Return √value, too large by a share of 2^-bits at most."""
+    """Return √value, too large by a fraction of 2^-bits at most."""
     shift = max(0, bits + 2 + (value.denominator.bit_length() - value.numerator.bit_length()) // 2)
     return Fraction(isqrt(floor(value * 4**shift)) + 1, 2**shift) if value else ZERO
 
@@ -81,9 +83,9 @@ class Optimum:
     def __init__(self, problem: Problem, upper: Fraction, digits: int) -> None:
         self.problem, self.digits, self.sums = problem, digits, antidiagonal_sums(problem)
         require(self.sums.total, "the matrix is zero")
-        # Rounding z and the amplitude changes no term below by more than this share.
-        self.share = Fraction(4 * len(self.sums.weights), 10 ** (digits - 1))
-        self.slack = self.share * _root(Fraction(self.sums.total, self.sums.scale))
+        # Rounding z and the amplitude changes no term below by more than this fraction.
+        self.rounding = Fraction(4 * len(self.sums.weights), 10 ** (digits - 1))
+        self.slack = self.rounding * _root(Fraction(self.sums.total, self.sums.scale))
         self.bound = upper + self.slack
 
     def is_attained_by(self, matrix: Witness) -> bool:
@@ -134,9 +136,9 @@ class Optimum:
         require(is_real or self.problem.field == "complex", "a solution of a real problem must be real")
         require(self.is_attained_by(matrix), "a listed solution does not attain the certified error")
         if self.problem.norm == "frobenius":
-            self.check_stationary(matrix, self.share)
+            self.check_stationary(matrix, self.rounding)
 
-    def check_stationary(self, matrix: Witness, share: Fraction) -> Fraction:
+    def check_stationary(self, matrix: Witness, rounding: Fraction) -> Fraction:
         """Check conj a(z) = α·D(|z|²) and conj a'(z) = α·z·D'(|z|²); return the squared error they imply.
 
         The error alone is flat at an optimum, and would let half of the digits be wrong. The two
@@ -149,44 +151,43 @@ class Optimum:
         ]
         start = weighted[-1] if _square(z) > 1 else weighted[0]
         power = [0] * start + [self.problem.entries.denominator]
-        first = _times(matrix.amplitude, _complex_value(power, [0] * len(power), z))
+        first = multiply(matrix.amplitude, _complex_value(power, [0] * len(power), z))
         require(any(first), "a listed matrix is zero wherever there is a weight")
         if _square(z) > 1:
             parts, z = [part[::-1] for part in parts], (z[0] / _square(z), -z[1] / _square(z))
         derivatives = [[k * value for k, value in enumerate([*part, 0])][1:] for part in parts]
-        for (real, imag, weights), factor in ((parts, first), (derivatives, _times(first, z))):
+        for (real, imag, weights), factor in ((parts, first), (derivatives, multiply(first, z))):
             a, d = _complex_value(real, imag, z), _value(weights, _square(z))
             size = (
                 _value(list(map(modulus_above, real, imag)), _root(_square(z))) + _root(_square(factor)) * d
             )
             residual = max(abs(a[0] - factor[0] * d), abs(a[1] + factor[1] * d))
-            require(residual <= share * size, "a listed z or amplitude has wrong digits")
+            require(residual <= rounding * size, "a listed z or amplitude has wrong digits")
         return (sums.total - _square(first) * _value(parts[2], _square(z))) / sums.scale
 
     def check_solutions(self, data: Any) -> None:
-        solutions = sequence(data, "solutions")
-        require(len(solutions) <= MAX_SOLUTIONS, f"more than {MAX_SOLUTIONS} solutions are listed")
-        for first, second in combinations(map(self._check_solution, solutions), 2):
+        for first, second in combinations(map(self._check_solution, listed_solutions(data)), 2):
             distance = sum((a - b) ** 2 for a, b in zip(first, second, strict=True))
             require(distance * 10 ** (self.digits - 6) > 1, "a solution is listed twice")
 
     def _check_solution(self, data: Any) -> tuple[Fraction, ...]:
-        """Return the place of its z on the Riemann sphere."""
+        """Return its z as a point on the Riemann sphere."""
         region = "c_range" if self.problem.field == "real" else "c_disc"
         has_region = self.problem.norm == "spectral" and isinstance(data, dict) and region in data
         values = record(data, "a solution", "z", "c", "amplitude", *[region] * has_region)
         is_infinite = values[0] == "inf"
         z, c, amplitude = (
-            ORIGIN if is_infinite else _number(values[0]),
-            _number(values[1]),
-            _number(values[2]),
+            ORIGIN if is_infinite else listed_number(values[0]),
+            *map(listed_number, values[1:3]),
         )
         self.check_matrix(Witness(z, amplitude, is_infinite))
 
         square, (rows, columns) = _square(z), self.problem.shape
         length = _root(_value([1] * rows, square) * _value([1] * columns, square), 4 * self.digits)
         excess = (c[0] - amplitude[0] * length, c[1] - amplitude[1] * length)
-        require(_square(excess) <= self.share**2 * _square(c), "a listed c does not belong to its amplitude")
+        require(
+            _square(excess) <= self.rounding**2 * _square(c), "a listed c does not belong to its amplitude"
+        )
         require(c[1] == 0 or self.problem.field == "complex", "a solution of a real problem must be real")
         if has_region:
             ends = _ends_of_range(values[3], c) if region == "c_range" else self._ends_of_disc(values[3], c)
@@ -201,7 +202,7 @@ class Optimum:
 
     def _ends_of_disc(self, data: Any, c: Complex) -> list[Complex]:
         centre, text = record(data, "c_disc", "centre", "radius")
-        (x, y), radius = _number(centre), decimal(text, "c_disc")
+        (x, y), radius = listed_number(centre), decimal(text, "c_disc")
         is_inside = radius >= 0 and _square((c[0] - x, c[1] - y)) <= (radius + self.slack) ** 2
         require(is_inside, "a listed c lies outside its c_disc")
         return [(x - radius, y), (x + radius, y), (x, y - radius), (x, y + radius)]
@@ -213,6 +214,13 @@ def _ends_of_range(data: Any, c: Complex) -> list[Complex]:
     return [(low, ZERO), (high, ZERO)]
 
 
-def _number(data: Any) -> Complex:
+def listed_solutions(data: Any) -> list[Any]:
+    require(
+        len(sequence(data, "solutions")) <= MAX_SOLUTIONS, f"more than {MAX_SOLUTIONS} solutions are listed"
+    )
+    return list(data)
+
+
+def listed_number(data: Any) -> Complex:
     real, imag = record(data, "a listed number", "re", "im")
     return decimal(real, "a listed number"), decimal(imag, "a listed number")

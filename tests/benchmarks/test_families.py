@@ -46,7 +46,7 @@ def local_minima(matrix, norm):
         starts = itertools.product((0.35, 0.8, 1.2), np.arange(6) + 0.2)
         how = (
             {"tol": 1e-7} if norm == "frobenius" else {"tol": 1e-8, "method": "Nelder-Mead"}
-        )  # It has creases.
+        )  # It has kinks.
         found = [
             optimize.minimize(lambda x: errors_at(matrix, norm, *x), start, **how).fun for start in starts
         ]

@@ -200,7 +200,7 @@ def cancelling(modes):
         (MODES, lambda modes: modes[:1] * 2, "the powers 0, 1"),
         (MODES, cancelling, "cancel"),
         (MODES, on_both("power", 1), "the powers 0, 1"),
-        (MODES, on_both("power", False), "whole number"),
+        (MODES, on_both("power", False), "an integer"),
         (MODES, on_both("z.re", off_by("1e-3")), "does not attain"),
         (MODES, on_both("z.re", off_by("1e-11")), "wrong digits"),
         (MODES, on_both("amplitude.im", off_by("1e-11")), "wrong digits"),

@@ -9,10 +9,11 @@ from typing import Any
 
 from hankel_exact.benchmarks.families import constructions, several_modes
 from hankel_exact.benchmarks.families.planted import planted
-from hankel_exact.benchmarks.families.random_draws import Dice, Draw
-from hankel_exact.benchmarks.recipe import LEAST_DIGITS, MOST_COUNT, MOST_DIGITS, Recipe, one_of, whole
+from hankel_exact.benchmarks.families.random_draws import Draw, Sampler
+from hankel_exact.benchmarks.recipe import MOST_COUNT, Recipe, integer_in, one_of
 from hankel_exact.errors import InputError
-from hankel_exact.problems.problem import Field, Norm
+from hankel_exact.examples import examples
+from hankel_exact.problems.problem import Norm
 
 REVISION = 1
 """Raise it whenever a seed comes to give other matrices, so that no run resumes a set of another kind."""
@@ -29,7 +30,7 @@ class Family:
     """What the matrices are."""
     tests: str
     """What they ask of a solver."""
-    _draw: Callable[[Dice], Draw | None] = field(repr=False)
+    _draw: Callable[[Sampler], Draw | None] = field(repr=False)
     norms: tuple[Norm, ...] = ("frobenius", "spectral")
     takes_noise: bool = False
     least_side: int = 2
@@ -42,7 +43,7 @@ class Family:
 _FAMILIES = (
     Family(
         "paper",
-        f"Examples {', '.join(constructions.PAPER_EXAMPLES)}, in their own sizes",
+        "Examples 3.9, 4.10, 5.7, 5.8 with a = 0, 5.8 with a = 2, in their own sizes",
         "agreement with Knirsch, Petz and Plonka's small cases",
         constructions.paper,
     ),
@@ -68,7 +69,7 @@ _FAMILIES = (
     ),
     Family(
         "near-tie",
-        "two peaks in balance: the second best local optimum is worse by a share of 1e-7 to 1e-3",
+        "two signals in balance: the second best local optimum is worse by a fraction of 1e-7 to 1e-3",
         "telling the global optimum from a close rival",
         constructions.near_tie,
         least_side=3,
@@ -155,47 +156,38 @@ def _noise_text(family: Family, noise: Any) -> str | None:
     return repr(math.fabs(level))
 
 
-def recipe_for(
-    name: str,
-    *,
-    size: Any,
-    count: int | None,
-    seed: int,
-    norm: Norm,
-    field: Field,
-    digits: int,
-    noise: Any,
-    rank: int | None,
-) -> Recipe:
+def draw(sampler: Sampler) -> Draw | None:
+    return FAMILIES[sampler.recipe.family]._draw(sampler)
+
+
+def recipe_for(name: str, size: Any, count: Any, seed: int, noise: Any, rank: Any, **fields: Any) -> Recipe:
     """Check a caller's arguments. Those that give the same set give the same recipe."""
     family = FAMILIES[one_of(name, "the family", FAMILIES)]
-    count = whole(DEFAULT_COUNT if count is None else count, "the count", 1, MOST_COUNT)
+    count = integer_in(DEFAULT_COUNT if count is None else count, "the count", 1, MOST_COUNT)
     is_fixed = family.name == "paper"
     recipe = Recipe(
         family=family.name,
         revision=REVISION,
         size=None if is_fixed else family.default_size if size is None else size,
-        count=min(count, len(constructions.PAPER_EXAMPLES)) if is_fixed else count,
+        count=min(count, len(examples)) if is_fixed else count,
         seed=0 if is_fixed else seed,
-        norm=norm,
-        field=field,
-        digits=max(whole(digits, "digits", 1, MOST_DIGITS), LEAST_DIGITS),
         noise=_noise_text(family, noise),
         rank=family.least_rank if rank is None else rank,
+        **fields,
     )
     if recipe.rank > 1 and not family.takes_rank:
         takers = ", ".join(other.name for other in _FAMILIES if other.takes_rank)
         raise InputError(f"the family {family.name} is for rank 1 only; {takers} take a rank")
     if recipe.rank < family.least_rank:
         raise InputError(f"the family {family.name} needs the rank {family.least_rank} at least")
-    if recipe.rank > 1 and norm == "spectral":
+    if recipe.rank > 1 and recipe.norm == "spectral":
         raise InputError("the spectral norm is solved at rank 1 only; use the norm frobenius")
     if recipe.size is not None and recipe.rank >= min(recipe.size):
         raise InputError(
             f"the rank {recipe.rank} needs {recipe.rank + 1} rows and columns at least; "
             "in a smaller size every Hankel matrix has it"
         )
-    if norm not in family.norms:
+    if recipe.norm not in family.norms:
         raise InputError(f"the family {family.name} is for the Frobenius norm only")
     if recipe.size is not None and min(recipe.size) < family.least_side:
         raise InputError(f"the family {family.name} needs {family.least_side} rows and columns at least")

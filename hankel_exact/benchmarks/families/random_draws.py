@@ -30,7 +30,12 @@ def on_grid(values: Array | float, bits: int = GRID_BITS) -> Array:
     return rounded
 
 
-class Dice:
+def unit_power(samples: Array) -> Array:
+    """Scale to a mean square of 1."""
+    return np.asarray(samples * math.sqrt(len(samples)) / np.linalg.norm(samples))
+
+
+class Sampler:
     """The randomness of one instance. It depends on the family, the seed and the instance's number alone."""
 
     def __init__(self, recipe: Recipe, number: int) -> None:
@@ -54,8 +59,7 @@ class Dice:
     def exponential(self) -> Array:
         """Return samples with a mean square of 1 that grow or decay by a factor of e⁴ at most."""
         rate = self.rng.uniform(-4, 4) / (self.length - 1)
-        samples = self.phase() * (math.exp(rate) * self.phase()) ** np.arange(self.length)
-        return np.asarray(samples * math.sqrt(self.length) / np.linalg.norm(samples))
+        return unit_power(self.phase() * (math.exp(rate) * self.phase()) ** np.arange(self.length))
 
     def with_noise(self, signal: Array) -> Array:
         level = float(self.recipe.noise or 0)

@@ -72,7 +72,7 @@ def modes_at(z: Any, amplitudes: Any = None, powers: Any = None) -> Modes:
         powers = [points[:index].count(point) for index, point in enumerate(points[: MOST_RANK + 1])]
         powers += [0] * (len(points) - len(powers))  # There are too many for any set.
     if not all(power in range(MOST_RANK) for power in powers):
-        raise Unusable("a power is not a small whole number")
+        raise Unusable("a power is not a small integer")
     # A term with amplitude 0 is no term, whatever its z.
     kept = [index for index in range(len(points)) if factors is None or factors[index] != 0]
     if any(cmath.isnan(points[index]) for index in kept) or not all(map(cmath.isfinite, factors or [])):
@@ -115,16 +115,20 @@ def _from_keys(answer: Mapping[str, Any]) -> Any:
     return answer
 
 
+def _as_keys(answer: Any) -> dict[str, Any]:
+    """Give a result, a run of Cadzow's algorithm or one of their modes the keys of its JSON."""
+    found = {
+        key: getattr(answer, key) for key in ("status", "z", "amplitude", "power") if hasattr(answer, key)
+    }
+    return found | {"modes": list(map(_as_keys, getattr(answer, "modes", None) or ())) or None}
+
+
 def form_of(answer: Any, shape: tuple[int, ...], rank: int) -> Modes | Array:
     """Return modes, or a matrix of this shape. The rank is below both sides, so no two forms share a size."""
+    if hasattr(answer, "z") and hasattr(answer, "amplitude") and not isinstance(answer, Mapping):
+        answer = _as_keys(answer)
     if isinstance(answer, Mapping):
         answer = _from_keys(answer)
-    elif hasattr(answer, "z") and hasattr(answer, "amplitude"):  # A result, or a run of Cadzow's algorithm.
-        if getattr(answer, "status", None) == "zero":
-            return modes_at(0, 0)
-        if answer.z is not None or not getattr(answer, "modes", None):
-            return modes_at(answer.z, answer.amplitude)
-        return modes_at(*zip(*((mode.z, mode.amplitude, mode.power) for mode in answer.modes), strict=True))
     if isinstance(answer, Modes):
         return answer
     values, length = as_numbers(answer), sum(shape) - 1

@@ -9,7 +9,7 @@ from hankel_exact.inputs.number_text import is_infinite, is_missing, parse_numbe
 
 _COLUMN = re.compile(r"(z|amplitude|series)(?:_?([0-9]{1,9}))?(?:_(re|im))?")
 _LAYOUT = "answers must be JSON, .npz or .mat, or CSV with columns named z, z and amplitude, or series_1, ..."
-Places = dict[str, dict[int, dict[str, int]]]
+Columns = dict[str, dict[int, dict[str, int]]]
 """The column of each quantity, number and part."""
 
 
@@ -38,26 +38,26 @@ def _is_number(cell: str) -> bool:
         return False
 
 
-def _places(header: list[str]) -> Places:
-    places: Places = {}
+def _columns(header: list[str]) -> Columns:
+    layout: Columns = {}
     for column, name in enumerate(header):
         if found := _COLUMN.fullmatch(name):
-            parts = places.setdefault(found[1], {}).setdefault(int(found[2] or -1), {})
+            parts = layout.setdefault(found[1], {}).setdefault(int(found[2] or -1), {})
             parts[found[3] or ""] = column
         elif name.startswith("amp"):
             raise InputError(f"the column {quoted(name)} must be named amplitude, or amplitude_1, ...")
         if (found or name == "name") and header.count(name) > 1:
             raise InputError(f"the column {quoted(name)} is repeated")
-    for quantity, numbers in places.items():
+    for quantity, numbers in layout.items():
         if any(parts.keys() not in ({""}, {"re", "im"}) for parts in numbers.values()):
             raise InputError(f"each {quantity} needs one column, or two that end in _re and _im")
-    if places.keys() not in ({"z"}, {"z", "amplitude"}, {"series"}):
+    if layout.keys() not in ({"z"}, {"z", "amplitude"}, {"series"}):
         raise InputError(_LAYOUT)
-    return places
+    return layout
 
 
-def _answer(row: list[str], places: Places) -> dict[str, Any] | None:
-    used = [column for numbers in places.values() for parts in numbers.values() for column in parts.values()]
+def _answer(row: list[str], layout: Columns) -> dict[str, Any] | None:
+    used = [column for numbers in layout.values() for parts in numbers.values() for column in parts.values()]
     if not any(row[column] for column in used):
         return None
     return {
@@ -65,7 +65,7 @@ def _answer(row: list[str], places: Places) -> dict[str, Any] | None:
             row[parts[""]] if "" in parts else {part: row[column] for part, column in parts.items()}
             for _, parts in sorted(numbers.items())
         ]
-        for quantity, numbers in places.items()
+        for quantity, numbers in layout.items()
     }
 
 
@@ -78,8 +78,8 @@ def table_answers(text: str, length: int) -> list[Any]:
             raise InputError(f"its {len(header)} columns need names; {_LAYOUT}")
         return [header, *rows]
     header = [name.lower() for name in header]
-    places = _places(header)
+    layout = _columns(header)
     if "name" not in header:
-        return [_answer(row, places) for row in rows]
+        return [_answer(row, layout) for row in rows]
     column = header.index("name")
-    return [{"name": row[column], **answer} for row in rows if (answer := _answer(row, places))]
+    return [{"name": row[column], **answer} for row in rows if (answer := _answer(row, layout))]

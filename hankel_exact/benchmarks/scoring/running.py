@@ -11,8 +11,9 @@ import time
 import traceback
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from hankel_exact.benchmarks.landscape import Array
 from hankel_exact.benchmarks.scoring.answer_forms import Unusable, form_of
@@ -61,11 +62,11 @@ def _attempt(solver: Solver, matrix: Array, rank: int) -> Attempt:
         return Attempt(None, seconds, str(fault))
 
 
-def _module(place: str) -> Any:
-    if not place.endswith(".py"):
+def _module(module: str) -> Any:
+    if not module.endswith(".py"):
         sys.path.append(os.getcwd())
-        return importlib.import_module(place)
-    path = Path(place).resolve()
+        return importlib.import_module(module)
+    path = Path(module).resolve()
     sys.path.insert(0, str(path.parent))  # As for a script, its neighbours can be imported.
     name = path.stem if path.stem not in sys.modules else "_solver"
     specification: Any = importlib.util.spec_from_file_location(name, path)
@@ -80,8 +81,8 @@ def _load(source: str | bytes) -> None:
         if isinstance(source, bytes):
             solver = pickle.loads(source)
         else:
-            place, _, name = source.rpartition(":")
-            solver = getattr(_module(place), name)
+            module, _, name = source.rpartition(":")
+            solver = getattr(_module(module), name)
     except (Exception, SystemExit) as error:
         raise InputError(_one_line(error)) from None
     if not callable(solver):
@@ -95,13 +96,13 @@ def _attempt_loaded(matrix: Array, rank: int) -> Attempt:
 
 def _source(solver: Solver | str) -> str | bytes:
     if isinstance(solver, str):
-        place, _, name = solver.rpartition(":")
-        if not (place and name.isidentifier()):
+        module, _, name = solver.rpartition(":")
+        if not (module and name.isidentifier()):
             raise InputError(
                 f"name the solver as FILE.py:FUNCTION or MODULE:FUNCTION, not {quoted(solver, 200)}"
             )
-        if place.endswith(".py") and not os.path.isfile(place):
-            raise InputError(f"cannot load the solver: there is no file {quoted(place, 200)}")
+        if module.endswith(".py") and not os.path.isfile(module):
+            raise InputError(f"cannot load the solver: there is no file {quoted(module, 200)}")
         return solver
     import cloudpickle
 
@@ -114,44 +115,27 @@ def _source(solver: Solver | str) -> str | bytes:
         ) from None
 
 
-class _Apart:
-    """A solver in a worker. A call that crashes or is stopped costs that worker, and the next starts anew."""
-
-    def __init__(self, solver: Solver | str, rank: int, time_limit: float | None) -> None:
-        self._source, self._rank, self._time_limit = _source(solver), rank, time_limit
-        self._worker: Worker | None = None
-
-    def _started(self) -> Worker:
-        if self._worker is None:
-            self._worker = Worker({})
-            patience = self._time_limit and max(self._time_limit, _LEAST_SECONDS_TO_LOAD)
-            try:
-                self._worker.call(pickle.dumps((_load, (self._source,), {})), patience)
-            except (InputError, WorkerLost) as error:
-                name = f" {quoted(self._source, 200)}" if isinstance(self._source, str) else ""
-                raise InputError(f"cannot load the solver{name}: {error}") from None
-        return self._worker
-
-    def __call__(self, matrix: Array) -> Attempt:
-        task = pickle.dumps((_attempt_loaded, (matrix, self._rank), {}))
-        try:
-            attempt: Attempt = self._started().call(task, self._time_limit)
-        except WorkerLost as loss:
-            self._worker = None
-            return Attempt(None, self._time_limit if isinstance(loss, OutOfTime) else None, str(loss))
-        return attempt
-
-    def close(self) -> None:
-        if self._worker is not None:
-            self._worker.close()
-
-
 @contextlib.contextmanager
 def running(
     solver: Solver | str, rank: int, time_limit: float | None
 ) -> Iterator[Callable[[Array], Attempt]]:
+    """Yield a function that calls the solver. A crash or a stop costs one worker; the next call starts anew."""
     if callable(solver) and time_limit is None:
         yield lambda matrix: _attempt(solver, matrix, rank)
-    else:
-        with contextlib.closing(_Apart(solver, rank, time_limit)) as apart:
-            yield apart
+        return
+    source, worker = _source(solver), Worker({})
+
+    def call(matrix: Array) -> Attempt:
+        try:
+            if worker.start():
+                worker.call(partial(_load, source), time_limit and max(time_limit, _LEAST_SECONDS_TO_LOAD))
+        except (InputError, WorkerLost) as error:
+            name = f" {quoted(source, 200)}" if isinstance(source, str) else ""
+            raise InputError(f"cannot load the solver{name}: {error}") from None
+        try:
+            return cast(Attempt, worker.call(partial(_attempt_loaded, matrix, rank), time_limit))
+        except WorkerLost as loss:
+            return Attempt(None, time_limit if isinstance(loss, OutOfTime) else None, str(loss))
+
+    with contextlib.closing(worker):
+        yield call

@@ -28,7 +28,7 @@ def verdict_on_structure(recipe: Recipe) -> Verdict:
 
 @dataclass(frozen=True)
 class Outcome:
-    """One answer's mark. Only `solved` and `suboptimal` answers have an error and an excess."""
+    """How one answer did. Only `solved` and `suboptimal` answers have an error and an excess."""
 
     name: str
     verdict: Verdict
@@ -51,7 +51,7 @@ class Outcome:
 
 @dataclass(frozen=True, repr=False)
 class Score:
-    """One solver's marks on one set."""
+    """One solver's outcomes on one set."""
 
     name: str
     recipe: Recipe
@@ -120,18 +120,18 @@ class Score:
 
 def _outcome(instance: Instance, attempt: Attempt, recipe: Recipe, tolerance: float) -> Outcome:
     optimum = float(instance.error)
-    mark = partial(
+    outcome = partial(
         Outcome, instance.name, optimum=optimum, grade=instance.difficulty.grade, seconds=attempt.seconds
     )
     if attempt.failure is not None:
-        return mark("failed", reason=attempt.failure)
+        return outcome("failed", reason=attempt.failure)
     if attempt.answer is None:
-        return mark("missing", reason="no answer")
+        return outcome("missing", reason="no answer")
     try:
         error = error_of(attempt.answer, instance.matrix, recipe.norm, recipe.rank)
     except Unusable as fault:
         verdict = verdict_on_structure(recipe) if isinstance(fault, NotLowRankHankel) else "failed"
-        return mark(verdict, reason=str(fault))
+        return outcome(verdict, reason=str(fault))
     scale = reference(optimum, instance.matrix) or 1.0
     if error < float(instance.error.lower) - 1e-11 * scale:
         raise InputError(
@@ -139,7 +139,7 @@ def _outcome(instance: Instance, attempt: Attempt, recipe: Recipe, tolerance: fl
             "so the set is false; check it with hankel-check certificate"
         )
     excess = max(error - optimum, 0.0) / scale
-    return mark("solved" if excess <= tolerance else "suboptimal", error=error, excess=excess)
+    return outcome("solved" if excess <= tolerance else "suboptimal", error=error, excess=excess)
 
 
 def _score(
@@ -173,11 +173,11 @@ def score(
     time_limit: float | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Score:
-    """Call `solver(matrix)` on each instance, and mark its answer: a matrix, a series, z or (z, amplitude).
+    """Call `solver(matrix)` on each instance, and score its answer: a matrix, a series, z or (z, amplitude).
 
     The matrix is a fresh array: complex if the set's field is, with NaN for a missing entry. A solver
     with a parameter `rank` is given the set's. An instance is solved if the error exceeds the optimum
-    by a share of `tolerance` at most. An exception in the solver fails that instance alone. So does a
+    by a fraction of `tolerance` at most. An exception in the solver fails that instance alone. So does a
     crash, or a call beyond `time_limit` seconds: with a limit, or when named as "FILE.py:FUNCTION" or
     "MODULE:FUNCTION", the solver runs in a process of its own.
     """
@@ -199,7 +199,7 @@ def score_answers(
     name: str | None = None,
     tolerance: float = TOLERANCE,
 ) -> Score:
-    """Mark stored answers: a JSON, CSV, .npz or .mat file, a mapping from names, or a list in order."""
+    """Score stored answers: a JSON, CSV, .npz or .mat file, a mapping from names, or a list in order."""
     instances = as_set(benchmark)
     if isinstance(answers, str | os.PathLike):
         found, default = read_answers(answers, instances), os.path.basename(answers)

@@ -93,17 +93,6 @@ class _Cluster(Executor):
 
 
 @contextlib.contextmanager
-def _without_dask_log() -> Iterator[None]:
-    """The client would print a traceback for each failure that the run reports in a line."""
-    log = logging.getLogger("distributed.client")
-    was_disabled, log.disabled = log.disabled, True
-    try:
-        yield
-    finally:
-        log.disabled = was_disabled
-
-
-@contextlib.contextmanager
 def dask_executor(address: str) -> Iterator[Executor]:
     """Connect to a running scheduler. Dask's own configuration sets how long to wait for it."""
     try:
@@ -112,7 +101,11 @@ def dask_executor(address: str) -> Iterator[Executor]:
         raise InputError("a scheduler needs Dask: pip install 'hankel-exact[dask]'") from None
     if not isinstance(address, str) or not address.strip():  # Dask would start a cluster of its own.
         raise InputError("the scheduler needs an address, such as tcp://127.0.0.1:8786")
-    with _without_dask_log():
+    with contextlib.ExitStack() as stack:
+        # The client would print a traceback for each failure that the run reports in a line.
+        log = logging.getLogger("distributed.client")
+        stack.callback(setattr, log, "disabled", log.disabled)
+        log.disabled = True
         try:
             client = Client(address, set_as_default=False)
         except Exception as error:  # Each kind of address has errors of its own.

@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import os
+from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
 
@@ -78,39 +79,28 @@ def _mat(instances: BenchmarkSet) -> bytes:
     )
 
 
+def _cells(name: str, value: Any, is_complex: bool, written: Any = float) -> dict[str, Any]:
+    parts = {"_re": value.real, "_im": value.imag} if is_complex else {"": value.real}
+    return {name + end: "NaN" if np.isnan(value) else written(float(part)) for end, part in parts.items()}
+
+
 def _csv(instances: BenchmarkSet) -> bytes:
-    parts = {"_re": np.real, "_im": np.imag} if instances.recipe.field == "complex" else {"": np.real}
-    columns = _columns(instances)
-    columns["error"] = columns.pop("error_text")
-    rows = []
+    columns, is_complex, rows = _columns(instances), instances.recipe.field == "complex", []
+    shape = np.max([each.matrix.shape for each in instances], axis=0)
     for index, each in enumerate(instances):
-        row = {
-            "name": each.name,
-            **_heading(instances),
-            "rows": len(each.matrix),
-            "columns": len(each.matrix.T),
-        }
-        row["error"] = columns["error"][index]
+        sides = dict(zip(("rows", "columns"), each.matrix.shape, strict=True))
+        row = {"name": each.name, **_heading(instances), **sides, "error": str(each.error)}
         for name in ("z", "amplitude"):
-            values = columns[name][index]
-            if not values.ndim:
-                row |= {name + suffix: float(part(values)) for suffix, part in parts.items()}
-            for mode, value in enumerate(values.tolist() if values.ndim else [], 1):
-                row |= {f"{name}_{mode}_re": value.real, f"{name}_{mode}_im": value.imag}
-        row |= {name: columns[name][index] for name in ("grade", "basin")}
-        row["gap"] = each.difficulty.gap or "NaN"
-        for (j, k), entry in np.ndenumerate(each.matrix):
-            for suffix, part in parts.items():
-                row[f"a_{j + 1}_{k + 1}{suffix}"] = "NaN" if np.isnan(entry) else Decimal(float(part(entry)))
+            for mode, value in np.ndenumerate(columns[name][index]):
+                row |= _cells(f"{name}_{mode[0] + 1}" if mode else name, value, np.iscomplexobj(value))
+        row |= asdict(each.difficulty) | {"gap": each.difficulty.gap or "NaN"}
+        for j, k in np.ndindex(*shape):
+            is_inside = j < sides["rows"] and k < sides["columns"]
+            cells = _cells(f"a_{j + 1}_{k + 1}", each.matrix[j, k] if is_inside else 0, is_complex, Decimal)
+            row |= cells if is_inside else dict.fromkeys(cells)
         rows.append(row)
-    height, width = np.max([each.matrix.shape for each in instances], axis=0)
-    entries = [f"a_{j + 1}_{k + 1}{suffix}" for j, k in np.ndindex(height, width) for suffix in parts]
     stream = io.StringIO()
-    writer = csv.DictWriter(
-        stream, [name for name in rows[0] if not name.startswith("a_")] + entries, lineterminator="\n"
-    )
-    writer.writeheader()
-    writer.writerows(rows)
+    csv.writer(stream, lineterminator="\n").writerows([rows[0], *(row.values() for row in rows)])
     return stream.getvalue().encode()
 
 

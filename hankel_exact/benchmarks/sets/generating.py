@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hankel_exact.benchmarks.families.catalogue import recipe_for
-from hankel_exact.benchmarks.recipe import Recipe, file_names, name_of, whole
+from hankel_exact.benchmarks.recipe import LEAST_DIGITS, MOST_DIGITS, Recipe, file_names, integer_in, name_of
 from hankel_exact.benchmarks.sets.cluster import dask_executor
 from hankel_exact.benchmarks.sets.folder import as_folder, claimed, digest, write_manifest
 from hankel_exact.benchmarks.sets.instance_bytes import NotMade, make_instance
@@ -97,22 +97,13 @@ def generate(
     of instances dealt with, and their total.
     An instance that fails is listed in the result, and leaves the set unfinished.
     """
-    recipe = recipe_for(
-        family,
-        size=size,
-        count=count,
-        seed=seed,
-        norm=norm,
-        field=field,
-        digits=digits,
-        noise=noise,
-        rank=rank,
-    )
+    digits = max(integer_in(digits, "digits", 1, MOST_DIGITS), LEAST_DIGITS)
+    recipe = recipe_for(family, size, count, seed, noise, rank, norm=norm, field=field, digits=digits)
     if [jobs, executor, scheduler].count(None) < 2:
         raise InputError("give only one of --jobs, --scheduler and, in Python, an executor")
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError("an executor needs the interface of concurrent.futures.Executor")
-    jobs = available_cores() if jobs is None else whole(jobs, "jobs", 1, _MOST_JOBS)
+    jobs = available_cores() if jobs is None else integer_in(jobs, "jobs", 1, _MOST_JOBS)
     folder, names, report = as_folder(out), file_names(recipe), progress or (lambda done, total: None)
     failures: dict[int, str] = {}
     with contextlib.ExitStack() as stack:

@@ -7,8 +7,8 @@ from fractions import Fraction
 from typing import Any
 
 from hankel_exact.api import approximate
-from hankel_exact.benchmarks.families.catalogue import FAMILIES, REVISION
-from hankel_exact.benchmarks.families.random_draws import Dice, Draw
+from hankel_exact.benchmarks.families import catalogue
+from hankel_exact.benchmarks.families.random_draws import Draw, Sampler
 from hankel_exact.benchmarks.landscape import Array, survey
 from hankel_exact.benchmarks.local_search import difficulty_from_starts
 from hankel_exact.benchmarks.recipe import Recipe, format_of, name_of, recipe_data, version_of
@@ -48,15 +48,6 @@ def stored_answer(result: Result) -> dict[str, Any]:
     return {key: data[key] for key in _ANSWER_KEYS} | {"solutions": solutions}
 
 
-def _answer(result: Result, claim: dict[str, str], version: int) -> dict[str, Any] | None:
-    """Return the result with the certificate's bounds, or None if those lack its digits."""
-    lower, upper = Fraction(claim["lower"]), Fraction(claim["upper"])
-    if (upper - lower) * 10**result.digits > upper:
-        return None
-    error = {"value": decimal_text((lower + upper) / 2, result.digits), **claim}
-    return stored_answer(result) | {"format": f"hankel-exact/result/{version}", "error": error}
-
-
 def _certified(recipe: Recipe, draw: Draw) -> dict[str, Any] | None:
     matrix = draw.matrix
     # No time limit: the bytes must not depend on the machine's load.
@@ -74,17 +65,20 @@ def _certified(recipe: Recipe, draw: Draw) -> dict[str, Any] | None:
     if not draw.has_property(result):
         return None
     certificate = result.certificate()
-    if (answer := _answer(result, certificate["claim"], version_of(recipe))) is None:
+    lower, upper = (Fraction(certificate["claim"][end]) for end in ("lower", "upper"))
+    if (upper - lower) * 10**recipe.digits > upper:
         if result.error.upper:
             raise NotMade(f"the certificate does not pin the error to {recipe.digits} digits")
         return None  # An exact fit at an irrational z, which no certificate pins to zero.
+    error = {"value": decimal_text((lower + upper) / 2, recipe.digits), **certificate["claim"]}
     return {
         "difficulty": (
             survey(matrix, recipe.norm).difficulty()
             if recipe.rank == 1
             else difficulty_from_starts(matrix, recipe.rank, float(result.error))
         ),
-        "answer": answer,
+        "answer": stored_answer(result)
+        | {"format": f"hankel-exact/result/{version_of(recipe)}", "error": error},
         "closed_form": draw.closed_form,
         "problem": {
             "real": _table(matrix.real, matrix),
@@ -95,11 +89,11 @@ def _certified(recipe: Recipe, draw: Draw) -> dict[str, Any] | None:
 
 
 def make_instance(recipe: Recipe, number: int) -> bytes:
-    if recipe.revision != REVISION:
+    if recipe.revision != catalogue.REVISION:
         raise NotMade("the worker has a version of hankel-exact that draws other matrices")
-    dice = Dice(recipe, number)
+    sampler = Sampler(recipe, number)
     for _ in range(MOST_DRAWS):
-        draw = FAMILIES[recipe.family]._draw(dice)
+        draw = catalogue.draw(sampler)
         if draw is not None and draw.matrix.any() and (parts := _certified(recipe, draw)) is not None:
             heading = {
                 "format": format_of("instance", recipe),

@@ -36,9 +36,9 @@ class Difficulty:
 
     grade: Grade
     basin: float
-    """The share of starting points from which descent reaches a global optimum."""
+    """The fraction of starting points from which descent reaches a global optimum."""
     gap: float | None
-    """By what share the error of the next best local optimum is larger; None if there is no other."""
+    """By what fraction the error of the next best local optimum is larger; None if there is no other."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -14,9 +14,10 @@ import sys
 import threading
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
-_THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_ONE_THREAD = {f"{name}_THREADS": "1" for name in ("OPENBLAS_NUM", "OMP_NUM", "MKL_NUM", "VECLIB_MAXIMUM")}
 _PR_SET_PDEATHSIG = 1
 
 
@@ -33,20 +34,28 @@ def available_cores() -> int:
 
 
 class Worker:
-    """One process, which runs one task at a time."""
+    """Runs one task at a time in a process, which starts with the first task and again after a loss."""
 
     def __init__(self, variables: Mapping[str, str]) -> None:
+        self._variables = variables
+        self._process: Any = None
+
+    def start(self) -> bool:
+        """Return whether a new process was needed."""
+        if self._process is not None and self._process.returncode is None:
+            return False
         path = os.pathsep.join(map(os.path.abspath, sys.path))
-        self._process: Any = subprocess.Popen(
+        self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={**os.environ, **variables, "PYTHONPATH": path},
+            env={**os.environ, **self._variables, "PYTHONPATH": path},
             start_new_session=True,  # Ctrl-C is for the parent; the closed pipe then ends the worker.
         )
+        return True
 
-    def call(self, task: bytes, time_limit: float | None = None) -> Any:
-        """Run a pickled (function, args, kwargs). After `WorkerLost` the process is gone."""
+    def call(self, task: Callable[[], Any], time_limit: float | None = None) -> Any:
+        """Run a function that pickles. After `WorkerLost` the process is gone."""
         is_late = threading.Event()
 
         def stop() -> None:
@@ -57,7 +66,7 @@ class Worker:
         if time_limit is not None:
             timer.start()
         try:
-            pickle.dump(task, self._process.stdin)
+            pickle.dump(pickle.dumps(task), self._process.stdin)
             self._process.stdin.flush()
             reply = pickle.load(self._process.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
@@ -84,6 +93,8 @@ class Worker:
                 os.killpg(self._process.pid, signal.SIGKILL)
 
     def close(self) -> int:
+        if self._process is None:
+            return 0
         with contextlib.suppress(OSError), self._process:
             self.kill()
         return int(self._process.wait())
@@ -98,21 +109,16 @@ class LocalProcesses(ThreadPoolExecutor):
         self._lock, self._is_closed = threading.Lock(), False
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        return super().submit(self._call, pickle.dumps((fn, args, kwargs)))
+        return super().submit(self._call, partial(fn, *args, **kwargs))
 
-    def _call(self, task: bytes) -> Any:
+    def _call(self, task: Callable[[], Any]) -> Any:
         with self._lock:
             if self._is_closed:
                 raise WorkerLost("the run was stopped")
-            if (thread := threading.get_ident()) not in self._own:
-                # One BLAS thread each: faster, and the rounding cannot depend on the number of workers.
-                self._own[thread] = Worker(dict.fromkeys(_THREAD_VARIABLES, "1"))
-        try:
-            return self._own[thread].call(task)
-        except WorkerLost:
-            with self._lock:
-                del self._own[thread]
-            raise
+            # One BLAS thread each: faster, and the rounding cannot depend on the number of workers.
+            worker = self._own.setdefault(threading.get_ident(), Worker(_ONE_THREAD))
+            worker.start()
+        return worker.call(task)
 
     def __exit__(self, *_: object) -> None:
         """Stop at once: what has not finished by now is no longer wanted."""
@@ -157,10 +163,10 @@ def serve() -> None:
     try:
         with open(replies, "wb") as stream:
             while True:
-                function, args, kwargs = pickle.loads(tasks.get())
+                task = pickle.loads(tasks.get())
                 reply: tuple[Any, Exception | None]
                 try:
-                    reply = function(*args, **kwargs), None
+                    reply = task(), None
                 except Exception as error:
                     reply = None, error
                 sys.stdout.flush()
