@@ -169,9 +169,6 @@ class Survey:
     gap: float | None
     """The excess of the best local optimum that is not global, if there is one."""
 
-    def difficulty(self) -> dict[str, Any]:
-        return difficulty_data(self.basin, self.gap)
-
 
 def difficulty_data(fraction: float, excess: float | None) -> dict[str, Any]:
     """Return what an instance stores. The grade follows from the rounded figures."""

@@ -13,7 +13,9 @@ from hankel_exact.benchmarks.landscape import (
     difficulty_data,
     powers_of,
     reference,
+    survey,
 )
+from hankel_exact.problems.problem import Norm
 
 _STARTS = 20
 
@@ -102,8 +104,11 @@ def _random_start(rng: np.random.RandomState, rank: int, length: int, *, is_real
     return np.asarray(points)
 
 
-def difficulty_from_starts(matrix: Array, rank: int, optimum: float) -> dict[str, Any]:
-    """Measure what `survey` does for one mode, from seeded random starts in place of a grid."""
+def measured_difficulty(matrix: Array, rank: int, norm: Norm, optimum: float) -> dict[str, Any]:
+    """Descend from a grid of z for one mode, and from seeded random starts for several."""
+    if rank == 1:
+        found = survey(matrix, norm)
+        return difficulty_data(found.basin, found.gap)
     projection, rng, length = Projection(matrix), np.random.RandomState(0), sum(matrix.shape) - 1
     starts = [_random_start(rng, rank, length, is_real=projection.is_real) for _ in range(_STARTS)]
     errors = np.array([projection.error(projection.descend(start)) for start in starts])

@@ -32,13 +32,13 @@ def missing_data(sampler: Sampler) -> Draw:
 
 def _mirrored_optima(sampler: Sampler) -> Array:
     """Return a matrix that z → -z, or else z → 1/z, leaves as it is. Optima that it moves come in pairs."""
-    is_mirrored, parity = sampler.rng.uniform() < 0.5, sampler.rng.randint(2)
+    is_mirrored, parity = sampler.uniform() < 0.5, sampler.rng.randint(2)
 
     def symmetric(values: Array, parity: int = 0) -> Array:
         is_kept = np.indices(values.shape).sum(axis=0) % 2 == parity
         return values + np.flip(values) if is_mirrored else np.where(is_kept, values, 0)
 
-    samples = sampler.exponential() + sampler.rng.uniform(0, 1) * sampler.normal(sampler.length)
+    samples = sampler.exponential() + sampler.uniform(0, 1) * sampler.normal(sampler.length)
     if sampler.recipe.norm == "frobenius":
         return sampler.hankel(symmetric(on_grid(samples), parity))
     # That Hankel matrix has two large singular values, and no z would be much better than another.
@@ -47,7 +47,7 @@ def _mirrored_optima(sampler: Sampler) -> Array:
 
 
 def _balanced(sampler: Sampler, gap: float) -> Array | None:
-    """Blend two signals, up to just before the point where the optimum jumps from one local optimum to another."""
+    """Blend two signals, up to just before the point where the global optimum jumps."""
     first, second = (on_grid(sampler.exponential() + 0.4 * sampler.normal(sampler.length)) for _ in range(2))
     blends, ends = [0.0, 1.0], [survey(sampler.hankel(samples), "frobenius") for samples in (first, second)]
     for _ in range(30):
@@ -66,7 +66,7 @@ def _balanced(sampler: Sampler, gap: float) -> Array | None:
 
 
 def near_tie(sampler: Sampler) -> Draw | None:
-    gap = 10 ** sampler.rng.uniform(-6.5, -3.5)
+    gap = 10 ** sampler.uniform(-6.5, -3.5)
     if sampler.recipe.norm == "frobenius":
         matrix = _balanced(sampler, gap)
     else:
@@ -77,13 +77,13 @@ def near_tie(sampler: Sampler) -> Draw | None:
 
 
 def cadzow_trap(sampler: Sampler) -> Draw | None:
-    if sampler.rng.uniform() < 0.5:
+    if sampler.uniform() < 0.5:
         matrix = _mirrored_optima(sampler)
     else:  # A rank-1 decoy that is not Hankel takes the top singular value.
         signal = sampler.hankel(sampler.exponential())
         decoy = np.outer(sampler.normal(sampler.shape[0]), sampler.normal(sampler.shape[1]))
         matrix = on_grid(
-            signal + decoy * sampler.rng.uniform(1, 1.5) * np.linalg.norm(signal) / np.linalg.norm(decoy)
+            signal + decoy * sampler.uniform(1, 1.5) * np.linalg.norm(signal) / np.linalg.norm(decoy)
         )
     run = cadzow(matrix, doubles=True)
     if run.tied or run.status == "not-converged":  # Another program's run might end elsewhere.
@@ -107,13 +107,13 @@ def _at_infinity(sampler: Sampler) -> Draw:
     """The last corner is a singular pair of its own, and the largest."""
     rest = sampler.normal(sampler.shape[0] - 1, sampler.shape[1] - 1)
     matrix = np.pad(rest, (0, 1))
-    matrix[-1, -1] = sampler.phase() * sampler.rng.uniform(1.05, 2) * np.linalg.norm(rest, 2)
+    matrix[-1, -1] = sampler.phase() * sampler.uniform(1.05, 2) * np.linalg.norm(rest, 2)
     return Draw(on_grid(matrix), lambda result: any(found.z.is_infinite for found in result.solutions))
 
 
 def _flat(sampler: Sampler) -> Draw:
     rows, columns = sampler.shape
-    size = on_grid(sampler.phase() * sampler.rng.uniform(1, 4))
+    size = on_grid(sampler.phase() * sampler.uniform(1, 4))
     if sampler.recipe.norm == "spectral":  # Equal singular values: no matrix of rank 1 lowers the norm.
         return Draw(size * np.eye(rows, columns))
     matrix = zero_sums(sampler, 2**GRID_BITS) / 2**GRID_BITS

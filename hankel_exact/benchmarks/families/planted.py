@@ -65,9 +65,9 @@ def planted(sampler: Sampler) -> Draw | None:
     rest = np.outer(_orthogonal(sampler, p, q, rows), _orthogonal(sampler, p, q, columns))
     if not rest.any():
         return None
-    rest = rest * math.floor(sampler.rng.uniform(0.3, 0.9) * size / np.linalg.norm(rest))
+    rest = rest * math.floor(sampler.uniform(0.3, 0.9) * size / np.linalg.norm(rest))
     if sampler.recipe.norm == "frobenius":
-        rest = rest + zero_sums(sampler, sampler.rng.uniform(0.5, 2) * size / math.sqrt(rest.size))
+        rest = rest + zero_sums(sampler, sampler.uniform(0.5, 2) * size / math.sqrt(rest.size))
     if not rest.any() or abs(rest).max() >= 2**52:
         return None
     unit = 2 ** (_BITS + 1)

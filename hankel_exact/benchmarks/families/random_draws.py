@@ -42,7 +42,7 @@ class Sampler:
         key = hashlib.sha256(f"{recipe.family} {recipe.seed} {number}".encode()).digest()
         # Unlike those of `default_rng`, the streams of RandomState never change with NumPy's version.
         self.rng = np.random.RandomState(np.frombuffer(key, "<u4"))
-        self.recipe, self.number = recipe, number
+        self.recipe, self.number, self.uniform = recipe, number, self.rng.uniform
         self.shape = recipe.size or (0, 0)
         self.length = sum(self.shape) - 1
         self.is_complex = recipe.field == "complex"
@@ -53,12 +53,12 @@ class Sampler:
         return (values + 1j * self.rng.standard_normal(shape)) / math.sqrt(2) if self.is_complex else values
 
     def phase(self) -> Any:
-        turn = self.rng.uniform()
+        turn = self.uniform()
         return np.exp(2j * np.pi * turn) if self.is_complex else math.copysign(1, turn - 0.5)
 
     def exponential(self) -> Array:
         """Return samples with a mean square of 1 that grow or decay by a factor of e⁴ at most."""
-        rate = self.rng.uniform(-4, 4) / (self.length - 1)
+        rate = self.uniform(-4, 4) / (self.length - 1)
         return unit_power(self.phase() * (math.exp(rate) * self.phase()) ** np.arange(self.length))
 
     def with_noise(self, signal: Array) -> Array:

@@ -1,11 +1,12 @@
 """Answers as CSV: one row for each instance."""
 
-import csv
 import re
 from typing import Any
 
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.number_text import is_infinite, is_missing, parse_number, quoted
+from hankel_exact.inputs.options import BLANKS
+from hankel_exact.inputs.tables.delimiters import split_cells
 
 _COLUMN = re.compile(r"(z|amplitude|series)(?:_?([0-9]{1,9}))?(?:_(re|im))?")
 _LAYOUT = "answers must be JSON, .npz or .mat, or CSV with columns named z, z and amplitude, or series_1, ..."
@@ -18,17 +19,12 @@ def _rows(text: str) -> list[list[str]]:
     if not lines:
         raise InputError(_LAYOUT)
     mark = next((mark for mark in "\t;," if mark in lines[0]), None)
-    try:
-        rows = list(csv.reader(lines, delimiter=mark or ",", skipinitialspace=True))
-    except csv.Error as error:
-        raise InputError(f"the table is damaged: {error}") from None
-    if mark is None and len(lines[0].split()) > 1:
-        rows = [line.split() for line in lines]
+    rows = [split_cells(line, mark or BLANKS) for line in lines]
     for number, row in enumerate(rows, 1):
         if len(row) != len(rows[0]):
             raise InputError(f"row {number} has {len(row)} cell(s), but the first has {len(rows[0])}")
     # Where semicolons part the cells, a comma marks decimals.
-    return [[(cell.replace(",", ".") if mark == ";" else cell).strip() for cell in row] for row in rows]
+    return [[cell.replace(",", ".") if mark == ";" else cell for cell in row] for row in rows]
 
 
 def _is_number(cell: str) -> bool:

@@ -119,7 +119,7 @@ def _source(solver: Solver | str) -> str | bytes:
 def running(
     solver: Solver | str, rank: int, time_limit: float | None
 ) -> Iterator[Callable[[Array], Attempt]]:
-    """Yield a function that calls the solver. A crash or a stop costs one worker; the next call starts anew."""
+    """Yield a function that calls the solver. After a crash or a stop, the next call loads it anew."""
     if callable(solver) and time_limit is None:
         yield lambda matrix: _attempt(solver, matrix, rank)
         return

@@ -9,8 +9,8 @@ from typing import Any
 from hankel_exact.api import approximate
 from hankel_exact.benchmarks.families import catalogue
 from hankel_exact.benchmarks.families.random_draws import Draw, Sampler
-from hankel_exact.benchmarks.landscape import Array, survey
-from hankel_exact.benchmarks.local_search import difficulty_from_starts
+from hankel_exact.benchmarks.landscape import Array
+from hankel_exact.benchmarks.local_search import measured_difficulty
 from hankel_exact.benchmarks.recipe import Recipe, format_of, name_of, recipe_data, version_of
 from hankel_exact.numbers.decimals import decimal_text
 from hankel_exact.results.result import Result
@@ -72,11 +72,7 @@ def _certified(recipe: Recipe, draw: Draw) -> dict[str, Any] | None:
         return None  # An exact fit at an irrational z, which no certificate pins to zero.
     error = {"value": decimal_text((lower + upper) / 2, recipe.digits), **certificate["claim"]}
     return {
-        "difficulty": (
-            survey(matrix, recipe.norm).difficulty()
-            if recipe.rank == 1
-            else difficulty_from_starts(matrix, recipe.rank, float(result.error))
-        ),
+        "difficulty": measured_difficulty(matrix, recipe.rank, recipe.norm, float(result.error)),
         "answer": stored_answer(result)
         | {"format": f"hankel-exact/result/{version_of(recipe)}", "error": error},
         "closed_form": draw.closed_form,
