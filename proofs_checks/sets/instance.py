@@ -10,8 +10,7 @@ from fractions import Fraction
 from sys import float_info
 from typing import Any
 
-from proofs_checks.certificate.problem import Problem, read_problem, read_version
-from proofs_checks.certificate.reading import (
+from proofs_checks.certificate.core.reading import (
     choice,
     complex_number,
     decimal,
@@ -20,6 +19,7 @@ from proofs_checks.certificate.reading import (
     require,
     sequence,
 )
+from proofs_checks.certificate.problem import Problem, read_problem, read_version
 from proofs_checks.certificate.rules.one_mode import Witness
 from proofs_checks.certificate.verifying import Proved, verify
 from proofs_checks.sets.modes import check_modes

@@ -10,8 +10,9 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from proofs_checks.certificate.core.numbers import Complex
+from proofs_checks.certificate.core.reading import record, require, sequence
 from proofs_checks.certificate.problem import Problem
-from proofs_checks.certificate.reading import Complex, record, require, sequence
 from proofs_checks.certificate.sums import antidiagonal_sums
 from proofs_checks.sets.solutions import listed_number, listed_solutions, multiply
 

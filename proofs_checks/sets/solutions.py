@@ -1,28 +1,25 @@
 """The solutions that a benchmark instance lists. They are rounded, and each test allows for that."""
 
-from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import combinations
-from math import floor, isqrt
-from operator import mul
+from math import floor
 from typing import Any, TypeVar
 
-from proofs_checks.certificate.polynomials import Polynomial, evaluate, modulus_above
-from proofs_checks.certificate.problem import Problem
-from proofs_checks.certificate.reading import (
+from proofs_checks.certificate.core.numbers import (
     Complex,
-    Rejected,
-    decimal,
+    isqrt,
     over_common_denominator,
-    record,
-    require,
-    sequence,
+    root_above,
+    squared_modulus,
 )
+from proofs_checks.certificate.core.polynomials import Polynomial, evaluate, modulus_above
+from proofs_checks.certificate.core.reading import Rejected, decimal, record, require, sequence
+from proofs_checks.certificate.core.vectors import Matrix, dot
+from proofs_checks.certificate.problem import Problem
 from proofs_checks.certificate.rules.frobenius import check_witness
 from proofs_checks.certificate.rules.one_mode import Witness
 from proofs_checks.certificate.sums import antidiagonal_sums
-from proofs_checks.certificate.tables import Matrix
 
 MAX_SOLUTIONS = 1000
 MAX_Z_BITS = 8000
@@ -31,18 +28,8 @@ ORIGIN = (ZERO, ZERO)
 Real = TypeVar("Real", Fraction, Decimal)
 
 
-def _square(z: Complex) -> Fraction:
-    return z[0] ** 2 + z[1] ** 2
-
-
 def multiply(first: tuple[Real, Real], second: tuple[Real, Real]) -> tuple[Real, Real]:
     return first[0] * second[0] - first[1] * second[1], first[0] * second[1] + first[1] * second[0]
-
-
-def _root(value: Fraction, bits: int = 64) -> Fraction:
-    """Return √value, too large by a fraction of 2^-bits at most."""
-    shift = max(0, bits + 2 + (value.denominator.bit_length() - value.numerator.bit_length()) // 2)
-    return Fraction(isqrt(floor(value * 4**shift)) + 1, 2**shift) if value else ZERO
 
 
 def _complex_value(real: Polynomial, imag: Polynomial, z: Complex) -> Complex:
@@ -55,10 +42,6 @@ def _value(polynomial: Polynomial, x: Fraction) -> Fraction:
     return _complex_value(polynomial, [0] * len(polynomial), (x, ZERO))[0]
 
 
-def _dot(first: Sequence[int], second: Sequence[int]) -> int:
-    return sum(map(mul, first, second))
-
-
 def spectral_norm_is_within(matrix: Matrix, bound: int) -> bool:
     """Decide positively that bound²·I - matrix·matrixᵀ is positive semidefinite, by Cholesky's method.
 
@@ -69,8 +52,8 @@ def spectral_norm_is_within(matrix: Matrix, bound: int) -> bool:
     for row in matrix:
         new: list[int] = []
         for other, earlier in zip(matrix, factor, strict=False):
-            new.append((-_dot(row, other) - _dot(new, earlier)) // earlier[-1])
-        pivot = bound * (bound - len(matrix)) - _dot(row, row) - _dot(new, new)
+            new.append((-dot(row, other) - dot(new, earlier)) // earlier[-1])
+        pivot = bound * (bound - len(matrix)) - dot(row, row) - dot(new, new)
         if pivot <= 0:
             return False
         factor.append([*new, isqrt(pivot)])
@@ -85,7 +68,7 @@ class Optimum:
         require(self.sums.total, "the matrix is zero")
         # Rounding z and the amplitude changes no term below by more than this fraction.
         self.rounding = Fraction(4 * len(self.sums.weights), 10 ** (digits - 1))
-        self.slack = self.rounding * _root(Fraction(self.sums.total, self.sums.scale))
+        self.slack = self.rounding * root_above(Fraction(self.sums.total, self.sums.scale), 64)
         self.bound = upper + self.slack
 
     def is_attained_by(self, matrix: Witness) -> bool:
@@ -149,21 +132,21 @@ class Optimum:
         parts = [
             part[::step][weighted[0] : weighted[-1] + 1] for part in (sums.real, sums.imag, sums.weights)
         ]
-        start = weighted[-1] if _square(z) > 1 else weighted[0]
+        start = weighted[-1] if squared_modulus(z) > 1 else weighted[0]
         power = [0] * start + [self.problem.entries.denominator]
         first = multiply(matrix.amplitude, _complex_value(power, [0] * len(power), z))
         require(any(first), "a listed matrix is zero wherever there is a weight")
-        if _square(z) > 1:
-            parts, z = [part[::-1] for part in parts], (z[0] / _square(z), -z[1] / _square(z))
+        if squared_modulus(z) > 1:
+            parts, z = [part[::-1] for part in parts], (z[0] / squared_modulus(z), -z[1] / squared_modulus(z))
+        square = squared_modulus(z)
         derivatives = [[k * value for k, value in enumerate([*part, 0])][1:] for part in parts]
         for (real, imag, weights), factor in ((parts, first), (derivatives, multiply(first, z))):
-            a, d = _complex_value(real, imag, z), _value(weights, _square(z))
-            size = (
-                _value(list(map(modulus_above, real, imag)), _root(_square(z))) + _root(_square(factor)) * d
-            )
+            a, d = _complex_value(real, imag, z), _value(weights, square)
+            size = _value(list(map(modulus_above, real, imag)), root_above(square, 64))
+            size += root_above(squared_modulus(factor), 64) * d
             residual = max(abs(a[0] - factor[0] * d), abs(a[1] + factor[1] * d))
             require(residual <= rounding * size, "a listed z or amplitude has wrong digits")
-        return (sums.total - _square(first) * _value(parts[2], _square(z))) / sums.scale
+        return (sums.total - squared_modulus(first) * _value(parts[2], square)) / sums.scale
 
     def check_solutions(self, data: Any) -> None:
         for first, second in combinations(map(self._check_solution, listed_solutions(data)), 2):
@@ -182,11 +165,12 @@ class Optimum:
         )
         self.check_matrix(Witness(z, amplitude, is_infinite))
 
-        square, (rows, columns) = _square(z), self.problem.shape
-        length = _root(_value([1] * rows, square) * _value([1] * columns, square), 4 * self.digits)
+        square, (rows, columns) = squared_modulus(z), self.problem.shape
+        length = root_above(_value([1] * rows, square) * _value([1] * columns, square), 4 * self.digits)
         excess = (c[0] - amplitude[0] * length, c[1] - amplitude[1] * length)
         require(
-            _square(excess) <= self.rounding**2 * _square(c), "a listed c does not belong to its amplitude"
+            squared_modulus(excess) <= self.rounding**2 * squared_modulus(c),
+            "a listed c does not belong to its amplitude",
         )
         require(c[1] == 0 or self.problem.field == "complex", "a solution of a real problem must be real")
         if has_region:
@@ -203,7 +187,7 @@ class Optimum:
     def _ends_of_disc(self, data: Any, c: Complex) -> list[Complex]:
         centre, text = record(data, "c_disc", "centre", "radius")
         (x, y), radius = listed_number(centre), decimal(text, "c_disc")
-        is_inside = radius >= 0 and _square((c[0] - x, c[1] - y)) <= (radius + self.slack) ** 2
+        is_inside = radius >= 0 and squared_modulus((c[0] - x, c[1] - y)) <= (radius + self.slack) ** 2
         require(is_inside, "a listed c lies outside its c_disc")
         return [(x - radius, y), (x + radius, y), (x, y - radius), (x, y + radius)]
 

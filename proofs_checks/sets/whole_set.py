@@ -6,8 +6,8 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from proofs_checks.certificate.loading import parse, read_bytes
-from proofs_checks.certificate.reading import Rejected, record, require
+from proofs_checks.certificate.core.loading import parse, read_bytes
+from proofs_checks.certificate.core.reading import Rejected, record, require
 from proofs_checks.certificate.verifying import Proved
 from proofs_checks.sets.instance import Recipe, read_recipe, verify_instance, version_among
 

@@ -18,8 +18,8 @@ def _rows(text: str) -> list[list[str]]:
     lines = [line for line in text.splitlines() if line.strip() and not line.startswith(("#", "%"))]
     if not lines:
         raise InputError(_LAYOUT)
-    mark = next((mark for mark in "\t;," if mark in lines[0]), None)
-    rows = [split_cells(line, mark or BLANKS) for line in lines]
+    mark = next((mark for mark in "\t;," if mark in lines[0]), BLANKS if len(lines[0].split()) > 1 else ",")
+    rows = [split_cells(line, mark) for line in lines]
     for number, row in enumerate(rows, 1):
         if len(row) != len(rows[0]):
             raise InputError(f"row {number} has {len(row)} cell(s), but the first has {len(rows[0])}")
