@@ -146,3 +146,8 @@ def _solution(
     )
     is_infinite = found.spot.is_reversed and found.spot.rational == 0
     return Solution(Infinity() if is_infinite else z, c, amplitude, (ends[0], ends[1]) if ends else None)
+
+
+def attains_sigma_1(problem: Problem) -> bool:
+    """Whether the least error is proved to equal σ₁ > 0, which no number of digits can show."""
+    return Search(Pencil(problem), Budget()).optimum(128).kind == "floor"

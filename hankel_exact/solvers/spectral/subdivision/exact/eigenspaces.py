@@ -1,6 +1,5 @@
 """Exact eigenvalues and eigenspaces of the branches, and exact values of f at a rational z."""
 
-from dataclasses import replace
 from fractions import Fraction
 from itertools import count
 from math import lcm
@@ -38,7 +37,7 @@ class Eigenspaces:
             raise Inconclusive("too large for exact algebra")
         real, imag = real.astype(object), 0 * real if imag is None else imag.astype(object)
         doubled = ExactArray(np.block([[real, -imag], [imag, real]]), None, 1)
-        self.pencil = Pencil(replace(problem, entries=doubled, structure="hankel"), copies=2)
+        self.pencil = Pencil(problem.with_hankel_entries(doubled), copies=2)
         self._matrices = [
             fmpz_mat(np.block([[x, -y], [y, x]]).tolist()) for x, y in (gram.exact for gram in grams.branches)
         ]
