@@ -1,7 +1,6 @@
 """From a problem to its solver. A solver is imported when it is needed, since SciPy is slow to load."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 from hankel_exact.problems.problem import Problem
@@ -52,13 +51,10 @@ def _one_mode_and_offset(problem: Problem, digits: int, budget: Budget) -> Outco
 def _one_mode(problem: Problem, digits: int, budget: Budget) -> Outcome | Result:
     from hankel_exact.solvers.rank_one.answer import solve_rank_one
 
-    if problem.field == "complex":
-        outcome = _with_second_route(solve_rank_one, problem, digits, budget)
-    else:
-        outcome = solve_rank_one(problem, digits, budget)
-    if not isinstance(outcome, Outcome) or outcome.locate:
-        return outcome
-    return replace(outcome, locate=partial(_locate_one_mode, problem, digits))
+    solver = partial(solve_rank_one, locate=partial(_locate_one_mode, problem, digits))
+    if problem.field == "real":
+        return solver(problem, digits, budget)
+    return _with_second_route(solver, problem, digits, budget)
 
 
 SOLVERS: tuple[tuple[Callable[[Problem], bool], Solver], ...] = (

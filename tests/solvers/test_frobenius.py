@@ -7,9 +7,10 @@ import sympy
 
 import hankel_exact as he
 from hankel_exact.problems.problem import matrix_problem
+from hankel_exact.problems.reduction import Reduction
 from hankel_exact.solvers.core.budget import Budget
 from hankel_exact.solvers.rank_one.exact.algebra import maximum_by_algebra
-from hankel_exact.solvers.rank_one.reduction import reduce_problem
+from hankel_exact.solvers.rank_one.quotient import Quotient
 from tests.solvers.inputs import awkward_matrix, hankel, nudged
 from tests.solvers.oracles import check_certificate, frobenius_errors, least_on_line, least_on_plane
 from tests.support import EXAMPLE_3_9, scaled
@@ -40,10 +41,10 @@ def test_no_search_beats_the_bound_and_every_solution_attains_it(field, seed):
 def test_subdivision_and_algebra_find_the_same_optima(field, seed):
     matrix = awkward_matrix(np.random.default_rng(seed), 6 if field == "real" else 3, field == "complex")
     matrix[0, 0] += not matrix[0, 0]  # The algebra needs a quotient that is not zero.
-    reduction = reduce_problem(matrix_problem(matrix, field=field))
-    result, exact = he.approximate(matrix, field=field), maximum_by_algebra(reduction.quotient, Budget())
+    reduction = Reduction(matrix_problem(matrix, field=field))
+    result, exact = he.approximate(matrix, field=field), maximum_by_algebra(Quotient.of(reduction), Budget())
     assert result.solution_set == exact.solution_set
-    assert len(result.solutions) == len(exact.places) or exact.solution_set == "continuum"
+    assert len(result.solutions) == len(exact.points) or exact.solution_set == "continuum"
     squared_error = reduction.total - float(exact.exact_value().ball(200))
     assert float(result.error) ** 2 == pytest.approx(squared_error, abs=1e-9)
 
@@ -136,10 +137,10 @@ def test_sums_are_exact_whatever_the_entries_size(kind):
         "floats": rng.normal(size=(60, 70)) * 2.0 ** rng.integers(-40, 40, (60, 70)),
         "long": rng.integers(-9, 9, (5, 7)).astype(object) * 10**50,
     }[kind]
-    reduction, exact = reduce_problem(matrix_problem(matrix)), np.vectorize(Fraction)(matrix.astype(object))
+    reduction, exact = Reduction(matrix_problem(matrix)), np.vectorize(Fraction)(matrix.astype(object))
     assert Fraction(reduction.total, reduction.scale) == (exact**2).sum()
     sums = [np.fliplr(exact).trace(k) for k in range(matrix.shape[1] - 1, -matrix.shape[0], -1)]
-    assert [Fraction(h * h, reduction.scale) for h in reduction.quotient.real] == [h * h for h in sums]
+    assert [Fraction(h * h, reduction.scale) for h in Quotient.of(reduction).real] == [h * h for h in sums]
 
 
 @pytest.mark.parametrize(("size", "is_complex"), [(12, False), (5, True)])

@@ -9,10 +9,11 @@ import sympy
 
 import hankel_exact as he
 from hankel_exact.problems.problem import matrix_problem
+from hankel_exact.problems.reduction import Reduction
 from hankel_exact.solvers.core.budget import Budget
 from hankel_exact.solvers.rank_one import cost, search
 from hankel_exact.solvers.rank_one.exact import algebra
-from hankel_exact.solvers.rank_one.reduction import reduce_problem
+from hankel_exact.solvers.rank_one.quotient import Quotient
 from tests.solvers.inputs import awkward_matrix, nudged, refuse
 from tests.solvers.oracles import check_certificate
 from tests.support import scaled
@@ -22,7 +23,7 @@ Z = sympy.Symbol("z")
 
 @pytest.fixture
 def balls_only(monkeypatch):
-    monkeypatch.setattr(search.Scan, "peaks", refuse)
+    monkeypatch.setattr(search.BranchAndBound, "discs", refuse)
     monkeypatch.setattr(search.algebra, "maximum_by_algebra", refuse)
 
 
@@ -31,15 +32,15 @@ def test_balls_and_algebra_find_the_same_optima(seed, request):
     matrix = awkward_matrix(np.random.default_rng(seed), 6)
     matrix[0, 0] += not matrix[0, 0]
     matrix = nudged(matrix, 40, seed) if seed % 3 == 0 else matrix
-    quotient = reduce_problem(matrix_problem(matrix)).quotient
+    quotient = Quotient.of(Reduction(matrix_problem(matrix)))
     if not quotient.support or algebra.is_flat(quotient):
         pytest.skip("a constant quotient never reaches the scan")
     exact = algebra.maximum_by_algebra(quotient, Budget())
     request.getfixturevalue("balls_only")
-    found = search.Search(quotient, 100, Budget()).maximum()
-    assert found.ceiling is None and found.solution_set == "finite" and len(found.places) == len(exact.places)
-    for place in exact.places:
-        assert any(place.ball(300).overlaps(other.ball(300)) for other in found.places)
+    found = search.QuotientSearch(quotient, 100, Budget()).maximum()
+    assert found.bound is None and found.solution_set == "finite" and len(found.points) == len(exact.points)
+    for point in exact.points:
+        assert any(point.ball(300).overlaps(other.ball(300)) for other in found.points)
 
 
 def planted(defect):

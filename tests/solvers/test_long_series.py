@@ -9,8 +9,9 @@ import hankel_exact as he
 from hankel_exact.numbers.algebra.progressions import common_ratio
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.problems.problem import series_problem
+from hankel_exact.problems.reduction import Reduction
 from hankel_exact.solvers.rank_one import search
-from hankel_exact.solvers.rank_one.reduction import reduce_problem
+from hankel_exact.solvers.rank_one.quotient import Quotient
 from hankel_exact.solvers.rank_one.subdivision import segments
 from hankel_exact.solvers.rank_one.subdivision.doubles import Chart
 from tests.solvers.inputs import refuse
@@ -28,13 +29,13 @@ def test_the_bound_by_segments_holds_on_every_disc(seed):
     rng = np.random.default_rng(seed)
     count, radius = rng.integers(20, 300), 2.0 ** -rng.integers(3, 7) * 1.4143
     weights = np.where(np.arange(count) // 15 % 3 == 1, 0, rng.random(count)) if seed % 2 else None
-    chart = Chart(reduce_problem(series_problem(tones(count, 0.3, noise=seed % 3), weights=weights)).quotient)
+    chart = Chart(Quotient.of(Reduction(series_problem(tones(count, 0.3, noise=seed % 3), weights=weights))))
     centres = (1 + radius * rng.uniform(-3, 1, 200)) * np.exp(1j * rng.normal(0.3, 10 * radius, 200))
     points = centres[:, None] + radius * np.exp(2j * np.pi * np.arange(16) / 16)
     values = abs(np.polyval(chart.coefficients[::-1], points)) ** 2 / np.polyval(
         chart.weights[::-1], abs(points) ** 2
     )
-    assert (values.max(axis=1) <= segments.ceilings(chart, centres, radius)).all()
+    assert (values.max(axis=1) <= segments.upper_bounds(chart, centres, radius)).all()
 
 
 @pytest.mark.parametrize("is_real", [False, True])
@@ -60,7 +61,9 @@ def test_stretching_z_stretches_every_optimum(monkeypatch, seed):
     samples = samples + samples[::-1] if seed % 2 else samples
     stretch = Fraction(7, 3) ** int(rng.choice([-20, -1, 1, 20]))
     powers, plain = np.array([stretch**k for k in range(21)]), he.fit_exponential(samples, field="complex")
-    monkeypatch.setattr(search, "Scan", type("Failing", (search.Scan,), {"peaks": refuse}))
+    monkeypatch.setattr(
+        search, "BranchAndBound", type("Failing", (search.BranchAndBound,), {"discs": refuse})
+    )
     result = he.fit_exponential(samples * powers, weights=1 / powers**2, field="complex")
     assert result.status == "optimal" and str(result.error) == str(plain.error)
     for mine, theirs in zip(result.solutions, plain.solutions, strict=True):
@@ -91,5 +94,5 @@ def test_a_progression_is_checked_at_every_term():
     powers = [Gaussian.of(1, 2) ** k for k in indices]
     terms = [(k, 3 * int(p.real), 3 * int(p.imag), 3) for k, p in zip(indices, powers, strict=True)]
     assert common_ratio(terms) == (1, Gaussian.of(1, 2))
-    for place, (k, real, imag, divisor) in enumerate(terms):
-        assert common_ratio([*terms[:place], (k, real, imag + 1, divisor), *terms[place + 1 :]]) is None
+    for point, (k, real, imag, divisor) in enumerate(terms):
+        assert common_ratio([*terms[:point], (k, real, imag + 1, divisor), *terms[point + 1 :]]) is None

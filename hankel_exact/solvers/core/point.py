@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Self, TypeVar
 
 from flint import acb, ctx
 
@@ -32,13 +32,13 @@ class ProjectivePoint:
     exact: Callable[[], Point] = no_exact_form
 
     @classmethod
-    def at(cls, coordinate: Gaussian, is_reversed: bool = False) -> ProjectivePoint:
+    def at(cls, coordinate: Gaussian, is_reversed: bool = False) -> Self:
         return cls(
             lambda _: complex_ball(coordinate), is_reversed, coordinate, lambda: Point.rational(coordinate)
         )
 
     @classmethod
-    def within(cls, box: acb, is_reversed: bool = False) -> ProjectivePoint:
+    def within(cls, box: acb, is_reversed: bool = False) -> Self:
         """Return a point of which only this box is known."""
         return cls(lambda _: box, is_reversed)
 

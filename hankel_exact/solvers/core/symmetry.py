@@ -26,7 +26,7 @@ class Symmetry:
 
 
 def symmetries_of_sums(
-    real: Sequence[int], imag: Sequence[int], weights: Sequence[int], is_complex: bool
+    real: Sequence[int], imag: Sequence[int], weights: Sequence[int], is_complex: bool, may_turn: bool = True
 ) -> Iterator[Symmetry]:
     """Yield those of a Frobenius problem, from its antidiagonals' sums, which are not all 0, and weights."""
     support = [k for k, (x, y) in enumerate(zip(real, imag, strict=True)) if x or y]
@@ -41,8 +41,8 @@ def symmetries_of_sums(
         if is_inverted and (weights != weights[::-1] or sources[::-1] != support):
             continue
         found = common_ratio(ratio(k, source, sign) for k, source in zip(support, sources, strict=True))
-        if found is not None and found[1].norm() == 1:
-            for turn in roots(found[1], order, real=not is_complex):
+        if found is not None and found[1].norm() == 1 and (may_turn or found[1].real == 1):
+            for turn in roots(found[1], order, real=not is_complex) if may_turn else [acb(1)]:
                 yield Symmetry(is_inverted, sign < 0, turn)
 
 

@@ -16,11 +16,11 @@ MAX_VALUE_WORK = 6 * 10**9
 """Bound on `Point.value_work`."""
 MAX_LINE_DEGREE = 20_000
 MAX_LINE_SIZE = 3 * 10**7
-"""Bound on degree · bits of a coefficient, for the scan in ball arithmetic."""
+"""Bound on degree · bits of a coefficient, for branch and bound in ball arithmetic."""
 MAX_LINE_WORK = 4 * 10**8
 """Terms that it may evaluate."""
 MAX_COMPARISON_WORK = 10**8
-"""Bound on peaks · degree · bits, when peaks are compared."""
+"""Bound on candidates · degree · bits, when they are compared."""
 
 
 def line_work(quotient: Quotient, budget: Budget) -> int:
@@ -29,11 +29,11 @@ def line_work(quotient: Quotient, budget: Budget) -> int:
     return MAX_LINE_WORK * (16 if budget.is_timed else 1)
 
 
-def comparison_bits(quotient: Quotient, budget: Budget, bits: int, peaks: int) -> list[int]:
-    """Return the precisions at which peaks that seem to tie are compared."""
+def comparison_bits(quotient: Quotient, budget: Budget, bits: int, candidates: int) -> list[int]:
+    """Return the precisions at which local maxima that seem to tie are compared."""
     usual = max(2 * bits, 4 * quotient.height + 1000)
-    # Peaks at the two ends of a long series may differ only in a high power of z.
-    last = min(16 * quotient.degree, MAX_COMPARISON_WORK // (peaks * quotient.degree))
+    # Maxima at the two ends of a long series may differ only in a high power of z.
+    last = min(16 * quotient.degree, MAX_COMPARISON_WORK // (candidates * quotient.degree))
     return [usual, last] if last > usual and not is_affordable(quotient, budget) else [usual]
 
 

@@ -1,7 +1,6 @@
-"""The certificate of a Frobenius maximum: a rational witness, and hints for the lower bound."""
+"""The certificate of a Frobenius maximum: a rational witness, and a guide to the lower bound."""
 
 from fractions import Fraction
-from typing import Any
 
 from flint import fmpz_poly
 
@@ -20,75 +19,67 @@ from hankel_exact.numbers.balls import (
 from hankel_exact.numbers.decimals import fraction_text, integer_text
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import working_precision
-from hankel_exact.problems.problem import Problem
+from hankel_exact.problems.reduction import Reduction
 from hankel_exact.solvers.core.certificates import Claim, certificate_data, claim_of, number_data
+from hankel_exact.solvers.core.outcome import Data
+from hankel_exact.solvers.core.point import ProjectivePoint
 from hankel_exact.solvers.rank_one.exact.algebra import on_plane, radial
-from hankel_exact.solvers.rank_one.maximum import INFINITY, Maximum, Place
-from hankel_exact.solvers.rank_one.reduction import Reduction
+from hankel_exact.solvers.rank_one.maximum import Maximum
+from hankel_exact.solvers.rank_one.quotient import Quotient
 from hankel_exact.solvers.rank_one.subdivision.segments import MIN_LENGTH
+
+Witness = tuple[Gaussian, Gaussian, bool]
+"""A coordinate, the amplitude in its chart, and whether that chart is reversed."""
 
 
 def certificate(
-    problem: Problem,
-    reduction: Reduction,
+    data: Reduction,
+    quotient: Quotient,
     maximum: Maximum,
     loss: tuple[Fraction, Fraction],
     digits: int,
     bits: int,
-) -> dict[str, Any]:
+) -> Data:
     """`loss` holds the solver's bounds, and `bits` is the precision that gave them."""
-    claim, zero, unit = (
-        claim_of(problem, loss, digits),
-        Gaussian.of(0),
-        Gaussian.of(problem.entries.denominator),
-    )
-    if not maximum.places:
-        return certificate_data(
-            problem, claim, zero, zero, False, _lower_proof(reduction, maximum, claim, bits)
-        )
-    witness = _exact_witness(reduction, maximum.places) if loss[1] == 0 else None
-    if witness is None:
-        if loss[1] == 0:  # No rational matrix attains the error zero.
-            size = Fraction(2) ** ((reduction.total.bit_length() - reduction.scale.bit_length()) // 2 - 2)
-            claim = Claim(Fraction(0), size / 10**digits, 0)
-        witness = _rounded_witness(reduction, maximum.places, claim, bits)
-    z, amplitude, is_reversed = witness
-    return certificate_data(
-        problem, claim, z, amplitude / unit, is_reversed, _lower_proof(reduction, maximum, claim, bits)
-    )
+    claim = claim_of(data.problem, loss, digits)
+    witness = None if maximum.points else (Gaussian.of(0), Gaussian.of(0), False)
+    if witness is None and not loss[1] and (witness := _exact_witness(quotient, maximum.points)) is None:
+        # No rational matrix attains the error zero.
+        size = Fraction(2) ** ((data.total.bit_length() - data.scale.bit_length()) // 2 - 2)
+        claim = Claim(Fraction(0), size / 10**digits, 0)
+    needed, bound = (data.total - error**2 * data.scale for error in (claim.upper, claim.lower))
+    z, amplitude, is_reversed = witness or _rounded_witness(quotient, maximum.points, needed, bits)
+    proof = _lower_proof(quotient, maximum, bound, bits) if claim.lower else {"method": "none"}
+    unit = Gaussian.of(data.problem.entries.denominator)
+    return certificate_data(data.problem, claim, z, amplitude / unit, is_reversed, proof)
 
 
-def _exact_witness(reduction: Reduction, places: list[Place]) -> tuple[Gaussian, Gaussian, bool] | None:
+def _exact_witness(quotient: Quotient, points: list[ProjectivePoint]) -> Witness | None:
     """Return a matrix that fits exactly: its first weighted antidiagonal is the data's."""
-    for place in places:
-        is_reversed = place is INFINITY
-        chart, skipped = (
-            reduction.quotient.reversed if is_reversed else reduction.quotient,
-            reduction.skipped[is_reversed],
-        )
-        if place.rational is not None and (place.rational or not skipped):
+    for point in points:
+        chart = quotient.chart(point)
+        if point.rational is not None and (point.rational or not chart.skipped[0]):
             mean = chart.coefficient(0).conjugate() / Gaussian.of(chart.weights[0])
-            return place.rational, mean / place.rational**skipped, is_reversed
+            return point.rational, mean / point.rational ** chart.skipped[0], point.is_reversed
     return None
 
 
 def _rounded_witness(
-    reduction: Reduction, places: list[Place], claim: Claim, bits: int
-) -> tuple[Gaussian, Gaussian, bool]:
-    """Round an optimum, ever more finely, until its error is proved to be within the claim."""
-    needed = reduction.total - claim.upper**2 * reduction.scale
+    quotient: Quotient, points: list[ProjectivePoint], needed: Fraction, bits: int
+) -> Witness:
+    """Round an optimum, ever more finely, until φ is proved to reach what the claim needs."""
     precisions = doubling(bits // 2 + 16)
     while True:
         length = next(precisions)
-        for place in places:
+        for point in points:
             with working_precision(2 * length + 64):
-                ball = place.ball(length + 32)
-                is_reversed = place is INFINITY or bool(abs(ball) > 1)
-                ball = 1 / ball if is_reversed and place is not INFINITY else ball
+                ball = point.ball(length + 32)
+                is_reversed = point.is_reversed or bool(abs(ball) > 1)
+                ball = ball if is_reversed == point.is_reversed else 1 / ball
                 if not ball.is_finite():
                     continue
-                chart = reduction.quotient.reversed if is_reversed else reduction.quotient
-                z, skipped = rounded(ball, length), reduction.skipped[is_reversed]
+                chart = quotient.reversed if is_reversed else quotient
+                z, skipped = rounded(ball, length), chart.skipped[0]
                 if skipped and not z:  # The optimum is only approached.
                     z = Gaussian(Fraction(1, 2**length))
                 (a, d), first_power = chart.parts(complex_ball(z)), power(complex_ball(z), skipped)
@@ -98,35 +89,31 @@ def _rounded_witness(
                     return z, amplitude, is_reversed
 
 
-def _lower_proof(reduction: Reduction, maximum: Maximum, claim: Claim, bits: int) -> dict[str, Any]:
-    if claim.lower == 0:
-        return {"method": "none"}
+def _lower_proof(quotient: Quotient, maximum: Maximum, bound: Fraction, bits: int) -> Data:
+    """Return what a checker needs to prove φ ≤ bound."""
     with working_precision(bits + 32):
-        balls = [place.ball(bits + 32) for place in maximum.hints if place is not INFINITY]
-        hints = [rounded(ball, bits) for ball in balls if ball.is_finite()]
+        balls = [point.ball(bits + 32) for point in maximum.near if not point.is_infinite]
+        near = [rounded(ball, bits) for ball in balls if ball.is_finite()]
     if maximum.method == "resultant":
-        return _resultant_proof(reduction, reduction.total - claim.lower**2 * reduction.scale, hints)
-    proof: dict[str, Any] = {"method": maximum.method, "near": [number_data(z) for z in hints]}
+        return _resultant_proof(quotient, bound, near)
+    proof: Data = {"method": maximum.method, "near": [number_data(z) for z in near]}
     if maximum.method == "plane":
         # The checker has no bound by segments, so it covers the whole unit circle with small cells.
-        degree = reduction.quotient.degree
+        degree = quotient.degree
         proof["cells"] = str(100_000 + 20 * maximum.cells + 2000 * degree * (degree >= MIN_LENGTH))
         if maximum.border != 1:
             proof["border"] = fraction_text(maximum.border)
     return proof
 
 
-def _resultant_proof(reduction: Reduction, ceiling: Fraction, hints: list[Gaussian]) -> dict[str, Any]:
-    quotient = reduction.quotient
+def _resultant_proof(quotient: Quotient, bound: Fraction, near: list[Gaussian]) -> Data:
     real, imag = on_plane(quotient.real, quotient.imag)
-    difference = ceiling.numerator * radial(quotient.weights) - ceiling.denominator * (
-        real * real + imag * imag
-    )
+    difference = bound.numerator * radial(quotient.weights) - bound.denominator * (real * real + imag * imag)
     factors = eliminate(difference, difference.derivative(1), 1, no_limit).factor_squarefree()[1]
     product = fmpz_poly([1])
     for factor, _ in factors:
         product *= factor
-    cuts = separating_cuts(product, [to_fmpq(z.real) for z in hints])
+    cuts = separating_cuts(product, [to_fmpq(z.real) for z in near])
     return {
         "method": "resultant",
         "factors": [

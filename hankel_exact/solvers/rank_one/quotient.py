@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
 
@@ -12,6 +12,8 @@ from flint import acb, arb
 from hankel_exact.numbers.balls import BallPolynomial, squared_modulus
 from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.gaussian import Gaussian
+from hankel_exact.problems.reduction import Reduction
+from hankel_exact.solvers.core.point import ProjectivePoint
 
 MAX_EXACT_BITS = 40_000
 """Length of the longest power of a rational z that is computed only to make a result tidier."""
@@ -40,6 +42,13 @@ class Quotient:
     weights: list[int]
     is_complex: bool
     """Whether z ranges over the plane. If not, `imag` is zero."""
+    skipped: tuple[int, int] = (0, 0)
+    """Powers of z without weight at the start and at the end, which a and D leave out."""
+
+    @classmethod
+    def of(cls, data: Reduction) -> Quotient:
+        """With this φ, scale·error² = total - max φ."""
+        return cls(data.real, [-y for y in data.imag], data.weights, data.is_complex, data.skipped)
 
     @property
     def degree(self) -> int:
@@ -56,7 +65,13 @@ class Quotient:
     @cached_property
     def reversed(self) -> Quotient:
         """The same function in the variable 1/z (Theorem 3.4)."""
-        return replace(self, real=self.real[::-1], imag=self.imag[::-1], weights=self.weights[::-1])
+        return Quotient(
+            self.real[::-1], self.imag[::-1], self.weights[::-1], self.is_complex, self.skipped[::-1]
+        )
+
+    def chart(self, point: ProjectivePoint) -> Quotient:
+        """Return the function of the point's coordinate."""
+        return self.reversed if point.is_reversed else self
 
     def coefficient(self, index: int) -> Gaussian:
         return Gaussian.of(self.real[index], self.imag[index])

@@ -1,4 +1,4 @@
-"""The maximum of a quotient, by the cheapest method that settles it."""
+"""The maximum of a quotient, by the cheapest method that certifies it."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -7,7 +7,6 @@ from fractions import Fraction
 from functools import cache
 from math import isqrt
 
-import numpy as np
 from flint import acb
 
 from hankel_exact.errors import ExactUnavailable
@@ -17,33 +16,35 @@ from hankel_exact.numbers.balls import bounds, midpoint, rounded
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
+from hankel_exact.solvers.core.point import INFINITY, ONE, ORIGIN, ProjectivePoint
 from hankel_exact.solvers.rank_one import cost
 from hankel_exact.solvers.rank_one.exact import algebra
 from hankel_exact.solvers.rank_one.exact.aligned import align, spread
 from hankel_exact.solvers.rank_one.exact.closed_forms import exact_fit
 from hankel_exact.solvers.rank_one.maximum import (
-    INFINITY,
-    ORIGIN,
     Maximum,
     Method,
-    Place,
+    attained_at,
     identify,
-    settled,
     value_ball,
 )
 from hankel_exact.solvers.rank_one.quotient import Quotient
-from hankel_exact.solvers.rank_one.subdivision.balance import balanced_peaks
-from hankel_exact.solvers.rank_one.subdivision.candidate import Candidate
-from hankel_exact.solvers.rank_one.subdivision.line import LineScan
-from hankel_exact.solvers.rank_one.subdivision.peaks import Peak
-from hankel_exact.solvers.rank_one.subdivision.scan import MAX_TIMED_CELLS, Disc, Scan, default_cells
-from hankel_exact.solvers.rank_one.ties import are_tied, highest
+from hankel_exact.solvers.rank_one.subdivision.balance import balanced_discs
+from hankel_exact.solvers.rank_one.subdivision.branch_and_bound import (
+    MAX_TIMED_CELLS,
+    BranchAndBound,
+    Disc,
+    default_cells,
+)
+from hankel_exact.solvers.rank_one.subdivision.candidate import Candidate, are_tied, highest
+from hankel_exact.solvers.rank_one.subdivision.disc import MaximumInDisc
+from hankel_exact.solvers.rank_one.subdivision.line import BranchAndBoundInBalls
 
 BOUNDING_CELLS = 20_000
 """Cells spent on an incomplete result's bound. The checker must redo them, far more slowly."""
 
 
-class Search:
+class QuotientSearch:
     """The search for the maximum of one quotient, which is not zero."""
 
     def __init__(self, quotient: Quotient, bits: int, budget: Budget) -> None:
@@ -56,60 +57,68 @@ class Search:
         if (fit := exact_fit(quotient)) is not None:
             return fit
         if not quotient.is_complex and algebra.is_flat(quotient):
-            return settled(quotient, [Place.at(Gaussian.of(1))], "continuum", "line")
+            return attained_at(quotient, [ONE], "continuum", "line")
         if quotient.is_complex and (alignment := align(quotient)) is not None:
-            return spread(alignment, Search(alignment.radial, self._bits, budget).maximum(), self._identify)
-        scan = Scan(quotient)
+            return spread(
+                alignment, QuotientSearch(alignment.radial, self._bits, budget).maximum(), self._identify
+            )
+        search = BranchAndBound(quotient)
         # Time goes to more cells only where algebra cannot take over.
         is_open_ended = budget.is_timed and quotient.is_complex and not cost.is_affordable(quotient, budget)
         cells = MAX_TIMED_CELLS if is_open_ended else default_cells(quotient)
         with suppress(Inconclusive):
-            return self._in_discs(scan.peaks(cells, budget.share(0.7)), scan.cells)
+            return self._in_discs(search.discs(cells, budget.share(0.7)), search.cells)
         with suppress(Inconclusive):
             if not quotient.is_complex:
-                return self._among(LineScan(quotient, budget.share(0.6)).candidates())
+                return self._among(BranchAndBoundInBalls(quotient, budget.share(0.6)).candidates())
             if not cost.is_affordable(quotient, budget):  # The checker follows algebra far more quickly.
-                return self._in_discs(*balanced_peaks(quotient, cells, budget.share(0.6)))
+                return self._in_discs(*balanced_discs(quotient, cells, budget.share(0.6)))
         try:
             return algebra.maximum_by_algebra(quotient, budget.share(0.8))
         except Inconclusive:
-            return self._bounds_only(scan)
+            return self._bounds_only(search)
 
     def _in_discs(self, discs: list[Disc], cells: int, border: Fraction = Fraction(1)) -> Maximum:
-        self._budget.report("refining the peaks")
+        self._budget.report("refining the local maxima")
         return replace(
-            self._among([Peak(self._quotient, disc) for disc in discs]), cells=cells, border=border
+            self._among([MaximumInDisc(self._quotient, disc) for disc in discs]), cells=cells, border=border
         )
 
-    def _among(self, peaks: list[Candidate]) -> Maximum:
+    def _among(self, candidates: list[Candidate]) -> Maximum:
         quotient = self._quotient
-        leaders = highest(peaks, 160)
-        is_settled = are_tied(quotient, leaders, 160)
-        for bits in cost.comparison_bits(quotient, self._budget, self._bits, len(leaders)):
-            if not is_settled:
-                leaders = highest(leaders, bits)
-                is_settled = are_tied(quotient, leaders, bits)
+        best = highest(candidates, 160)
+        is_tie = are_tied(quotient, best, 160)
+        for bits in cost.comparison_bits(quotient, self._budget, self._bits, len(best)):
+            if not is_tie:
+                best = highest(best, bits)
+                is_tie = are_tied(quotient, best, bits)
         with suppress(Inconclusive):  # Its digits are needed anyway, and come cheapest in one go.
-            leaders[0].ball(self._bits + 48)
-        hints = [self._place(peak) for peak in peaks]
-        if not is_settled:
+            best[0].ball(self._bits + 48)
+        near = [self._point(candidate) for candidate in candidates]
+        if not is_tie:
             try:
                 exact = algebra.maximum_by_algebra(quotient, self._budget.share(0.9))
-                return replace(exact, method=self._method, hints=hints)
+                return replace(exact, method=self._method, near=near)
             except Inconclusive:
                 pass
-        places = [self._place(peak) for peak in leaders]
-        if not is_settled:
-            return Maximum(places, "unresolved", self._method, self._exact_value, hints=hints)
-        found = replace(settled(quotient, places, "finite", self._method), hints=hints)
+        points = [self._point(candidate) for candidate in best]
+        if not is_tie:
+            return Maximum(
+                points=points,
+                solution_set="unresolved",
+                exact_value=self._exact_value,
+                method=self._method,
+                near=near,
+            )
+        found = replace(attained_at(quotient, points, "finite", self._method), near=near)
         return found if found.rational_value is not None else replace(found, exact_value=self._exact_value)
 
-    def _place(self, peak: Candidate) -> Place:
-        if peak.rational is None:
-            return Place(peak.z, lambda: self._identify(peak.z))
-        if not peak.is_reversed:
-            return Place.at(peak.rational)
-        return Place.at(Gaussian.of(1) / peak.rational) if peak.rational else INFINITY
+    def _point(self, candidate: Candidate) -> ProjectivePoint:
+        if candidate.rational is None:
+            return ProjectivePoint(candidate.z, exact=lambda: self._identify(candidate.z))
+        if not candidate.is_reversed:
+            return ProjectivePoint.at(candidate.rational)
+        return ProjectivePoint.at(Gaussian.of(1) / candidate.rational) if candidate.rational else INFINITY
 
     def _exact_maximum(self) -> Maximum:
         try:
@@ -122,65 +131,55 @@ class Search:
 
     def _identify(self, enclose: Callable[[int], acb]) -> Point:
         return identify(
-            enclose, [place.exact() for place in self._by_algebra().places if place is not INFINITY]
+            enclose, [point.exact() for point in self._by_algebra().points if not point.is_infinite]
         )
 
-    def _bounds_only(self, scan: Scan) -> Maximum:
-        """Return the best point known and the least ceiling that can be proved in the time left."""
-        quotient = self._quotient
-        self._budget.report("bounding the error")
+    def _bounds_only(self, search: BranchAndBound) -> Maximum:
+        """Return the best point known and the least upper bound that can be proved in the time left."""
+        quotient, budget = self._quotient, self._budget
+        budget.report("bounding the error")
         # Cauchy-Schwarz bounds φ by Σ|a_l|²/d_l; a little more leaves the checker a margin.
         terms = zip(quotient.real, quotient.imag, quotient.weights, strict=True)
-        crude = Fraction(sum(((x * x + y * y) << 64) // d + 1 for x, y, d in terms if d), 2**64) * Fraction(
-            65, 64
-        )
+        bound = Fraction(65 * sum(((x * x + y * y) << 64) // d + 1 for x, y, d in terms if d), 2**70)
         best = Maximum(
-            [], "unresolved", "majorant" if quotient.is_complex else "line", _unsettled, ceiling=crude
+            points=[], solution_set="unresolved", method="majorant" if quotient.is_complex else "line"
         )
-        places = [ORIGIN, INFINITY, Place.at(Gaussian.of(1)), Place.at(Gaussian.of(-1))]
-        if quotient.is_complex:
+        points = [ORIGIN, INFINITY, ONE, ProjectivePoint.at(Gaussian.of(-1))]
+        if quotient.is_complex and not budget.is_spent:
             with suppress(Inconclusive):
-                self._budget.tick()
-                best, places = self._by_real_problems(best, places)
-        ceiling = crude if best.ceiling is None else best.ceiling
-        for slack in 0.25 ** np.arange(1, 16):
-            try:
-                proved = scan.ceiling(
-                    float(slack), min(BOUNDING_CELLS, default_cells(quotient)), self._budget
-                )
-            except Inconclusive:
-                break
-            if proved < ceiling:
-                ceiling, best = (
-                    proved,
-                    replace(best, method=self._method, ceiling=proved, hints=[], cells=scan.cells),
-                )
-        places += [Place.at(Gaussian.of(1) / z if flip else z) for flip, z in scan.best_points() if z]
-        return replace(
-            best, places=sorted(places, key=lambda p: -midpoint(value_ball(quotient, p, self._bits)))
-        )
+                by_moduli, near = self._bound_by_moduli()
+                if by_moduli < bound:
+                    bound, best = by_moduli, replace(best, near=near)
+                points += [self._best_on_axis()] if any(quotient.real) else []
+        with suppress(Inconclusive):
+            for slack in (0.25**k for k in range(1, 16)):
+                proved = search.upper_bound(slack, min(BOUNDING_CELLS, default_cells(quotient)), budget)
+                if proved < bound:
+                    bound, best = proved, replace(best, method=self._method, near=[], cells=search.cells)
+        points += search.best_points()
+        points.sort(key=lambda point: -midpoint(value_ball(quotient, point, self._bits)))
+        return replace(best, points=points, bound=bound, exact_value=_incomplete)
 
-    def _by_real_problems(self, best: Maximum, places: list[Place]) -> tuple[Maximum, list[Place]]:
-        """Improve the ceiling by |a(z)| ≤ Σ|a_l||z|^l, and the best point by the real axis."""
-        quotient, bits, zeros = self._quotient, self._bits, [0] * len(self._quotient.real)
+    def _bound_by_moduli(self) -> tuple[Fraction, list[ProjectivePoint]]:
+        """Bound φ through |a(z)| ≤ Σ|a_l||z|^l, and say where that bound is reached."""
+        quotient, bits = self._quotient, self._bits
         squares = [(x * x + y * y) << 2 * bits for x, y in zip(quotient.real, quotient.imag, strict=True)]
-        majorant = Quotient([isqrt(s - 1) + 1 if s else 0 for s in squares], zeros, quotient.weights, False)
-        radial = Search(majorant, bits, self._budget.share(0.4)).maximum()
-        ceiling = radial.ceiling or max(bounds(value_ball(majorant, p, 2 * bits))[1] for p in radial.places)
-        if best.ceiling is not None and ceiling / 4**bits < best.ceiling:
-            best = replace(best, ceiling=ceiling / 4**bits, hints=radial.hints)
-        if any(quotient.real):
-            on_axis = Search(
-                replace(quotient, imag=zeros, is_complex=False), bits, self._budget.share(0.5)
-            ).maximum()
-            place = on_axis.places[0]
-            with working_precision(2 * bits):
-                places = [
-                    *places,
-                    place if place.rational is not None else Place.at(rounded(place.ball(2 * bits), bits)),
-                ]
-        return best, places
+        moduli = [isqrt(square - 1) + 1 if square else 0 for square in squares]
+        majorant = Quotient(moduli, [0] * len(moduli), quotient.weights, False)
+        radial = QuotientSearch(majorant, bits, self._budget.share(0.4)).maximum()
+        bound = radial.bound or max(bounds(value_ball(majorant, p, 2 * bits))[1] for p in radial.points)
+        return bound / 4**bits, radial.near
+
+    def _best_on_axis(self) -> ProjectivePoint:
+        on_axis = replace(self._quotient, imag=[0] * len(self._quotient.imag), is_complex=False)
+        point = QuotientSearch(on_axis, self._bits, self._budget.share(0.5)).maximum().points[0]
+        with working_precision(2 * self._bits):
+            return (
+                point
+                if point.rational is not None
+                else ProjectivePoint.at(rounded(point.coordinate, self._bits))
+            )
 
 
-def _unsettled() -> Algebraic:
+def _incomplete() -> Algebraic:
     raise ExactUnavailable("the result is incomplete, so the optimum has no known exact form")

@@ -14,7 +14,7 @@ from hankel_exact.solvers.recurrence.optimum.newton import Fit, refine
 from hankel_exact.solvers.recurrence.optimum.region import Region
 from hankel_exact.solvers.recurrence.recurrences import Array
 from hankel_exact.solvers.recurrence.search.cells import MAX_DEPTH, Cells
-from hankel_exact.solvers.recurrence.search.descent import Minimum, descend, distances
+from hankel_exact.solvers.recurrence.search.descent import RoughMinimum, descend, distances
 
 MAX_WORK = 1_200_000_000
 MAX_CELLS = 6_000_000
@@ -60,14 +60,14 @@ class Covering:
         return float(np.sqrt(float(square / self.space.unit**2)))
 
     @property
-    def _level(self) -> float:
+    def _threshold(self) -> float:
         return (self._distance(self.best.upper) + float(self.space.drift / self.space.unit)) * (
             1 + 1e-8
         ) + 1e-130
 
     def lower(self) -> Fraction:
         """Return a lower bound on the least squared distance."""
-        bound = Fraction(self._open["bound"].min(initial=self._level) * (1 - 1e-9))
+        bound = Fraction(self._open["bound"].min(initial=self._threshold) * (1 - 1e-9))
         outside = max(bound * self.space.unit - 2 * self.space.drift, Fraction(0)) ** 2
         return max(Fraction(0), min([outside, self.best.upper, *(region.least for region in self.regions)]))
 
@@ -85,7 +85,7 @@ class Covering:
                 self._look_for_better(part["corners"].mean(axis=1), is_eager=rounds % 8 == 0)
                 parts.append(self._tested(self._split(part)))
             self._open = self._outside_regions(np.concatenate([waiting[done:], *parts]))
-            self._open = self._open[self._open["bound"] < self._level]
+            self._open = self._open[self._open["bound"] < self._threshold]
 
     def _is_spent(self, usual: float) -> bool:
         is_hopeless = not any(region.least <= self.best.upper for region in self.regions)
@@ -100,20 +100,20 @@ class Covering:
         if not len(centres):
             return
         values = distances(self.space, centres)
-        if is_eager or values.min() < self._level * (1 - NEAR_TIE if self._failures else 1 + NEAR_TIE):
+        if is_eager or values.min() < self._threshold * (1 - NEAR_TIE if self._failures else 1 + NEAR_TIE):
             self._consider(descend(self.space, centres[values.argmin()], self._budget))
 
-    def _consider(self, found: Minimum) -> None:
+    def _consider(self, found: RoughMinimum) -> None:
         margin = NEAR_TIE if self._failures < MAX_FAILURES else -NEAR_TIE / 100
         is_known = any(region.holds(found.point[None]) for region in self.regions)
-        if found.distance < self._level * (1 + margin) and not is_known:
+        if found.distance < self._threshold * (1 + margin) and not is_known:
             self._admit(refine(self.space, found, self.best.bits, self._budget))
 
     def _admit(self, fit: Fit) -> None:
         self.best = min(self.best, fit, key=lambda fit: fit.upper)
         self._failures += 1
         with suppress(Inconclusive):
-            if not any(region.contains(fit.factor) for region in self.regions):
+            if not any(region.contains(fit.characteristic) for region in self.regions):
                 self.regions.append(Region(fit))
                 self._failures -= 1
 
@@ -134,7 +134,7 @@ class Covering:
             self._nodes = np.concatenate([self._nodes, np.zeros(self._count, _NODE)])
         if len(cells := self._outside_regions(cells)):
             tested = self._cells.test(
-                np.ascontiguousarray(cells["corners"]), cells["depth"].max(), self._level
+                np.ascontiguousarray(cells["corners"]), cells["depth"].max(), self._threshold
             )
             nodes = cells["node"]
             self._nodes["bound"][nodes], self._nodes["edge"][nodes] = tested.bounds, tested.edges

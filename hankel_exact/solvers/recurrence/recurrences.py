@@ -4,7 +4,7 @@ T is the matrix with (T·x)[k] = Σ p[i]·x[k + i], and S is diagonal with the s
 with T·x = 0 is y - S·Tᴴ·μ, where T·S·Tᴴ·μ = T·y. The multiplier λ of the cone rule is the conjugate of μ.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any
@@ -15,12 +15,13 @@ from numpy.typing import NDArray
 
 from hankel_exact.numbers.balls import binary_exponent, power_of_two, scaled_integer
 from hankel_exact.numbers.precision import working_precision
+from hankel_exact.problems.reduction import Reduction
 
 Array = NDArray[Any]
 
 
 def exactly() -> AbstractContextManager[Any]:
-    """Sums and products of whole balls cost by their length, not by the precision, and stay exact here."""
+    """Sums and products of integer balls cost by their length, not by the precision, and stay exact here."""
     return working_precision(1 << 28)
 
 
@@ -58,18 +59,38 @@ def to_doubles(values: Array, exponent: int) -> Array:
     return np.asarray(values * power_of_two(-exponent), complex if is_complex(values) else float)
 
 
-def to_whole(values: Array, bits: int = 0) -> Array:
-    """Return the midpoints times 2^bits, rounded down to whole balls."""
+def to_integer_balls(values: Array, bits: int = 0) -> Array:
+    """Return the midpoints times 2^bits, rounded down to integer balls."""
 
-    def whole(part: Any) -> arb:
+    def integer(part: Any) -> arb:
         return arb(scaled_integer(arb(part), bits))
 
-    return each((lambda z: acb(whole(z.real), whole(z.imag))) if is_complex(values) else whole, values)
+    return each((lambda z: acb(integer(z.real), integer(z.imag))) if is_complex(values) else integer, values)
 
 
 def to_integers(values: Array) -> Any:
-    """Return whole balls as flattened lists of integers."""
+    """Return integer balls as flattened lists of integers."""
     return each(lambda part: int(part.unique_fmpz()), flattened(values)).tolist()
+
+
+def field_balls(data: Reduction, real: Iterable[Any], imag: Iterable[Any]) -> Array:
+    return np.array(list(map(acb, real, imag) if data.is_complex else map(arb, real)), dtype=object)
+
+
+def mean_balls(data: Reduction) -> Array:
+    """Return y, with zero at the gaps."""
+    return np.asarray(
+        field_balls(data, data.real, data.imag) / np.array([w or 1 for w in data.weights], object)
+    )
+
+
+def recurrence_of(data: Reduction, characteristic: Array) -> Array:
+    """The characteristic polynomial has the modes' z as roots. An offset adds a root at 1."""
+    return (
+        convolve(np.array([-1, 1], characteristic.dtype), characteristic)
+        if data.model.offset
+        else characteristic
+    )
 
 
 def equation_errors(p: Array, x: Array) -> Array:

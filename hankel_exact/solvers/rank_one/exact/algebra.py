@@ -6,10 +6,10 @@ from hankel_exact.numbers.algebra.algebraic import greatest
 from hankel_exact.numbers.algebra.curves import PLANE, X, Y, components, curve_points, intersections
 from hankel_exact.numbers.algebra.points import on_axis
 from hankel_exact.numbers.algebra.real_roots import irreducible_factors, real_roots
-from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
+from hankel_exact.solvers.core.point import INFINITY, ONE, ProjectivePoint
 from hankel_exact.solvers.rank_one.cost import is_affordable
-from hankel_exact.solvers.rank_one.maximum import INFINITY, Maximum, Method, Place, exact_value, settled
+from hankel_exact.solvers.rank_one.maximum import Maximum, Method, attained_at, exact_value
 from hankel_exact.solvers.rank_one.quotient import Quotient
 
 _SQUARE = fmpz_poly([0, 0, 1])
@@ -58,30 +58,34 @@ def maximum_by_algebra(quotient: Quotient, budget: Budget) -> Maximum:
         )
         candidates = [*on_arcs, *isolated, INFINITY]
         patience = max(1024, 8 * quotient.height)
-        places = greatest(candidates, lambda place: exact_value(quotient, place), patience)
+        points = greatest(candidates, lambda point: exact_value(quotient, point), patience)
     finally:
         budget.lift()
     method: Method = "resultant" if quotient.is_complex else "line"
-    arcs = [place for place in places if place in on_arcs]
+    arcs = [point for point in points if point in on_arcs]
     if arcs:
-        return settled(quotient, [min(arcs, key=_awkwardness)], "continuum", method)
-    return settled(quotient, places, "finite", method)
+        return attained_at(quotient, [min(arcs, key=_awkwardness)], "continuum", method)
+    return attained_at(quotient, points, "finite", method)
 
 
-def _awkwardness(place: Place) -> int:
+def _awkwardness(point: ProjectivePoint) -> int:
     """Rank the representatives of a curve: a rational z is best, unless it is 0."""
-    return 2 if place.rational is None else 0 if place.rational else 1
+    return 2 if point.rational is None else 0 if point.rational else 1
 
 
-def _real_candidates(quotient: Quotient, budget: Budget) -> tuple[list[Place], list[Place]]:
+def _real_candidates(
+    quotient: Quotient, budget: Budget
+) -> tuple[list[ProjectivePoint], list[ProjectivePoint]]:
     polynomial = stationarity_polynomial(quotient)
     if polynomial.is_zero():
-        return [Place.at(Gaussian.of(1))], []
+        return [ONE], []
     roots = [root for factor in irreducible_factors(polynomial) for root in real_roots(factor, budget.tick)]
-    return [], [Place.of(on_axis(root)) for root in roots]
+    return [], [ProjectivePoint.of(on_axis(root)) for root in roots]
 
 
-def complex_candidates(quotient: Quotient, budget: Budget) -> tuple[list[Place], list[Place]]:
+def complex_candidates(
+    quotient: Quotient, budget: Budget
+) -> tuple[list[ProjectivePoint], list[ProjectivePoint]]:
     """Solve a'(z)·D = a(z)·conj(z)·D', split into its real and imaginary part."""
     (re, im), d = on_plane(quotient.real, quotient.imag), radial(quotient.weights)
     d_slope = radial([k * weight for k, weight in enumerate(quotient.weights)][1:])
@@ -93,17 +97,19 @@ def complex_candidates(quotient: Quotient, budget: Budget) -> tuple[list[Place],
         inside, special = curve_points(curve, budget.tick)
         on_arcs += inside
         points += special
-    return [Place.of(point) for point in on_arcs], _distinct([Place.of(point) for point in points], common)
+    return [ProjectivePoint.of(point) for point in on_arcs], _distinct(
+        [ProjectivePoint.of(point) for point in points], common
+    )
 
 
-def _distinct(places: list[Place], common: fmpz_mpoly) -> list[Place]:
+def _distinct(points: list[ProjectivePoint], common: fmpz_mpoly) -> list[ProjectivePoint]:
     """Drop repeats; only a point on a curve can come from two systems."""
     if common.is_constant():
-        return places
-    kept: list[Place] = []
-    for place in places:
-        point = place.exact()
-        near = [other.exact() for other in kept if other.ball(256).overlaps(place.ball(256))]
-        if not any(point.x.compare(other.x) == 0 == point.y.compare(other.y) for other in near):
-            kept.append(place)
+        return points
+    kept: list[ProjectivePoint] = []
+    for point in points:
+        exact = point.exact()
+        near = [other.exact() for other in kept if other.ball(256).overlaps(point.ball(256))]
+        if not any(exact.x.compare(other.x) == 0 == exact.y.compare(other.y) for other in near):
+            kept.append(point)
     return kept

@@ -14,8 +14,9 @@ from hankel_exact.numbers.algebra.algebraic import doubling
 from hankel_exact.numbers.algebra.points import Point
 from hankel_exact.numbers.algebra.progressions import common_ratio
 from hankel_exact.numbers.gaussian import Gaussian
-from hankel_exact.solvers.rank_one.exact.closed_forms import root_places
-from hankel_exact.solvers.rank_one.maximum import Maximum, Place
+from hankel_exact.solvers.core.point import ProjectivePoint
+from hankel_exact.solvers.rank_one.exact.closed_forms import root_points
+from hankel_exact.solvers.rank_one.maximum import Maximum
 from hankel_exact.solvers.rank_one.quotient import Quotient
 
 
@@ -24,7 +25,7 @@ class Alignment:
     radial: Quotient
     """`factor` times φ along a ray."""
     factor: int
-    rays: list[Place]
+    rays: list[ProjectivePoint]
     """Their unit points; none if a has a single term, when every ray serves."""
 
 
@@ -41,48 +42,50 @@ def align(quotient: Quotient) -> Alignment | None:
     if found is None:
         return None
     order, turn = found
-    rays = root_places(turn.conjugate(), order, real=False) if order else []
+    rays = root_points(turn.conjugate(), order, real=False) if order else []
     return Alignment(Quotient(moduli, [0] * len(moduli), quotient.weights, False), factor, rays)
 
 
-def _is_negative(place: Place) -> bool:
-    if place.rational is not None:
-        return place.rational.real < 0
-    balls = (place.ball(bits).real for bits in doubling())
+def _is_negative(point: ProjectivePoint) -> bool:
+    if point.rational is not None:
+        return point.rational.real < 0
+    balls = (point.ball(bits).real for bits in doubling())
     return bool(next(ball for ball in balls if ball < 0 or ball > 0) < 0)
 
 
-def _along(ray: Place, radius: Place, exact: Callable[[Callable[[int], acb]], Point]) -> Place:
+def _along(
+    ray: ProjectivePoint, radius: ProjectivePoint, exact: Callable[[Callable[[int], acb]], Point]
+) -> ProjectivePoint:
     one = Gaussian.of(1)
     if one in (ray.rational, radius.rational):
         return radius if ray.rational == one else ray
     if ray.rational is not None and radius.rational is not None:
-        return Place.at(ray.rational * radius.rational)
+        return ProjectivePoint.at(ray.rational * radius.rational)
 
     def enclose(bits: int) -> acb:
         return ray.ball(bits) * radius.ball(bits)
 
-    return Place(enclose, lambda: exact(enclose))
+    return ProjectivePoint(enclose, exact=lambda: exact(enclose))
 
 
 def spread(alignment: Alignment, radial: Maximum, exact: Callable[[Callable[[int], acb]], Point]) -> Maximum:
     """Turn the maximum of the radial problem into that of the complex one. `exact` identifies a maximiser."""
-    places, solution_set, share = [], radial.solution_set, Fraction(1, alignment.factor)
-    radii = [place for place in radial.places if radial.ceiling is not None or not _is_negative(place)]
+    points, solution_set, fraction = [], radial.solution_set, Fraction(1, alignment.factor)
+    radii = [point for point in radial.points if radial.bound is not None or not _is_negative(point)]
     for radius in radii:
-        if radius.rational is not None and not radius.rational:
-            places.append(radius)
+        if radius.is_at_end:
+            points.append(radius)
         elif alignment.rays:
-            places += [_along(ray, radius, exact) for ray in alignment.rays]
+            points += [_along(ray, radius, exact) for ray in alignment.rays]
         else:
-            places.append(radius)
+            points.append(radius)
             solution_set = "continuum" if solution_set == "finite" else solution_set
     return replace(
         radial,
-        places=places,
+        points=points,
         solution_set=solution_set,
         method="majorant",
-        exact_value=lambda: radial.exact_value().affine(share),
-        rational_value=None if radial.rational_value is None else radial.rational_value * share,
-        ceiling=None if radial.ceiling is None else radial.ceiling * share,
+        exact_value=lambda: radial.exact_value().affine(fraction),
+        rational_value=None if radial.rational_value is None else radial.rational_value * fraction,
+        bound=None if radial.bound is None else radial.bound * fraction,
     )

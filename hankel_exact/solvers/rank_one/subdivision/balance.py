@@ -1,4 +1,4 @@
-"""A scan whose two charts meet on the circle where D's first and last terms are equal.
+"""Branch and bound whose two charts meet on the circle where D's first and last terms are equal.
 
 Where the last term dominates inside the unit disc, or the first outside, |a|² and D share a high power of z.
 It cancels in φ but not in the Taylor bounds, which then need too many cells.
@@ -10,7 +10,7 @@ from math import floor, log2
 
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.rank_one.quotient import Quotient
-from hankel_exact.solvers.rank_one.subdivision.scan import Disc, Scan
+from hankel_exact.solvers.rank_one.subdivision.branch_and_bound import BranchAndBound, Disc
 
 MIN_TILT_BITS = 6
 """Bits by which the end weights must differ."""
@@ -19,16 +19,16 @@ MAX_SIZE = 4 * 10**8
 """Bound on the bits that stretching adds to all weights together."""
 
 
-def balanced_peaks(quotient: Quotient, cells: int, budget: Budget) -> tuple[list[Disc], int, Fraction]:
-    """Return what `Scan.peaks` would, the cells taken, and the circle's radius."""
+def balanced_discs(quotient: Quotient, cells: int, budget: Budget) -> tuple[list[Disc], int, Fraction]:
+    """Return what `BranchAndBound.discs` would, the cells taken, and the circle's radius."""
     degree, tilt = quotient.degree, log2(quotient.weights[0]) - log2(quotient.weights[-1])
     exponent, bits = tilt / (2 * degree), degree.bit_length() + 2
     if abs(tilt) < MIN_TILT_BITS or abs(exponent) > MAX_RADIUS_BITS or 2 * degree**2 * bits > MAX_SIZE:
         raise Inconclusive("the charts cannot be balanced")
     budget.tick()
     radius = round(2 ** (exponent % 1 + bits)) * Fraction(2) ** (floor(exponent) - bits)
-    scan = Scan(_stretched(quotient, radius))
-    return [_restored(disc, radius, degree) for disc in scan.peaks(cells, budget)], scan.cells, radius
+    search = BranchAndBound(_stretched(quotient, radius))
+    return [_restored(disc, radius, degree) for disc in search.discs(cells, budget)], search.cells, radius
 
 
 def _stretched(quotient: Quotient, radius: Fraction) -> Quotient:
@@ -46,7 +46,7 @@ def _stretched(quotient: Quotient, radius: Fraction) -> Quotient:
 def _restored(disc: Disc, radius: Fraction, degree: int) -> Disc:
     """Return the disc in z or 1/z. It shrinks by more than its centre is rounded.
 
-    The peak stays inside: `Scan` proves that φ is below the level beyond 0.71 of the radius.
+    The maximiser stays inside: the search proves that φ is below the threshold beyond 0.71 of the radius.
     """
     scale = 1 / radius if disc.is_reversed else radius
     return replace(

@@ -72,9 +72,9 @@ class Local:
     def select(self, chosen: Array) -> "Local":
         return Local(self.z[chosen], self.a[:, chosen], self.d[:, chosen])
 
-    def model(self, level: Any) -> tuple[Array, Array, Array]:
+    def model(self, threshold: Any) -> tuple[Array, Array, Array]:
         """Return (g, r, w) with G(z + t) ≈ G(z) + 2 Re(g·t) + r·|t|² + 2 Re(w·t²)."""
-        (a0, a1, a2), (_, d1, d2), z = self.a[:3], self.d[:3] * level, self.z.conj()
+        (a0, a1, a2), (_, d1, d2), z = self.a[:3], self.d[:3] * threshold, self.z.conj()
         return d1 * z - a0.conj() * a1, d1 + 2 * abs(z) ** 2 * d2 - abs(a1) ** 2, d2 * z * z - a0.conj() * a2
 
     def values(self) -> Array:
@@ -92,7 +92,7 @@ class Local:
 
 
 @dataclass(frozen=True)
-class Bounds:
+class Minorant:
     """On a disc, at distance t from its centre: G ≥ value - slope·t + (curvature - cubic·t)·t².
 
     Half of any second directional derivative of G is at least curvature - 3·cubic·t.
@@ -154,29 +154,29 @@ class Chart:
         most = self._radial(self._moduli, np.minimum(outer, 1))[0] * (1 + self.tolerance) + TINY
         return np.asarray((inner > 1) | (most**2 < least))
 
-    def is_within_reach(self, z: Array, radius: float) -> Array:
+    def is_in_range(self, z: Array, radius: float) -> Array:
         """Say where `bounds` holds: further out, powers could magnify an underflow beyond `TINY`."""
         return np.asarray(abs(z) + radius <= self.overhang)
 
-    def floors(self, local: Local) -> Array:
+    def lower_bounds(self, local: Local) -> Array:
         """Bound φ from below at the centres."""
         error = (
             self.tolerance
             * self._radial(self._moduli, self._ring(local.z, 2.0**-4 / len(self.quotient.real))[1])[0]
         )
         least = np.maximum(abs(local.a[0]) - error - TINY, 0)
-        floors = least**2 / (local.d[0] * (1 + self.tolerance) + TINY)
-        return np.asarray(np.nan_to_num(floors, nan=0, posinf=0))
+        reached = least**2 / (local.d[0] * (1 + self.tolerance) + TINY)
+        return np.asarray(np.nan_to_num(reached, nan=0, posinf=0))
 
-    def bounds(self, local: Local, radius: float, level: Any) -> Bounds:
+    def bounds(self, local: Local, radius: float, threshold: Any) -> Minorant:
         tolerance, size, outer = self.tolerance, abs(local.z), self._ring(local.z, radius)[1]
         majorant = self._radial(self._majorant, outer)
         e = tolerance * majorant[:ORDER] + TINY
         m = np.vstack([abs(local.a) + e, majorant[ORDER] * (1 + tolerance) + TINY])
         most = (_BINOMIALS * radius**_EXPONENTS).T @ m  # Row k bounds |a's k-th derivative| / k! on the disc.
-        d, d_error = level * local.d, level * (tolerance * local.d + TINY)
-        d_outer = level * (self._radial(self._d, outer**2) + TINY)
-        g, r, w = local.model(level)
+        d, d_error = threshold * local.d, threshold * (tolerance * local.d + TINY)
+        d_outer = threshold * (self._radial(self._d, outer**2) + TINY)
+        g, r, w = local.model(threshold)
         curvature = r - 2 * abs(w) if self.quotient.is_complex else r + 2 * w
         curvature_error = (
             d_error[1] + 4 * size**2 * d_error[2] + 2 * (m[1] * e[1] + m[0] * e[2] + e[0] * m[2])
@@ -184,7 +184,7 @@ class Chart:
         cubic = (
             4 * outer * d_outer[2] + 8 * outer**3 * d_outer[3] + 2 * (most[0] * most[3] + most[1] * most[2])
         )
-        return Bounds(
+        return Minorant(
             value=d[0] - d_error[0] - m[0] ** 2,
             slope=2 * (abs(g) + d_error[1] * size + m[0] * e[1] + e[0] * m[1]),
             curvature=curvature - curvature_error,
@@ -200,7 +200,7 @@ def _scaled(values: list[int], shift: int) -> Array:
     return np.array([value / unit for value in values])
 
 
-def is_positive(bounds: Bounds, radius: float) -> Array:
+def is_positive(bounds: Minorant, radius: float) -> Array:
     """Decide positively that G > 0 on each disc."""
     square = bounds.curvature - abs(bounds.curvature) * 2.0**-40 - bounds.cubic * radius * (1 + 2.0**-40)
     is_inside = bounds.slope < 1.9 * square * radius

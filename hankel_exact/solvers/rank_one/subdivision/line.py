@@ -14,6 +14,7 @@ from hankel_exact.numbers.balls import from_fmpq, midpoint, to_fmpq
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
+from hankel_exact.solvers.core.point import ProjectivePoint
 from hankel_exact.solvers.rank_one import cost
 from hankel_exact.solvers.rank_one.exact.algebra import stationarity_polynomial
 from hankel_exact.solvers.rank_one.quotient import Quotient
@@ -40,15 +41,15 @@ class Stationary(Candidate):
         z = Gaussian(guess)
         return z if is_inside and self._chart.is_short(z) and self._chart.is_stationary(z) else None
 
-    def is_at(self, is_reversed: bool, point: acb, value: arb) -> bool:
-        x = point.real if is_reversed == self.is_reversed else 1 / point.real
+    def is_at(self, point: ProjectivePoint, value: arb) -> bool:
+        x = point.in_chart(self.is_reversed).real
         return bool(arb(self._ends[0]) <= x <= arb(self._ends[1]))
 
 
 class _Chart:
     def __init__(self, quotient: Quotient) -> None:
         self.polynomial = squarefree_part(stationarity_polynomial(quotient))
-        self.slope, self.a = Taylor(self.polynomial), Taylor(fmpz_poly(quotient.real))
+        self.taylor, self.a = Taylor(self.polynomial), Taylor(fmpz_poly(quotient.real))
         self.d = fmpz_poly(quotient.weights)
 
     def root_in(self, lower: fmpq, upper: fmpq) -> tuple[fmpq, fmpq] | None:
@@ -61,13 +62,13 @@ class _Chart:
         return (lower or least, upper or -least) if first != last else None
 
 
-class LineScan:
+class BranchAndBoundInBalls:
     """Branch and bound over z and 1/z in [-1, 1], for a real quotient that is not constant."""
 
     def __init__(self, quotient: Quotient, budget: Budget) -> None:
         self._quotient, self._budget = quotient, budget
         self._work_left = cost.line_work(quotient, budget)
-        self._floor = arb(0)
+        self._incumbent = arb(0)
         """φ is proved to reach this."""
 
     def candidates(self) -> list[Candidate]:
@@ -83,17 +84,17 @@ class LineScan:
             side, centre, radius, bits = cells.popleft()
             chart = charts[side]
             with working_precision(bits):
-                terms = self._terms(chart.slope, centre, radius, _FIRST, bits)
+                terms = self._terms(chart.taylor, centre, radius, _FIRST, bits)
                 size = sum(terms, arb(0))
                 if not (size.rel_accuracy_bits() > 16 or size.is_zero()) or centre.height_bits() > bits - 32:
                     cells.append((side, centre, radius, bits * 3 // 2))
                     continue
                 if has_no_root(terms) or is_monotone(terms):
-                    terms += self._terms(chart.slope, centre, radius, _REST, bits)
+                    terms += self._terms(chart.taylor, centre, radius, _REST, bits)
                 if has_no_root(terms):
                     continue
-            ceiling = self._ceiling(chart, centre, radius)
-            if ceiling < self._floor:
+            bound = self._upper_bound(chart, centre, radius)
+            if bound < self._incumbent:
                 continue
             with working_precision(bits):
                 is_isolating = len(terms) > ORDER and is_monotone(terms)
@@ -101,13 +102,13 @@ class LineScan:
                 cells += [(side, centre + sign * radius / 2, radius / 2, bits) for sign in (1, -1)]
             elif (ends := chart.root_in(centre - radius, centre + radius)) is not None:
                 lower, upper = map(from_fmpq, ends)
-                found[0 if abs(lower) == 1 == abs(upper) else side, lower, upper] = ceiling
+                found[0 if abs(lower) == 1 == abs(upper) else side, lower, upper] = bound
         return [
             Stationary(
                 self._quotient, bool(side), RealRoot(charts[side].polynomial, to_fmpq(lower), to_fmpq(upper))
             )
-            for (side, lower, upper), ceiling in found.items()
-            if not ceiling < self._floor
+            for (side, lower, upper), bound in found.items()
+            if not bound < self._incumbent
         ]
 
     def _terms(self, taylor: Taylor, centre: fmpq, radius: fmpq, orders: range, bits: int) -> list[arb]:
@@ -117,15 +118,15 @@ class LineScan:
             raise Inconclusive("too many cells")
         return taylor.terms(arb(centre), arb(radius), orders)
 
-    def _ceiling(self, chart: _Chart, centre: fmpq, radius: fmpq) -> arb:
-        """Raise the floor to φ at the centre, and bound φ on the cell if that might close it."""
+    def _upper_bound(self, chart: _Chart, centre: fmpq, radius: fmpq) -> arb:
+        """Raise the incumbent to φ at the centre, and bound φ on the cell if that might close it."""
         with working_precision(bits := 64):
             terms = self._terms(chart.a, centre, radius, _FIRST, bits)
             value = terms[0] * terms[0] / chart.d(arb(centre**2))
-            if value > self._floor:
-                self._floor = value.lower()
+            if value > self._incumbent:
+                self._incumbent = value.lower()
             least = chart.d(arb((abs(centre) - radius) ** 2))
-            if not sum(terms) * sum(terms) < self._floor * least:
+            if not sum(terms) * sum(terms) < self._incumbent * least:
                 return arb.pos_inf()
             most = sum(terms + self._terms(chart.a, centre, radius, _REST, bits))
             return most * most / least

@@ -18,7 +18,7 @@ def _cut(values: Array, size: int) -> Array:
     return np.concatenate([values, np.zeros(-len(values) % size, dtype=values.dtype)]).reshape(-1, size).T
 
 
-def ceilings(chart: Chart, z: Array, radius: float) -> Array:
+def upper_bounds(chart: Chart, z: Array, radius: float) -> Array:
     """Bound φ on each disc, in the chart's units. Discs must meet the unit disc, and radius ≤ 1/4."""
     size = int(0.5 / radius)
     is_weighted = _cut(chart.is_weighted, size).any(axis=0)
@@ -39,18 +39,18 @@ def ceilings(chart: Chart, z: Array, radius: float) -> Array:
     return np.concatenate(found)
 
 
-def is_clear(chart: Chart, z: Array, radius: float, level: float) -> Array:
-    """Decide positively that φ < level on each disc. A sample says whether that is worth trying."""
+def is_clear(chart: Chart, z: Array, radius: float, threshold: float) -> Array:
+    """Decide positively that φ < threshold on each disc. A sample says whether that is worth trying."""
     clear, chosen = np.zeros(len(z), dtype=bool), np.flatnonzero(abs(z) * UP <= 1 + radius)
     if len(chosen) and 4 <= 0.5 / radius <= len(chart.weights) / 2:
         sample = z[chosen[:: 1 + len(chosen) // _SAMPLE]]
-        if len(chosen) < 8 * _SAMPLE or (ceilings(chart, sample, radius) < level).any():
-            clear[chosen] = ceilings(chart, z[chosen], radius) < level
+        if len(chosen) < 8 * _SAMPLE or (upper_bounds(chart, sample, radius) < threshold).any():
+            clear[chosen] = upper_bounds(chart, z[chosen], radius) < threshold
     return clear
 
 
-def tallest(chart: Chart) -> Array:
-    """Propose the best point of each of some circles: the bound closes cells only below a high level."""
+def best_on_circles(chart: Chart) -> Array:
+    """Propose the best point of each of some circles: the bound closes cells only below a high threshold."""
     length, points = len(chart.weights), []
     for depth in range(4, length.bit_length() + 2):
         modulus, count = 1 - 2.0**-depth, min(length, 8 << depth)

@@ -9,6 +9,7 @@ from random import Random
 import numpy as np
 from flint import nmod, nmod_mat
 
+from hankel_exact.problems.reduction import Reduction
 from hankel_exact.results.result import SolutionSet
 from hankel_exact.solvers.core.budget import Budget
 from hankel_exact.solvers.recurrence.exact.linear import (
@@ -20,7 +21,6 @@ from hankel_exact.solvers.recurrence.exact.linear import (
     solve,
     with_offset,
 )
-from hankel_exact.solvers.recurrence.means import Means
 from hankel_exact.solvers.recurrence.recurrences import Array
 
 MAX_ORDER = 100
@@ -31,10 +31,10 @@ IMAGINARY_UNIT = int(nmod(-1, PRIME).sqrt())
 
 @dataclass(frozen=True)
 class ExactFit:
-    """A free factor, and a sequence with its recurrence, as rows of rational parts."""
+    """A characteristic polynomial, and a sequence with its recurrence, as rows of rational parts."""
 
-    means: Means
-    factor: Array
+    data: Reduction
+    characteristic: Array
     sequence: Array
 
     @property
@@ -42,95 +42,99 @@ class ExactFit:
         """A mode of power k needs those of lower power: beside an offset, and before the first weight."""
         at_ends = (
             skipped
-            for skipped, tap in zip(self.means.skipped, self.factor[[0, -1]], strict=True)
+            for skipped, tap in zip(self.data.skipped, self.characteristic[[0, -1]], strict=True)
             if not tap.any()
         )
-        return len(self.factor) - 1 + sum(at_ends) + self.repeats_offset
+        return len(self.characteristic) - 1 + sum(at_ends) + self.repeats_offset
 
     @property
     def repeats_offset(self) -> bool:
-        """Whether 1 is a z of the free factor, beside an offset."""
-        return self.means.problem.model.offset and not self.factor.sum(axis=0).any()
+        """Whether 1 is a z of the characteristic polynomial, beside an offset."""
+        return self.data.model.offset and not self.characteristic.sum(axis=0).any()
 
     @property
     def is_attained(self) -> bool:
-        return self.modes_needed <= self.means.problem.model.rank
+        return self.modes_needed <= self.data.model.rank
 
     @property
     def is_least_recurrence(self) -> bool:
         """Whether so many terms are known in a row that every other recurrence is a multiple of this."""
-        problem = self.means.problem
-        return self.means.longest_run >= len(self.factor) - 1 + problem.model.rank + problem.model.offset
+        problem = self.data.problem
+        return (
+            self.data.longest_run >= len(self.characteristic) - 1 + problem.model.rank + problem.model.offset
+        )
 
     def solution_set(self) -> SolutionSet:
         """Classify all fits that meet the means."""
-        means, rank = self.means, self.means.problem.model.rank
+        data, rank = self.data, self.data.model.rank
         spare = rank - self.modes_needed
-        if spare > 0 and any(means.skipped):
+        if spare > 0 and any(data.skipped):
             return "continuum"
         if not self.is_least_recurrence:
-            return "unresolved" if means.gaps else "continuum"
+            return "unresolved" if data.gaps else "continuum"
         # Two such fits differ only by modes at 0 and ∞, where there is no weight.
-        has_spikes = spare > 0 or not (self.factor[0].any() and self.factor[-1].any())
-        before, after = means.skipped
-        depths = [min(gap + before, means.length - 1 - gap + after) for gap in means.gaps] + [0] * bool(
+        has_spikes = spare > 0 or not (self.characteristic[0].any() and self.characteristic[-1].any())
+        before, after = data.skipped
+        depths = [min(gap + before, data.length - 1 - gap + after) for gap in data.gaps] + [0] * bool(
             before + after
         )
         return "unresolved" if has_spikes and min(depths, default=rank) < rank else "finite"
 
 
-def exact_fit(means: Means, budget: Budget) -> ExactFit | None:
+def exact_fit(data: Reduction, budget: Budget) -> ExactFit | None:
     """Return the fit of least order that is attained, or else any. None proves nothing."""
-    highest, first = min(means.problem.model.rank, MAX_ORDER, means.length), None
-    if not _may_recur(means, highest):
+    highest, first = min(data.model.rank, MAX_ORDER, data.length), None
+    if not _may_recur(data, highest):
         return None
-    y = exact_means(means)
+    y = exact_means(data)
     for order in range(highest + 1):
         if budget.is_spent:
             break
-        for factor in _factors(means, y, order) if _may_recur(means, order) else ():
-            sequence = _completed(means, y, with_offset(means, factor))
+        for characteristic in _characteristics(data, y, order) if _may_recur(data, order) else ():
+            sequence = _completed(data, y, with_offset(data, characteristic))
             if sequence is not None:
-                fit = ExactFit(means, factor, sequence)
+                fit = ExactFit(data, characteristic, sequence)
                 if fit.is_attained or fit.is_least_recurrence:
                     return fit
                 first = first or fit
     return first
 
 
-def windows_of(means: Means, values: Array, order: int, most: int | None = None) -> Array:
-    """Return [window, place, ...] for the windows without a gap. With an offset, of the differences."""
-    starts = np.array(means.whole_windows(order + 1 + means.problem.model.offset), dtype=int)
+def windows_of(data: Reduction, values: Array, order: int, most: int | None = None) -> Array:
+    """Return [window, index, ...] for the windows without a gap. With an offset, of the differences."""
+    starts = np.array(data.full_windows(order + 1 + data.model.offset), dtype=int)
     starts = starts if most is None else starts[:: 1 + len(starts) // most]
-    places = np.add.outer(starts, np.arange(order + 1))
-    return np.asarray(values[places + 1] - values[places] if means.problem.model.offset else values[places])
+    indices = np.add.outer(starts, np.arange(order + 1))
+    return np.asarray(values[indices + 1] - values[indices] if data.model.offset else values[indices])
 
 
-def _may_recur(means: Means, order: int) -> bool:
+def _may_recur(data: Reduction, order: int) -> bool:
     """Full rank modulo a prime is full rank."""
-    if any(weight % PRIME == 0 < weight for weight in means.weights):
+    if any(weight % PRIME == 0 < weight for weight in data.weights):
         return True
-    inverses = {weight: pow(weight or 1, -1, PRIME) for weight in set(means.weights)}
-    terms = zip(means.real, means.imag, means.weights, strict=True)
+    inverses = {weight: pow(weight or 1, -1, PRIME) for weight in set(data.weights)}
+    terms = zip(data.real, data.imag, data.weights, strict=True)
     values = np.array([(x + IMAGINARY_UNIT * y) * inverses[w] % PRIME for x, y, w in terms], dtype=np.int64)
-    windows = windows_of(means, values, order, 8 * order + 200)
+    windows = windows_of(data, values, order, 8 * order + 200)
     return bool(nmod_mat(*windows.shape, windows.ravel().tolist(), PRIME).rank() <= order)
 
 
-def _factors(means: Means, y: Array, order: int) -> Iterator[Array]:
+def _characteristics(data: Reduction, y: Array, order: int) -> Iterator[Array]:
     """Where there is a choice, a random one has no root at 0, 1 or ∞ that it need not have."""
-    vectors, random = kernel(as_real(windows_of(means, y, order))), Random(order)
-    for size in (1,) if len(vectors) == means.parts else (3, 10, 1000) if vectors else ():
-        shares = [1] if size == 1 else [random.randint(1, size) for _ in vectors]
-        yield (np.array(shares, dtype=object) @ np.array(vectors[: len(shares)])).reshape(-1, means.parts)
+    vectors, random = kernel(as_real(windows_of(data, y, order))), Random(order)
+    for size in (1,) if len(vectors) == data.parts else (3, 10, 1000) if vectors else ():
+        coefficients = [1] if size == 1 else [random.randint(1, size) for _ in vectors]
+        yield (np.array(coefficients, dtype=object) @ np.array(vectors[: len(coefficients)])).reshape(
+            -1, data.parts
+        )
 
 
-def _completed(means: Means, y: Array, p: Array) -> Array | None:
+def _completed(data: Reduction, y: Array, p: Array) -> Array | None:
     """Fill the gaps so that the recurrence holds. Gaps that share no window are filled apart."""
-    x, count = y.copy(), means.length - len(p) + 1
+    x, count = y.copy(), data.length - len(p) + 1
     groups = (
-        np.split(means.gaps, np.flatnonzero(np.diff(means.gaps) >= len(p)) + 1)
-        if means.gaps and count > 0
+        np.split(data.gaps, np.flatnonzero(np.diff(data.gaps) >= len(p)) + 1)
+        if data.gaps and count > 0
         else []
     )
     for gaps in groups:
@@ -142,5 +146,5 @@ def _completed(means: Means, y: Array, p: Array) -> Array | None:
         )
         if fill is None:
             return None
-        x[gaps] = fill.reshape(-1, means.parts)
+        x[gaps] = fill.reshape(-1, data.parts)
     return None if defects(p, x).any() else x

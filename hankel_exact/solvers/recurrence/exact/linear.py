@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from hankel_exact.solvers.recurrence.means import Means
-from hankel_exact.solvers.recurrence.recurrences import Array
+from hankel_exact.problems.reduction import Reduction
+from hankel_exact.solvers.recurrence.recurrences import Array, recurrence_of
 
 
-def exact_means(means: Means) -> Array:
+def exact_means(data: Reduction) -> Array:
     """Return a row of parts for each term, with zero at the gaps."""
-    parts = zip(*(means.real, means.imag)[: means.parts], strict=True)
-    return np.array([[fmpq(x, w or 1) for x in term] for term, w in zip(parts, means.weights, strict=True)])
+    parts = zip(*(data.real, data.imag)[: data.parts], strict=True)
+    return np.array([[fmpq(x, w or 1) for x in term] for term, w in zip(parts, data.weights, strict=True)])
 
 
 def as_real(matrix: Array) -> Array:
@@ -57,5 +57,5 @@ def solve(matrix: Array, right: Array) -> Array | None:
     return vectors[-1][:-1] if vectors and vectors[-1][-1] else None
 
 
-def with_offset(means: Means, factor: Array) -> Array:
-    return means.recurrence(factor.T).T
+def with_offset(data: Reduction, characteristic: Array) -> Array:
+    return recurrence_of(data, characteristic.T).T

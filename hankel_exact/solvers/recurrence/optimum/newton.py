@@ -11,8 +11,8 @@ from flint import arb, arb_mat
 
 from hankel_exact.numbers.balls import bounds, power_of_two
 from hankel_exact.numbers.precision import working_precision
+from hankel_exact.problems.reduction import Reduction
 from hankel_exact.solvers.core.budget import Budget
-from hankel_exact.solvers.recurrence.means import Means
 from hankel_exact.solvers.recurrence.recurrences import (
     Array,
     Expansion,
@@ -23,9 +23,11 @@ from hankel_exact.solvers.recurrence.recurrences import (
     exactly,
     expand,
     flattened,
-    to_whole,
+    mean_balls,
+    recurrence_of,
+    to_integer_balls,
 )
-from hankel_exact.solvers.recurrence.search.descent import Minimum
+from hankel_exact.solvers.recurrence.search.descent import RoughMinimum
 from hankel_exact.solvers.recurrence.search.space import Space
 
 SPARE_STEPS = 6
@@ -33,14 +35,14 @@ SPARE_STEPS = 6
 
 @dataclass(frozen=True)
 class Fit:
-    """`point` and `directions` are whole, in the coordinates of `space`."""
+    """`point` and `directions` are integers, in the coordinates of `space`."""
 
     space: Space
     bits: int
     precision: int
     point: Array
     directions: Array
-    factor: Array
+    characteristic: Array
     sequence: Array
     multiplier: Array
     upper: Fraction
@@ -49,46 +51,48 @@ class Fit:
     """Given if the point is within about 2^-bits of a strict minimum."""
 
 
-def refine(space: Space, start: Minimum, bits: int, budget: Budget) -> Fit:
+def refine(space: Space, start: RoughMinimum, bits: int, budget: Budget) -> Fit:
     shortest = max(np.linalg.svd(start.directions, compute_uv=False)[-1], 1e-100)
-    places = bits + 48 - min(0, int(np.log2(shortest)))
-    return _iterate(space, to_whole(start.point, places), to_whole(start.directions, places), bits, budget)
+    fractional_bits = bits + 48 - min(0, int(np.log2(shortest)))
+    return _iterate(
+        space,
+        to_integer_balls(start.point, fractional_bits),
+        to_integer_balls(start.directions, fractional_bits),
+        bits,
+        budget,
+    )
 
 
 def sharpen(fit: Fit, bits: int, budget: Budget) -> Fit:
-    point, directions = (to_whole(part, bits - fit.bits) for part in (fit.point, fit.directions))
+    point, directions = (to_integer_balls(part, bits - fit.bits) for part in (fit.point, fit.directions))
     return _iterate(fit.space, point, directions, bits, budget)
 
 
 def lost_bits(space: Space) -> int:
     """Bound what one solve with a recurrence can lose."""
-    means = space.means
-    return (
-        space.order * (2 * means.length).bit_length() + (means.heaviest // means.lightest).bit_length() + 16
-    )
+    data = space.data
+    return space.order * (2 * data.length).bit_length() + (data.heaviest // data.lightest).bit_length() + 16
 
 
 def _iterate(space: Space, point: Array, directions: Array, bits: int, budget: Budget) -> Fit:
-    means = space.means
-    precision = (3 if means.gaps else 2) * bits + 3 * lost_bits(space) + means.height + space.bits
+    data = space.data
+    precision = (3 if data.gaps else 2) * bits + 3 * lost_bits(space) + data.height + space.bits
     with working_precision(precision):
-        y = means.balls()
-        y[means.gaps] = space.y[means.gaps]
+        y = mean_balls(data)
+        y[data.gaps] = space.y[data.gaps]
         # So light a weight at the gaps changes the squared distance by less than 2^(-2·bits).
-        slack = np.array(
-            [1 / arb(w) if w else power_of_two(bits + 24) / means.lightest for w in means.weights]
-        )
-        across = means.recurrence(directions @ space.factors)
+        slack = np.array([1 / arb(w) if w else power_of_two(bits + 24) / data.lightest for w in data.weights])
+        across = recurrence_of(data, directions @ space.characteristics)
         across_errors, best = equation_errors(across, y), None
         for _ in range(bits.bit_length() + SPARE_STEPS):
             with exactly():
-                factor = point @ space.factors
-                p = means.recurrence(factor)
+                characteristic = point @ space.characteristics
+                p = recurrence_of(data, characteristic)
             solve = _banded_solver(p, slack)
             [multiplier] = solve(equation_errors(p, y)[None])
             sequence = _midpoints(y - slack * convolve(conjugate(p), multiplier))
-            upper = squared_distance(means, p, sequence)
-            fit = Fit(space, bits, precision, point, directions, factor, sequence, multiplier, upper)
+            upper = squared_distance(data, p, sequence)
+            fit = Fit(space, bits, precision, point, directions, characteristic, sequence, multiplier, upper)
             if best is not None and upper > best.upper * (1 + Fraction(1, 2**bits)):
                 break
             best = fit
@@ -107,18 +111,18 @@ def _iterate(space: Space, point: Array, directions: Array, bits: int, budget: B
             step = _midpoints(np.array(solved.entries()))
             if arb(step @ local.gradient).mid() < size * power_of_two(-2 * bits):
                 return replace(fit, expansion=local)
-            point = to_whole(point - step @ directions)
+            point = to_integer_balls(point - step @ directions)
     return best or fit
 
 
-def squared_distance(means: Means, p: Array, sequence: Array) -> Fraction:
+def squared_distance(data: Reduction, p: Array, sequence: Array) -> Fraction:
     """Bound it for a sequence beside this one that has the recurrence exactly, as the checker does."""
     defect = max(part.abs_upper() for part in flattened(equation_errors(p, sequence)))
     largest = max(part.abs_lower() for part in flattened(p))
-    repair = (2 * means.length) ** (len(p) - 1) * means.parts * defect / largest
-    residual = means.balls() - sequence
-    square = ((residual * np.array(means.weights, dtype=object)) @ conjugate(residual)).real
-    root = square.abs_upper().sqrt() + repair * arb(means.parts * sum(means.weights)).sqrt()
+    repair = (2 * data.length) ** (len(p) - 1) * data.parts * defect / largest
+    residual = mean_balls(data) - sequence
+    square = ((residual * np.array(data.weights, dtype=object)) @ conjugate(residual)).real
+    root = square.abs_upper().sqrt() + repair * arb(data.parts * sum(data.weights)).sqrt()
     return bounds(root * root)[1]
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
@@ -14,38 +14,34 @@ from hankel_exact.numbers.algebra.algebraic import Algebraic, doubling
 from hankel_exact.numbers.balls import complex_ball, power_of_two
 from hankel_exact.numbers.gaussian import Gaussian, rational_square_root
 from hankel_exact.numbers.precision import working_precision
+from hankel_exact.solvers.core.point import ProjectivePoint
 from hankel_exact.solvers.recurrence.recurrences import Array
 
 MAX_EXACT_DEGREE = 10
 
 
-@dataclass(frozen=True)
-class Root:
-    ball: acb | None
-    """None is ∞. In the real field, a real z has the imaginary part 0 exactly."""
+@dataclass(frozen=True, eq=False)
+class Root(ProjectivePoint):
+    """The coordinate is z, unless z = ∞. In the real field, a real z has the imaginary part 0 exactly."""
+
     multiplicity: int = 1
-    rational: Gaussian | None = None
     polynomial: fmpz_poly | None = None
     """The minimal polynomial, where it is known."""
 
-    @property
-    def is_at_end(self) -> bool:
-        return self.ball is None or self.ball.is_zero()
-
     def exact_part(self, part: int) -> Algebraic:
-        polynomial = self.polynomial
-        if polynomial is None or (polynomial.degree() > MAX_EXACT_DEGREE and not self.ball.imag.is_zero()):  # type: ignore[union-attr]
+        polynomial, is_real = self.polynomial, self.coordinate.imag.is_zero()
+        if polynomial is None or (polynomial.degree() > MAX_EXACT_DEGREE and not is_real):
             raise ExactUnavailable("no exact form is known for this z; use its bounds")
         return Algebraic(partial(self._part, polynomial, part), partial(self._annihilator, polynomial, part))
 
     def _part(self, polynomial: fmpz_poly, part: int, bits: int) -> arb:
-        found = [z for z, _ in polynomial.complex_roots() if z.overlaps(self.ball)]
-        z = found[0] if len(found) == 1 else self.ball
-        return z.imag if part else z.real  # type: ignore[union-attr]
+        found = [z for z, _ in polynomial.complex_roots() if z.overlaps(self.coordinate)]
+        z = found[0] if len(found) == 1 else self.coordinate
+        return z.imag if part else z.real
 
     def _annihilator(self, polynomial: fmpz_poly, part: int) -> fmpz_poly:
         """The parts of z are half a sum, and half a difference over i, of two roots."""
-        if self.ball is not None and self.ball.imag.is_zero():
+        if self.coordinate.imag.is_zero():
             return polynomial
         degree = polynomial.degree()
         one, companion = np.eye(degree, dtype=object), np.eye(degree, k=-1, dtype=object)
@@ -56,14 +52,17 @@ class Root:
 
 def _end_roots(is_zero: list[bool]) -> tuple[list[Root], slice]:
     low, high = is_zero.index(False), is_zero[::-1].index(False)
-    ends = [Root(acb(0), low, Gaussian.of(0)), Root(None, high)]
+    ends = [
+        replace(Root.at(Gaussian.of(0), end), multiplicity=count)
+        for end, count in ((False, low), (True, high))
+    ]
     return [root for root in ends if root.multiplicity], slice(low, len(is_zero) - high)
 
 
-def simple_roots(factor: Array) -> list[Root] | None:
+def simple_roots(characteristic: Array) -> list[Root] | None:
     """Return the roots of a polynomial in balls; None unless all but those at 0 and ∞ are proved simple."""
-    roots, inner = _end_roots([x.is_zero() for x in factor])
-    polynomial = acb_poly(list(factor[inner]))
+    roots, inner = _end_roots([x.is_zero() for x in characteristic])
+    polynomial = acb_poly(list(characteristic[inner]))
     if polynomial[0].contains(0) or polynomial[polynomial.degree()].contains(0):
         return None
     try:
@@ -73,12 +72,12 @@ def simple_roots(factor: Array) -> list[Root] | None:
     balls = [_enclosed(polynomial, z.mid()) for z in rough]
     if not all(z.is_finite() and sum(z.overlaps(other) for other in balls) == 1 for z in balls):
         return None
-    if isinstance(factor[0], arb):  # The conjugate of a root is a root.
+    if isinstance(characteristic[0], arb):  # The conjugate of a root is a root.
         mirrored = [[other for other in balls if other.overlaps(z.conjugate())] for z in balls]
         if any(len(found) != 1 for found in mirrored):
             return None
         balls = [acb(z.real) if other is z else z for z, [other] in zip(balls, mirrored, strict=True)]
-    return roots + [Root(z) for z in balls]
+    return roots + [Root.within(z) for z in balls]
 
 
 def _enclosed(polynomial: acb_poly, z: acb) -> acb:
@@ -93,11 +92,12 @@ def _enclosed(polynomial: acb_poly, z: acb) -> acb:
     return z + acb(ball, ball)
 
 
-def exact_roots(factor: Array, bits: int) -> list[Root]:
+def exact_roots(characteristic: Array, bits: int) -> list[Root]:
     """Return the roots of a polynomial given as rows of rational parts."""
-    roots, inner = _end_roots([not tap.any() for tap in factor])
+    roots, inner = _end_roots([not tap.any() for tap in characteristic])
     real, imag = (
-        fmpq_poly(list(part)) for part in (factor[inner, 0], factor[inner, -1] * (factor.shape[1] - 1))
+        fmpq_poly(list(part))
+        for part in (characteristic[inner, 0], characteristic[inner, -1] * (characteristic.shape[1] - 1))
     )
     pieces = (real if imag.is_zero() else real * real + imag * imag).numer().factor()[1]
     precisions = doubling(bits)
@@ -105,11 +105,11 @@ def exact_roots(factor: Array, bits: int) -> list[Root]:
         with working_precision(next(precisions)):
             polynomial = acb_poly(real) + acb_poly(imag) * acb(0, 1)
             found = [
-                Root(
-                    z,
-                    count if imag.is_zero() else _flat_derivatives(polynomial, z),
-                    _rational(piece, z),
-                    piece,
+                replace(
+                    Root.within(z),
+                    rational=_rational(piece, z),
+                    multiplicity=count if imag.is_zero() else _flat_derivatives(polynomial, z),
+                    polynomial=piece,
                 )
                 for piece, count in pieces
                 for z, _ in piece.complex_roots()

@@ -10,30 +10,30 @@ from hankel_exact.numbers.precision import working_precision
 from hankel_exact.solvers.recurrence.exact.fits import ExactFit
 from hankel_exact.solvers.recurrence.exact.linear import band, defects, exact_means, solve, with_offset
 from hankel_exact.solvers.recurrence.optimum.region import Region
-from hankel_exact.solvers.recurrence.recurrences import flattened
+from hankel_exact.solvers.recurrence.recurrences import field_balls, flattened
 
 MAX_UNKNOWNS = 420
 
 
 def rational_optimum(region: Region) -> tuple[ExactFit, Fraction] | None:
     """Return the minimum of a region that has only one, with its squared distance."""
-    means, parts = region.fit.space.means, region.fit.space.means.parts
-    if 2 * parts * means.length > MAX_UNKNOWNS:
+    data, parts = region.fit.space.data, region.fit.space.data.parts
+    if 2 * parts * data.length > MAX_UNKNOWNS:
         return None
     with working_precision(region.fit.precision):
-        balls = region.factor_balls()
+        balls = region.characteristic_balls()
         balls = flattened(balls / max(balls, key=lambda x: x.abs_lower()))
         guess = [midpoint(x).limit_denominator(2 ** (region.fit.bits // 3)) for x in balls]
         if not all(x.overlaps(real_ball(value)) for x, value in zip(balls, guess, strict=True)):
             return None
-        factor = np.array(list(map(to_fmpq, guess))).reshape(-1, parts)
-        if not region.contains(means.numbers(factor[:, 0], factor[:, -1])):
+        characteristic = np.array(list(map(to_fmpq, guess))).reshape(-1, parts)
+        if not region.contains(field_balls(data, characteristic[:, 0], characteristic[:, -1])):
             return None
 
-    p, y = with_offset(means, factor), exact_means(means).ravel()
-    matrix = band(p, range(means.length - len(p) + 1), range(means.length))
+    p, y = with_offset(data, characteristic), exact_means(data).ravel()
+    matrix = band(p, range(data.length - len(p) + 1), range(data.length))
     weights, none = (
-        np.repeat(np.array(means.weights, dtype=object), parts),
+        np.repeat(np.array(data.weights, dtype=object), parts),
         np.zeros(len(matrix), dtype=object),
     )
     saddle = np.block([[np.diag(weights), matrix.T], [matrix, np.diag(none)]])
@@ -43,8 +43,9 @@ def rational_optimum(region: Region) -> tuple[ExactFit, Fraction] | None:
     x, multiplier = solution[: len(y)], solution[len(y) :]
     square, sequence = from_fmpq((weights * (y - x)) @ (y - x)), x.reshape(-1, parts)
     moves = (
-        with_offset(means, (row * fmpq(1)).reshape(-1, parts)) for row in np.eye(factor.size, dtype=object)
+        with_offset(data, (row * fmpq(1)).reshape(-1, parts))
+        for row in np.eye(characteristic.size, dtype=object)
     )
     if square > region.fit.upper or any(defects(move, sequence).ravel() @ multiplier for move in moves):
         return None
-    return ExactFit(means, factor, sequence), square
+    return ExactFit(data, characteristic, sequence), square

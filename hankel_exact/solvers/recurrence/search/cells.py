@@ -36,32 +36,32 @@ class Tested(NamedTuple):
 class Cells:
     def __init__(self, space: Space) -> None:
         self.space, self.work = space, 0
-        order, gaps, (size, count) = space.order, space.means.gaps, space.errors.shape
+        order, gaps, (size, count) = space.order, space.data.gaps, space.errors.shape
         top = space.slack.max()
         self._slacks = np.array([np.where(space.slack > 0, space.slack, s * top) for s in (GAP_SLACK, 1)])
         self._roots, self._top_root = np.sqrt(space.slack), np.sqrt(top)
         self._free = np.zeros(count) if gaps else None
         if self._free is not None:
-            self._free[space.means.whole_windows(order + 1)] = 1
-        windows = np.subtract.outer(np.array(space.means.lone_gaps(order), dtype=int), np.arange(order + 1))
+            self._free[space.data.full_windows(order + 1)] = 1
+        windows = np.subtract.outer(np.array(space.data.lone_gaps(order), dtype=int), np.arange(order + 1))
         self._is_inside = (windows >= 0) & (windows < count)
-        self._windows = np.where(self._is_inside, windows, count)  # The last place is a spare.
+        self._windows = np.where(self._is_inside, windows, count)  # The last entry is a spare.
         blocks = np.pad(space.errors, ((0, 0), (0, -count % BLOCK))).reshape(size, -1, BLOCK)
         self._blocks = np.ascontiguousarray(blocks.view(float).transpose(1, 2, 0))
         self._error_sizes = np.linalg.norm(space.errors, axis=1) + UNDERFLOW
         self._basis_sizes = abs(space.basis).sum(axis=1) + UNDERFLOW
         self._error_gram = (space.errors @ space.errors.conj().T).real
-        self._cost = (count + 30) * (order + 1) * space.means.parts
+        self._cost = (count + 30) * (order + 1) * space.data.parts
         self.batch = max(2, 1_500_000 // (self._cost * (size if len(windows) else 1)))
 
-    def test(self, cells: Array, depth: int, level: float) -> Tested:
-        """Lean toward the corners that fail, as long as the cell might still reach the level."""
+    def test(self, cells: Array, depth: int, threshold: float) -> Tested:
+        """Lean toward the corners that fail, as long as the cell might still reach the threshold."""
         count, size, _ = cells.shape
         best = Tested(
             np.zeros(count), np.zeros((count, size), int), np.zeros(count, bool), np.zeros((count, 2), int)
         )
         for is_linear in (False, True)[: 1 + bool(len(self._windows))]:
-            left, digits = np.flatnonzero(best.bounds < level), np.zeros((count, size), int)
+            left, digits = np.flatnonzero(best.bounds < threshold), np.zeros((count, size), int)
             for _ in range(TRIES):
                 if not len(left):
                     break
@@ -74,17 +74,17 @@ class Cells:
                     np.maximum(least, best.bounds[left]),
                     self._edges(cells[left], gram),
                 )
-                digits[left] += 2 * (bounds < level)
-                left = left[(least < level) & (most > level)]
+                digits[left] += 2 * (bounds < threshold)
+                left = left[(least < threshold) & (most > threshold)]
         return best
 
     def _bounds(self, cells: Array, shares: Array, depth: int, is_linear: bool) -> tuple[Array, Array, Array]:
         """Return a bound at each corner, one that no multiplier reaches, and the normals' Gram matrix."""
         space, shares = self.space, shares / shares.sum(axis=1, keepdims=True)
-        corners, place = cells @ space.basis, np.einsum("cv,cvj->cj", shares, cells)
-        centre, right = place @ space.basis, place @ space.errors
+        corners, point = cells @ space.basis, np.einsum("cv,cvj->cj", shares, cells)
+        centre, right = point @ space.basis, point @ space.errors
         spread = np.sqrt(shares)[:, :, None] * (corners - centre[:, None])
-        free, bridged = self._free_places(centre, spread, is_linear)
+        free, bridged = self._free_entries(centre, spread, is_linear)
         systems = Systems(np.concatenate([centre[:, None], spread], axis=1), self._slacks, free, right, 1e-5)
         most = np.sqrt(abs(np.einsum("ck,ck->c", systems.solution.conj(), right)))
         mu = systems.solution / abs(systems.solution).max(axis=1, keepdims=True)
@@ -111,7 +111,7 @@ class Cells:
         bounds -= 1e-3 * abs(most[:, None] - bounds) + (1e-7 + 10 * abs(systems.doubt[:, None])) * abs(bounds)
         return np.where(np.isfinite(bounds), bounds, 0), most, gram
 
-    def _free_places(self, centre: Array, spread: Array, is_linear: bool) -> tuple[Array | None, Array]:
+    def _free_entries(self, centre: Array, spread: Array, is_linear: bool) -> tuple[Array | None, Array]:
         """Near a recurrence that says nothing of a gap, a multiplier of zero does better than a bridge."""
         taps = self._is_inside.T
         bridged = is_linear & (abs(centre) ** 2 @ taps > GAP_NEARNESS * (abs(spread) ** 2).sum(axis=1) @ taps)
@@ -124,14 +124,14 @@ class Cells:
     def _skewed(self, mu: Array, centre: Array, corners: Array, bridged: Array) -> tuple[Array, Array]:
         """Return a multiplier for each corner, and a bound on the length of the vectors a that made it."""
         mu, taps = np.pad(mu, ((0, 0), (0, 1))), corners.conj()
-        whole = centre / (abs(centre) ** 2).sum(axis=1, keepdims=True)
-        multipliers = (taps @ whole[:, :, None]) * mu[:, None]
+        dual = centre / (abs(centre) ** 2).sum(axis=1, keepdims=True)
+        multipliers = (taps @ dual[:, :, None]) * mu[:, None]
         cut = centre[:, None] * self._is_inside
         duals = np.where(bridged[:, :, None], cut / (abs(cut) ** 2).sum(axis=2, keepdims=True), 0)
         near = mu[:, self._windows]
         along, across = (np.einsum("cvi,cgi->cvg", taps, part)[..., None] for part in (duals, near))
         multipliers[:, :, self._windows] = along * near[:, None] - across * duals[:, None]
-        growth = np.maximum(np.linalg.norm(whole, axis=1), np.linalg.norm(duals, axis=2).max(axis=1))
+        growth = np.maximum(np.linalg.norm(dual, axis=1), np.linalg.norm(duals, axis=2).max(axis=1))
         return multipliers[:, :, :-1], growth
 
     def _normals(self, corners: Array, multipliers: Array) -> Array:

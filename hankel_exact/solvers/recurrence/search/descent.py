@@ -7,7 +7,13 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from hankel_exact.solvers.core.budget import Budget
-from hankel_exact.solvers.recurrence.recurrences import Array, expand, exponent_of, to_doubles, to_whole
+from hankel_exact.solvers.recurrence.recurrences import (
+    Array,
+    expand,
+    exponent_of,
+    to_doubles,
+    to_integer_balls,
+)
 from hankel_exact.solvers.recurrence.search.banded import Systems
 from hankel_exact.solvers.recurrence.search.space import Space
 
@@ -15,7 +21,7 @@ GAP_SLACK = 1e8
 MAX_STEPS = 60
 
 
-class Minimum(NamedTuple):
+class RoughMinimum(NamedTuple):
     distance: float
     point: Array
     directions: Array
@@ -38,7 +44,7 @@ def distances(space: Space, points: Array) -> Array:
     return np.sqrt(_systems(space, points, 1e-4)[0])
 
 
-def descend(space: Space, point: Array, budget: Budget) -> Minimum:
+def descend(space: Space, point: Array, budget: Budget) -> RoughMinimum:
     """Newton's method with the Hessian's eigenvalues made positive, and a line search."""
     point, slack = point / np.linalg.norm(point), _slack(space)
     directions = np.linalg.svd(point[None])[2][1:]
@@ -52,13 +58,13 @@ def descend(space: Space, point: Array, budget: Budget) -> Minimum:
         if not (np.isfinite(jacobian).all() and np.isfinite(local.hessian).all() and jacobian.any()):
             break
         left, sizes, _ = np.linalg.svd(np.pad(jacobian, ((0, 0), (0, space.size))), full_matrices=False)
-        reach = np.linalg.norm(left.T @ directions, axis=1)
-        change = (left / np.maximum(sizes, 1e-2 * reach)).T
+        lengths = np.linalg.norm(left.T @ directions, axis=1)
+        change = (left / np.maximum(sizes, 1e-2 * lengths)).T
         directions, gradient = change @ directions, change @ local.gradient / square
-        bends, axes = np.linalg.eigh(change @ local.hessian @ change.T / square)
+        curvatures, axes = np.linalg.eigh(change @ local.hessian @ change.T / square)
         slopes = gradient @ axes
-        moves = np.clip(-slopes / np.maximum(abs(bends), 1e-9), -1, 1)
-        if bends[0] < -1e-6:  # Leave a saddle, on which symmetric data would keep us.
+        moves = np.clip(-slopes / np.maximum(abs(curvatures), 1e-9), -1, 1)
+        if curvatures[0] < -1e-6:  # Leave a saddle, on which symmetric data would keep us.
             moves[0] = np.copysign(max(abs(moves[0]), 0.1), moves[0])
         elif -slopes @ moves < 1e-13:
             break
@@ -74,24 +80,24 @@ def descend(space: Space, point: Array, budget: Budget) -> Minimum:
             break
         point, square, systems = trial, value, found
         directions -= np.outer(directions @ point, point)
-    return Minimum(float(np.sqrt(square)), point, directions)
+    return RoughMinimum(float(np.sqrt(square)), point, directions)
 
 
 def starts(space: Space) -> Iterator[Array]:
     """Yield Prony's recurrence, and that of the leading singular vectors of a Hankel matrix."""
     yield np.eye(space.size)[0]
-    means, y = space.means, to_doubles(space.values, exponent_of(space.values))
-    side = min(means.length // 2, 64 + 2 * space.rank)
-    for stride in {1, max(1, means.length // (3 * side))} if side > space.rank else ():
+    data, y = space.data, to_doubles(space.values, exponent_of(space.values))
+    side = min(data.length // 2, 64 + 2 * space.rank)
+    for stride in {1, max(1, data.length // (3 * side))} if side > space.rank else ():
         windows = sliding_window_view(y, (side - 1) * stride + 2)
         windows = windows[:: 1 + len(windows) // 256]
         now, after = windows[:, :-1:stride], windows[:, 1::stride]
-        if means.problem.model.offset:
+        if data.model.offset:
             now, after = (part - part.mean(axis=1, keepdims=True) for part in (now, after))
         left, sizes, right = (part[..., : space.rank] for part in _svd(now))
         if len(sizes) == space.rank and sizes[-1] > 1e-14 * sizes[0]:
-            factor = np.poly(np.linalg.eigvals(left.conj().T @ after @ right / sizes))[::-1]
-            point = space.point_of(to_whole(factor.astype(complex), 64))
+            characteristic = np.poly(np.linalg.eigvals(left.conj().T @ after @ right / sizes))[::-1]
+            point = space.point_of(to_integer_balls(characteristic.astype(complex), 64))
             if point.any():
                 yield point
 

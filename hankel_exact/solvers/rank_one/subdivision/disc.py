@@ -1,4 +1,4 @@
-"""The maximiser inside a disc of the scan, to any precision."""
+"""The maximiser inside a disc that branch and bound has found, to any precision."""
 
 from flint import acb, arb
 
@@ -13,12 +13,13 @@ from hankel_exact.numbers.balls import (
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.solvers.core.budget import Inconclusive
+from hankel_exact.solvers.core.point import ProjectivePoint
 from hankel_exact.solvers.rank_one.quotient import Quotient
+from hankel_exact.solvers.rank_one.subdivision.branch_and_bound import Disc
 from hankel_exact.solvers.rank_one.subdivision.candidate import MAX_GUESSED_DENOMINATOR, Candidate
-from hankel_exact.solvers.rank_one.subdivision.scan import Disc
 
 
-class Peak(Candidate):
+class MaximumInDisc(Candidate):
     def __init__(self, quotient: Quotient, disc: Disc) -> None:
         super().__init__(quotient, disc.is_reversed)
         self.disc = disc
@@ -32,23 +33,23 @@ class Peak(Candidate):
         """Enclose the maximiser about the guess. If that is not enough, improve it by Newton's method."""
         z, chart = self._guess, self._chart
         (a0, d0), norm = chart.parts(z), squared_modulus(z)
-        a_slope, a_bend, d_slope, d_bend = chart.derivatives
-        a1, d1 = a_slope(z), d_slope(acb(norm))
+        a_first, a_second, d_first, d_second = chart.derivatives
+        a1, d1 = a_first(z), d_first(acb(norm))
         value = squared_modulus(a0) / d0
         g = value * d1 * z.conjugate() - a0.conjugate() * a1
         # G = value·D - |a|² is 0 here and ≤ 0 at the maximiser, so convexity bounds their distance.
         radius = (2 * abs(g) / real_ball(self.disc.convexity)).abs_upper()
-        if self._contains(z) and value > real_ball(self.disc.level) and radius < self._radius:
+        if self._contains(z) and value > real_ball(self.disc.threshold) and radius < self._radius:
             self._enclosure, self._radius = z, radius
         if self._radius < enough:
             return
-        a2, d2 = a_bend(z), d_bend(acb(norm))
+        a2, d2 = a_second(z), d_second(acb(norm))
         r = value * (d1 + norm * d2) - squared_modulus(a1)
-        twist = value * d2 * z.conjugate() * z.conjugate() - a0.conjugate() * a2
+        w = value * d2 * z.conjugate() * z.conjugate() - a0.conjugate() * a2
         if chart.is_complex:
-            step = (twist.conjugate() * g - r * g.conjugate()) / (r * r - squared_modulus(twist))
+            step = (w.conjugate() * g - r * g.conjugate()) / (r * r - squared_modulus(w))
         else:
-            step = -g / (r + twist)
+            step = -g / (r + w)
         self._guess = (z + step).mid()
 
     def ball(self, bits: int) -> acb:
@@ -60,7 +61,7 @@ class Peak(Candidate):
                 self._guess_bits = min(2 * self._guess_bits, bits)
                 with working_precision(self._guess_bits + guard + 8 * attempt):
                     self._step(power_of_two(-bits))
-        raise Inconclusive("Newton's method does not settle")
+        raise Inconclusive("Newton's method does not converge")
 
     def _box(self) -> acb:
         box = acb(widened(self._enclosure.real, self._radius), widened(self._enclosure.imag, self._radius))
@@ -81,14 +82,14 @@ class Peak(Candidate):
                 ball.overlaps(point) and self._chart.is_short(guess) and self._chart.is_stationary(guess)
             ):
                 return None
-            if self._contains(point) and self._chart.value(point) > real_ball(self.disc.level):
+            if self._contains(point) and self._chart.value(point) > real_ball(self.disc.threshold):
                 return guess
-        raise Inconclusive("a stationary point cannot be placed")
+        raise Inconclusive("a stationary point cannot be isolated")
 
-    def is_at(self, is_reversed: bool, point: acb, value: arb) -> bool:
-        if is_reversed != self.disc.is_reversed:
-            point = 1 / point
-        return self._contains(point) and bool(value > real_ball(self.disc.level))
+    def is_at(self, point: ProjectivePoint, value: arb) -> bool:
+        return self._contains(point.in_chart(self.is_reversed)) and bool(
+            value > real_ball(self.disc.threshold)
+        )
 
     def is_near(self, is_reversed: bool, centre: complex, radius: float = 0) -> bool:
         """Return False only if this disc is far from that one."""
@@ -100,6 +101,6 @@ class Peak(Candidate):
         )
 
     def may_be(self, other: Candidate) -> bool:
-        return isinstance(other, Peak) and self.is_near(
+        return isinstance(other, MaximumInDisc) and self.is_near(
             other.is_reversed, other.disc.centre, other.disc.radius
         )

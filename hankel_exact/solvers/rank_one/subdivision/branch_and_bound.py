@@ -1,4 +1,4 @@
-"""Branch and bound over both unit discs: every point is proved below the best, or lies in a peak's disc."""
+"""Branch and bound over both unit discs: each point is below the incumbent, or in a maximum's disc."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -7,6 +7,7 @@ import numpy as np
 
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
+from hankel_exact.solvers.core.point import ProjectivePoint
 from hankel_exact.solvers.rank_one.quotient import Quotient
 from hankel_exact.solvers.rank_one.subdivision import segments
 from hankel_exact.solvers.rank_one.subdivision.doubles import DOWN, UP, Array, Chart, Local, is_positive
@@ -22,15 +23,15 @@ MAX_BATCH_WORK = 10**8
 
 @dataclass(frozen=True)
 class Disc:
-    """A disc on which U·D - |a|² is convex for each U ≥ level, and inside which φ exceeds the level.
+    """A disc on which U·D - |a|² is convex for each U ≥ threshold, and inside which φ exceeds the threshold.
 
-    So φ has exactly one maximiser on it, which is its only stationary point there above the level.
+    So φ has exactly one maximiser on it, which is its only stationary point there above the threshold.
     """
 
     is_reversed: bool
     centre: complex
     radius: float
-    level: Fraction
+    threshold: Fraction
     convexity: Fraction
     """Half of every second directional derivative is at least this."""
 
@@ -40,14 +41,14 @@ def default_cells(quotient: Quotient) -> int:
     return min(40_000 + 400 * length, MAX_WORK // length) if quotient.is_complex else 20_000
 
 
-class Scan:
+class BranchAndBound:
     def __init__(self, quotient: Quotient) -> None:
         self._charts = Chart(quotient), Chart(quotient.reversed)
         self._is_complex = quotient.is_complex
         self._is_long = quotient.is_complex and quotient.degree >= segments.MIN_LENGTH
         self._batch = min(20_000, max(64, MAX_BATCH_WORK // (quotient.degree + 1)))
         self._unit = Fraction(2) ** (2 * self._charts[0].a_shift - self._charts[0].d_shift)
-        self._floor = 0.0
+        self._incumbent = 0.0
         """φ is proved to reach this, in the charts' units."""
         self._best = (0, self._points([0]))
         self._discs: list[tuple[Disc, float]] = []
@@ -57,26 +58,28 @@ class Scan:
     def _points(self, values: list[complex]) -> Array:
         return np.array(values, dtype=complex) if self._is_complex else np.real(values).astype(float)
 
-    def peaks(self, cells: int, budget: Budget) -> list[Disc]:
+    def discs(self, cells: int, budget: Budget) -> list[Disc]:
         """Return discs that hold all global maximisers, or raise `Inconclusive`."""
         self._cover(0.0, cells, budget)
-        return [disc for disc, ceiling in self._discs if not ceiling < self._floor]
+        return [disc for disc, upper in self._discs if not upper < self._incumbent]
 
-    def ceiling(self, slack: float, cells: int, budget: Budget) -> Fraction:
+    def upper_bound(self, slack: float, cells: int, budget: Budget) -> Fraction:
         """Prove φ < (1 + slack) · the best value found, and return a bound with as much margin again."""
         self._discs = []
         self._cover(slack, cells, budget)
-        return Fraction(self._floor * (1 + 2 * slack)) * self._unit
+        return Fraction(self._incumbent * (1 + 2 * slack)) * self._unit
 
-    def best_points(self) -> list[tuple[bool, Gaussian]]:
-        """Propose (is reversed, z): the best centre seen, and where damped Newton steps lead from it."""
+    def best_points(self) -> list[ProjectivePoint]:
+        """Propose the best centre seen, and where damped Newton steps lead from it."""
         side, z = self._best
         points = [z]
         with np.errstate(all="ignore"):
             for _ in range(12):
                 points.append(self._charts[side].at(points[-1]).newton(damping=1e-4))
-        finite = [complex(z[0]) for z in (points[0], points[-1]) if abs(z[0]) < 2]
-        return [(bool(side), Gaussian(Fraction(z.real), Fraction(z.imag))) for z in finite]
+        finite = [complex(z[0]) for z in (points[0], points[-1]) if 0 < abs(z[0]) < 2]
+        return [
+            ProjectivePoint.at(Gaussian(Fraction(z.real), Fraction(z.imag)) ** (1 - 2 * side)) for z in finite
+        ]
 
     def _cover(self, slack: float, max_cells: int, budget: Budget) -> None:
         corners = self._points([1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j] if self._is_complex else [1, -1])
@@ -86,9 +89,9 @@ class Scan:
         open_cells, self.cells = [centres, centres], 0
         with np.errstate(all="ignore"):
             for side, chart in enumerate(self._charts):
-                self._raise_floor(side, chart.at(self._points([0, 1, -1])))
+                self._raise_incumbent(side, chart.at(self._points([0, 1, -1])))
                 if self._is_long and not slack:
-                    self._raise_floor(side, chart.at(segments.tallest(chart)))
+                    self._raise_incumbent(side, chart.at(segments.best_on_circles(chart)))
             depth = first_depth
             while depth < MAX_DEPTH:
                 radius = 2.0**-depth * (1.4143 if self._is_complex else 1)
@@ -115,29 +118,31 @@ class Scan:
                 budget.report(f"bounding: {self.cells:,} cells done, {sum(map(len, open_cells)):,} open")
         raise Inconclusive("doubles cannot resolve this maximum")
 
-    def _raise_floor(self, side: int, local: Local) -> Array:
-        floors = self._charts[side].floors(local)
-        if len(floors) and floors.max() > self._floor:
-            self._floor, self._best = float(floors.max()), (side, local.z[[floors.argmax()]])
-        return floors
+    def _raise_incumbent(self, side: int, local: Local) -> Array:
+        reached = self._charts[side].lower_bounds(local)
+        if len(reached) and reached.max() > self._incumbent:
+            self._incumbent, self._best = float(reached.max()), (side, local.z[[reached.argmax()]])
+        return reached
 
     def _undecided(self, side: int, centres: Array, radius: float, slack: float) -> Array:
         chart = self._charts[side]
         centres = centres[~self._is_in_disc(side, centres, radius)]
         least = chart.least_weight(centres, radius)
-        is_open = ~chart.is_clear_by_moduli(centres, radius, self._floor * (1 + slack) * least * DOWN)
+        is_open = ~chart.is_clear_by_moduli(centres, radius, self._incumbent * (1 + slack) * least * DOWN)
         if self._is_long:
-            is_open[is_open] = ~segments.is_clear(chart, centres[is_open], radius, self._floor * (1 + slack))
-        is_near = is_open & chart.is_within_reach(centres, radius)
+            is_open[is_open] = ~segments.is_clear(
+                chart, centres[is_open], radius, self._incumbent * (1 + slack)
+            )
+        is_near = is_open & chart.is_in_range(centres, radius)
         if self._is_long and radius * len(chart.weights) > 4:  # Taylor's series would not converge in time.
             is_near &= abs(centres) + 2 * radius < 1
         if not is_near.any():
             return np.asarray(centres[is_open])
         local = chart.at(centres[is_near])
-        self._raise_floor(side, local.select(np.array([np.nan_to_num(local.values()).argmax()])))
-        level = self._floor * (1 + slack)
-        bounds = chart.bounds(local, radius, level)
-        is_clear = is_positive(bounds, radius) | (bounds.most**2 < level * least[is_near] * DOWN)
+        self._raise_incumbent(side, local.select(np.array([np.nan_to_num(local.values()).argmax()])))
+        threshold = self._incumbent * (1 + slack)
+        bounds = chart.bounds(local, radius, threshold)
+        is_clear = is_positive(bounds, radius) | (bounds.most**2 < threshold * least[is_near] * DOWN)
         is_convex = ~is_clear & (bounds.curvature > 3 * radius * bounds.cubic)
         if not slack and is_convex.any():
             self._find_discs(side, local.select(is_convex), radius)
@@ -154,20 +159,23 @@ class Scan:
         chart, z = self._charts[side], local.newton()
         z = z[abs(z - local.z) < 2 * radius]
         for _ in range(4):
-            z = z[chart.is_within_reach(z, radius) & ~self._is_in_disc(side, z, radius)]
+            z = z[chart.is_in_range(z, radius) & ~self._is_in_disc(side, z, radius)]
             z = z[np.unique(np.round(z * (16 / radius)), return_index=True)[1]]
             if not len(z):
                 return
             z = chart.at(z).newton()
-        local = chart.at(z[chart.is_within_reach(z, radius)])
-        levels = self._raise_floor(side, local)
-        bounds, least = chart.bounds(local, radius, levels), chart.least_weight(local.z, radius)
+        local = chart.at(z[chart.is_in_range(z, radius)])
+        thresholds = self._raise_incumbent(side, local)
+        bounds, least = chart.bounds(local, radius, thresholds), chart.least_weight(local.z, radius)
         convexity = bounds.curvature * 0.99 - 3 * radius * bounds.cubic
         depth = abs(bounds.value) + bounds.slope * (bounds.slope / convexity)  # G ≥ -depth on the disc.
-        is_peak = (levels > 0) & (least > 0) & (convexity > 0) & np.isfinite(convexity)
-        is_peak &= 2 * (abs(bounds.value) + bounds.slope * radius) < convexity * radius**2
-        for k in np.flatnonzero(is_peak):
+        has_maximum = (thresholds > 0) & (least > 0) & (convexity > 0) & np.isfinite(convexity)
+        has_maximum &= 2 * (abs(bounds.value) + bounds.slope * radius) < convexity * radius**2
+        for k in np.flatnonzero(has_maximum):
             if not self._is_in_disc(side, local.z[[k]], radius / 2)[0]:
-                level, modulus = Fraction(levels[k]) * self._unit, Fraction(convexity[k]) * 4**chart.a_shift
-                disc = Disc(bool(side), complex(local.z[k]), radius, level, modulus)
-                self._discs.append((disc, (levels[k] + 2 * depth[k] / least[k]) * UP))
+                threshold, modulus = (
+                    Fraction(thresholds[k]) * self._unit,
+                    Fraction(convexity[k]) * 4**chart.a_shift,
+                )
+                disc = Disc(bool(side), complex(local.z[k]), radius, threshold, modulus)
+                self._discs.append((disc, (thresholds[k] + 2 * depth[k] / least[k]) * UP))
