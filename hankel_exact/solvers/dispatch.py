@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 
 from hankel_exact.problems.problem import Problem
-from hankel_exact.problems.timeline import Timeline
 from hankel_exact.results.result import Result
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.core.finish import finish
@@ -16,12 +15,12 @@ MAX_SECOND_ROUTE = 400
 """Antidiagonals up to which the cone rule, whose cells follow a ridge, takes over a flat problem."""
 
 
-def solve(problem: Problem, digits: int, budget: Budget, timeline: Timeline | None = None) -> Result:
+def solve(problem: Problem, digits: int, budget: Budget) -> Result:
     solver = next(solver for applies, solver in SOLVERS if applies(problem))
     outcome = solver(problem, digits, budget)
     if isinstance(outcome, Result):
-        return outcome if timeline is None else outcome._in_time(timeline)
-    return finish(problem, outcome, digits, budget, timeline)
+        return outcome
+    return finish(problem, outcome, digits, budget)
 
 
 def _spectral(problem: Problem, digits: int, budget: Budget) -> Outcome | Result:

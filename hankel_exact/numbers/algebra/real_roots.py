@@ -139,10 +139,10 @@ def real_roots(polynomial: fmpz_poly, tick: Tick = no_limit) -> list[RealRoot]:
     return [RealRoot(polynomial, lower, upper) for lower, upper in sorted(intervals)]
 
 
-def positive_roots_below(polynomial: fmpz_poly, exponent: int) -> Iterator[RealRoot]:
+def positive_roots_below(polynomial: fmpz_poly, exponent: int, tick: Tick = no_limit) -> Iterator[RealRoot]:
     """Isolate the roots of a squarefree polynomial in (0, 2^exponent), the greatest first."""
     stretched = fmpz_poly([c << (exponent * k) for k, c in enumerate(polynomial.coeffs())])
-    for lower, upper in _in_unit_interval(stretched, no_limit):
+    for lower, upper in _in_unit_interval(stretched, tick):
         yield RealRoot(polynomial, lower * 2**exponent, upper * 2**exponent)
 
 

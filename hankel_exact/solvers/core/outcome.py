@@ -9,7 +9,6 @@ from typing import Any, Generic, TypeAlias, TypeVar
 
 from hankel_exact.errors import ExactUnavailable
 from hankel_exact.numbers.algebra.algebraic import Algebraic
-from hankel_exact.results.modes import Mode
 from hankel_exact.results.result import SolutionSet, Status
 from hankel_exact.results.solution import Solution
 from hankel_exact.solvers.core.budget import Budget
@@ -48,14 +47,10 @@ class Outcome:
     """Bounds on the least loss, which is the square of the error. Equal bounds are its exact value."""
     exact_loss: Exact | None = None
     solutions: Sequence[Solution] = ()
-    """In any order, with rates per step of the problem's times."""
-    converging: Sequence[Mode] = ()
-    """Beside the status `unattained`, the modes that have a limit."""
+    """In any order, with rates per step of the problem's times. If `unattained`, the modes that converge."""
     notes: Sequence[str] = ()
     certificate: Callable[[], Data]
     """Proves the bounds. It must be quick, since it is written even when the time is up."""
     locate: Callable[[Budget], Data] | str = "the result is incomplete"
     """Covers the candidates at a threshold above the loss, and writes a certificate of where all that pass
     it lie; or raises `Inconclusive`. Text is the reason why no optimum can be located."""
-    intervals: Callable[..., Any] | None = None
-    """Covers the candidates at a given threshold, and bounds each parameter over all that pass it."""

@@ -24,7 +24,7 @@ CONSTANT = "The samples are constant: the offset fits them exactly, and no rate 
 
 def target_bits(problem: Problem, digits: int) -> int:
     """Return the accuracy of reported numbers: enough for every power of z, and for doubles."""
-    return bits_for(max(digits, 16) + GUARD_DIGITS) + 8 + problem.last_power.bit_length()
+    return bits_for(max(digits, 16) + GUARD_DIGITS) + 8 + problem.guard_bits
 
 
 def real_number(value: arb | Fraction, digits: int, exact: Exact | None = None) -> RealNumber:
