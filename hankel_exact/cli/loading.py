@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from hankel_exact.cli.reading_options import Reader, Selection
 from hankel_exact.errors import InputError
-from hankel_exact.inputs.number_text import is_number, quoted
+from hankel_exact.inputs.number_text import quoted
 from hankel_exact.inputs.reading import MatrixData, SeriesData, read_groups, read_matrix, read_series
 from hankel_exact.problems.problem import Structure
 
@@ -49,24 +49,20 @@ def load_fit(
     weights: str | None,
     column: str | None,
     variable: str | None,
-    sigma: str | None = None,
-    sigma_column: str | None = None,
+    flag: str = "weights",
 ) -> tuple[dict[str, SeriesData], dict[str, Any]]:
-    """Return the series, one for each group, and the arguments of `fit_exponential` that they share."""
+    """Return the series, one for each group, and the arguments of `fit_exponential` that they share.
+
+    `weights`, `column` and `variable` say where the argument named by `flag` is: "weights" or "sigma".
+    """
     options: dict[str, Any] = dataclasses.asdict(reader) | {"where": _conditions(selection.where or [])}
     options |= {"time": selection.time, "row": selection.row, "day_first": selection.day_first}
     groups = {"": read_series(source, **options)} if by is None else read_groups(source, by, **options)
-    weighting = load_weights(weights, source, reader, dimensions=1, variable=variable, column=column)
+    weighting = load_weights(
+        weights, source, reader, dimensions=1, variable=variable, column=column, flag=flag
+    )
     window = None if selection.first is None and selection.last is None else (selection.first, selection.last)
-    shared: dict[str, Any] = {"step": selection.step, "window": window}
-    shared["weights"] = weighting and weighting.entries
-    if sigma is not None and sigma_column is None and is_number(sigma) and not os.path.isfile(sigma):
-        shared["sigma"] = sigma
-    elif read := load_weights(
-        sigma, source, reader, dimensions=1, variable=None, column=sigma_column, flag="sigma"
-    ):
-        shared["sigma"] = read.entries
-    return groups, shared
+    return groups, {"step": selection.step, "window": window, flag: weighting and weighting.entries}
 
 
 def _conditions(flags: list[str]) -> dict[str, str] | None:
