@@ -7,8 +7,8 @@ from hankel_exact.errors import InputError
 from hankel_exact.plots import style
 from hankel_exact.plots.modulus import Modulus
 from hankel_exact.plots.whole_line import FAR, WholeLine, drawable
+from hankel_exact.problems.reduction import Reduction
 from hankel_exact.results.internal import problem_of
-from hankel_exact.solvers.rank_one.reduction import reduce_problem
 from hankel_exact.textbook import CadzowRun
 from hankel_exact.textbook.floating import Array, fraction
 
@@ -20,7 +20,7 @@ def cadzow_path(run: CadzowRun, *, ax: Axes | None = None) -> Axes:
     _require_run(run)
     if run.rank > 1:
         raise InputError("the path of z is drawn at rank 1 only; cadzow_errors draws a run of any rank")
-    ax, modulus = style.one_axes(ax), Modulus.of(reduce_problem(problem_of(run)))
+    ax, modulus = style.one_axes(ax), Modulus.of(Reduction(problem_of(run)))
     (_on_line if problem_of(run).field == "real" else _in_plane)(ax, run, modulus)
     ax.set_title("Cadzow's path and the optimum")
     style.legend_below(ax)

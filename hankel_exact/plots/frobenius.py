@@ -8,10 +8,11 @@ from hankel_exact.plots import style
 from hankel_exact.plots.discs import draw_discs, ring_edges
 from hankel_exact.plots.modulus import Modulus
 from hankel_exact.plots.whole_line import FAR, WholeLine, drawable
+from hankel_exact.problems.reduction import Reduction
 from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result
-from hankel_exact.solvers.rank_one.reduction import reduce_problem
-from hankel_exact.teaching.frobenius.stationary import stationary_points
+from hankel_exact.solvers.rank_one.exact.stationary import stationary_points
+from hankel_exact.solvers.rank_one.quotient import Quotient
 
 _RINGS, _SECTORS = 90, 360
 _NO_OPTIMUM = {
@@ -25,10 +26,10 @@ def frobenius_line(result: Result, *, ax: Axes | None = None) -> Axes:
     style.require_one_mode(result, "frobenius")
     if result.field != "real":
         raise InputError("this result has complex z; draw it with frobenius_discs")
-    ax, reduction = style.one_axes(ax), reduce_problem(problem_of(result))
+    ax, reduction = style.one_axes(ax), Reduction(problem_of(result))
     modulus = Modulus.of(reduction)
     line, optima = WholeLine(modulus.degree), drawable(solution.z for solution in result.solutions)
-    points = stationary_points(reduction.quotient) or []
+    points = stationary_points(Quotient.of(reduction)) or []
     stationary = np.clip([float(point.place.ball(64).real) for point in points], -FAR, FAR)
     line.install(ax)
     z = line.grid(optima)
@@ -55,7 +56,7 @@ def frobenius_discs(result: Result, *, axes: style.AxesPair | None = None) -> tu
     style.require_one_mode(result, "frobenius")
     if result.field != "complex":
         raise InputError('this result has real z; draw it with frobenius_line, or solve with field="complex"')
-    pair, modulus = style.two_axes(axes, ncols=2), Modulus.of(reduce_problem(problem_of(result)))
+    pair, modulus = style.two_axes(axes, ncols=2), Modulus.of(Reduction(problem_of(result)))
     edges = ring_edges(modulus.degree, _RINGS)
     values = [chart.on_rings((edges[:-1] + edges[1:]) / 2, _SECTORS) for chart in (modulus, modulus.reversed)]
     label, top = modulus.unit.label("|F(z)|"), np.nanmax(values) or 1

@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 
 from hankel_exact.plots.style import Unit
-from hankel_exact.solvers.rank_one.reduction import Reduction
+from hankel_exact.problems.reduction import Reduction
 from hankel_exact.textbook.floating import Array
 
 
@@ -25,14 +25,15 @@ class Modulus:
 
     @classmethod
     def of(cls, reduction: Reduction) -> Modulus:
-        quotient = reduction.quotient
-        top, bottom = max(map(abs, [*quotient.real, *quotient.imag])) or 1, max(quotient.weights)
-        a = np.array([complex(x / top, y / top) for x, y in zip(quotient.real, quotient.imag, strict=True)])
+        top, bottom = max(map(abs, [*reduction.real, *reduction.imag])) or 1, reduction.heaviest
+        a = np.array(
+            [complex(x / top, -y / top) for x, y in zip(reduction.real, reduction.imag, strict=True)]
+        )
         norm = _square_root(Fraction(reduction.total, reduction.scale))
         unit = Unit.near(norm)
         factor = unit.of(_square_root(Fraction(top * top, bottom * reduction.scale))) if a.any() else 0
         return cls(
-            a * factor, np.array([weight / bottom for weight in quotient.weights]), unit, unit.of(norm)
+            a * factor, np.array([weight / bottom for weight in reduction.weights]), unit, unit.of(norm)
         )
 
     @property

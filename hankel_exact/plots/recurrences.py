@@ -13,7 +13,7 @@ from hankel_exact.errors import InputError
 from hankel_exact.numbers.balls import from_fmpq
 from hankel_exact.plots import style
 from hankel_exact.results.result import Result
-from hankel_exact.teaching.cones.cover import Cell, Cover, in_doubles
+from hankel_exact.solvers.recurrence.stored_cover import Cell, Cover, in_doubles
 from hankel_exact.textbook.floating import Array
 
 _MOST_CELLS = 100_000

@@ -1,4 +1,4 @@
-"""Worked solutions: a matrix taken through the paper, step by step. See docs/how-to/teaching.md."""
+"""Worked solutions: a matrix taken through the paper, step by step. See docs/teach.md."""
 
 from hankel_exact.teaching.explanation import Explanation, explain
 

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 
 import hankel_exact as he
-from hankel_exact.teaching.cones.cover import Cover
+from hankel_exact.solvers.recurrence.stored_cover import Cover
 from proofs_checks.certificate.rules.recurrence.cones import _leaves
 from tests.support import EXAMPLE_4_10, scaled
 from tests.teaching.reading import last_matrix, prose, table, value

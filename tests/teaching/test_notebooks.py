@@ -6,7 +6,7 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-from hankel_exact.lessons.exercises import EXERCISES
+from hankel_exact.teaching.lessons.exercises import EXERCISES
 from tests.teaching.store_lessons import NOTEBOOKS, WIDGET
 
 BLANK = "answer = ...\n"

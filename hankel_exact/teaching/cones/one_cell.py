@@ -7,10 +7,10 @@ from itertools import islice
 import numpy as np
 
 from hankel_exact.numbers.enclosure import RealNumber
+from hankel_exact.problems.reduction import Reduction
 from hankel_exact.results.result import Result
-from hankel_exact.solvers.recurrence.means import Means
 from hankel_exact.solvers.recurrence.search.cells import SHARE_BASE
-from hankel_exact.teaching.cones.cover import Cell, Cover, in_doubles
+from hankel_exact.solvers.recurrence.stored_cover import Cell, Cover, in_doubles
 from hankel_exact.teaching.writing import notation
 from hankel_exact.teaching.writing.document import Block, Table, equation
 from hankel_exact.textbook.floating import Array
@@ -19,7 +19,7 @@ _MOST_LENGTH, _MOST_CORNERS, _MOST_CELLS, _TRIES = 300, 5, 5000, 8
 _MOST_SHOWN = 9
 
 
-def cell_blocks(result: Result, means: Means, cover: Cover) -> list[Block]:
+def cell_blocks(result: Result, means: Reduction, cover: Cover) -> list[Block]:
     """Work one of the largest cells; none if the problem is complex, large or too fine for doubles."""
     if means.is_complex or means.length > _MOST_LENGTH or cover.corner_count > _MOST_CORNERS:
         return []
@@ -35,14 +35,14 @@ def cell_blocks(result: Result, means: Means, cover: Cover) -> list[Block]:
     return []
 
 
-def _means(means: Means) -> Array:
+def _means(means: Reduction) -> Array:
     return np.array([Fraction(h, w or 1) for h, w in zip(means.real, means.weights, strict=True)])
 
 
-def _multiplier(means: Means, corners: Array, cell: Cell) -> Array:
+def _multiplier(means: Reduction, corners: Array, cell: Cell) -> Array:
     """Return the best λ for a mean over the corners. It is zero in each window that holds a gap."""
     width, y = corners.shape[1], _means(means)
-    starts, multiplier = means.whole_windows(width), np.zeros(means.length - width + 1)
+    starts, multiplier = means.full_windows(width), np.zeros(means.length - width + 1)
     if not starts:
         return multiplier
     shares = SHARE_BASE ** np.array(list(map(int, cell.word[1:])))
@@ -56,12 +56,12 @@ def _multiplier(means: Means, corners: Array, cell: Cell) -> Array:
     return multiplier / (abs(multiplier).max() or 1)
 
 
-def _squared_bound(means: Means, corner: Array, multiplier: Array) -> Fraction:
+def _squared_bound(means: Reduction, corner: Array, multiplier: Array) -> Fraction:
     """Return the least squared error that λ proves for this recurrence, exactly."""
     normal = np.convolve(corner, np.array(list(map(Fraction, multiplier))))
     gain = normal @ _means(means)
     cost = sum(n * n / w for n, w in zip(normal, means.weights, strict=True) if w)
-    return Fraction(means.floor + (gain * gain / cost if gain > 0 else 0)) / means.scale
+    return Fraction(means.hankel_distance + (gain * gain / cost if gain > 0 else 0)) / means.scale
 
 
 def _written(corners: Array, multiplier: Array, squares: list[Fraction]) -> list[Block]:

@@ -3,14 +3,14 @@
 from fractions import Fraction
 
 from hankel_exact.numbers.gaussian import Gaussian
+from hankel_exact.problems.reduction import Reduction
 from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result
 from hankel_exact.results.solution import Solution
-from hankel_exact.solvers.recurrence.means import Means
+from hankel_exact.solvers.recurrence.stored_cover import Cover
 from hankel_exact.teaching.common_steps import error_blocks, problem_step, structured_matrix
-from hankel_exact.teaching.cones.cover import Cover
 from hankel_exact.teaching.cones.one_cell import cell_blocks
-from hankel_exact.teaching.frobenius.function import antidiagonal_table, weight_scale
+from hankel_exact.teaching.frobenius.function import antidiagonal_table
 from hankel_exact.teaching.writing import notation
 from hankel_exact.teaching.writing.document import Block, Step, Table, equation
 from hankel_exact.textbook.floating import context
@@ -20,7 +20,7 @@ _RULE = "the cone rule"
 
 
 def cone_steps(result: Result) -> list[Step]:
-    problem, means = problem_of(result), Means(problem_of(result))
+    problem, means = problem_of(result), Reduction(problem_of(result))
     norm = "Frobenius" if problem.weights is None else "weighted Frobenius"
     steps = [problem_step(problem, norm), _means_step(means), _recurrence_step(means)]
     if (cover := Cover.of(result)) is not None:
@@ -34,13 +34,13 @@ def cone_steps(result: Result) -> list[Step]:
     return [*steps, _answer_step(result)]
 
 
-def _means_step(means: Means) -> Step:
+def _means_step(means: Reduction) -> Step:
     problem, is_weighted = means.problem, means.problem.weights is not None
 
-    def cells(k: int) -> list[str]:
-        weight, over = means.weights[k], means.weights[k] * problem.entries.denominator or 1
-        mean = notation.gaussian(Gaussian(Fraction(means.real[k], over), Fraction(means.imag[k], over)))
-        return [mean.cell if weight else "?", notation.rational(Fraction(weight, weight_scale(problem))).cell]
+    def cell(k: int) -> str:
+        over = means.weights[k] * problem.entries.denominator
+        mean = Gaussian(Fraction(means.real[k], over or 1), Fraction(means.imag[k], over or 1))
+        return notation.gaussian(mean).cell if over else "?"
 
     norm = r"\lVert A - H \rVert_" + ("W" if is_weighted else "F")
     blocks: list[Block] = [
@@ -51,16 +51,17 @@ def _means_step(means: Means) -> Step:
             else r"mean of the antidiagonal $j + k = \ell$ of $A$, and $d_{\ell}$ the number of its entries."
         )
         + " A real $H$ follows the real parts only." * (not means.is_complex and problem.entries.is_complex),
-        *antidiagonal_table([r"$y_{\ell}$", r"$d_{\ell}$"], means.length, means.skipped, cells),
+        *antidiagonal_table(means, "y", cell),
         r"By Pythagoras, the squared error of the Hankel matrix of $x$ is",
         equation(rf"{norm}^2 = E + \sum d_{{\ell}} \lvert y_{{\ell}} - x_{{\ell}} \rvert^2"),
-        f"where $E {notation.rational(means.floor / means.scale, 10).stated}$ is the squared distance of $A$ "
+        f"where $E {notation.rational(means.hankel_distance / means.scale, 10).stated}$ is the "
+        f"squared distance of $A$ "
         "from all Hankel matrices. So we look for the sequence $x$ that is nearest to $y$.",
     ]
     return Step("The antidiagonal means", "", blocks)
 
 
-def _recurrence_step(means: Means) -> Step:
+def _recurrence_step(means: Reduction) -> Step:
     rank = means.problem.model.rank
     if means.is_free:
         free = f"No matrix of this size has a rank above {min(means.problem.shape)}. So $x = y$ is allowed."
@@ -79,7 +80,7 @@ def _recurrence_step(means: Means) -> Step:
     return Step("Rank means a recurrence", "Kronecker's theorem", blocks)
 
 
-def _cone_step(means: Means) -> Step:
+def _cone_step(means: Reduction) -> Step:
     gain = r"\operatorname{Re} " * means.is_complex + r"\sum n_{\ell} y_{\ell}"
     blocks: list[Block] = [
         r"Take any numbers $\lambda_k$. Multiply equation $k$ of the recurrence by $\lambda_k$ and add up. "
@@ -99,7 +100,7 @@ def _cone_step(means: Means) -> Step:
     return Step("One multiplier settles a whole cell", _RULE, blocks)
 
 
-def _cover_step(result: Result, means: Means, cover: Cover) -> Step:
+def _cover_step(result: Result, means: Reduction, cover: Cover) -> Step:
     size, near = cover.corner_count, cover.count("n")
     space = "a projective plane, and a cell is a triangle" if size == 3 else "a projective space"
     settled = notation.counted(cover.count("cg"), "cell")

@@ -12,12 +12,13 @@ from hankel_exact.numbers.balls import bounds, is_accurate, real_ball
 from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, RealNumber
 from hankel_exact.numbers.gaussian import rational_square_root
 from hankel_exact.numbers.precision import bits_for, working_precision
+from hankel_exact.problems.reduction import Reduction
 from hankel_exact.results.result import Result
+from hankel_exact.solvers.core.point import INFINITY
 from hankel_exact.solvers.rank_one.exact.algebra import stationarity_polynomial
-from hankel_exact.solvers.rank_one.maximum import INFINITY, exact_value, rational_value, value_ball
+from hankel_exact.solvers.rank_one.exact.stationary import StationaryPoint
+from hankel_exact.solvers.rank_one.maximum import exact_value, rational_value, value_ball
 from hankel_exact.solvers.rank_one.quotient import Quotient
-from hankel_exact.solvers.rank_one.reduction import Reduction
-from hankel_exact.teaching.frobenius.stationary import StationaryPoint
 from hankel_exact.teaching.writing import notation
 from hankel_exact.teaching.writing.document import Block, Table
 
@@ -44,7 +45,7 @@ def candidate_blocks(
 ) -> list[Block]:
     digits = min(result.digits, _MOST_DIGITS)
     rows = [_row(reduction, point, digits) for point in (*points, StationaryPoint(INFINITY))]
-    winners = _winners(result, reduction.quotient, rows)
+    winners = _winners(result, Quotient.of(reduction), rows)
     shown = sorted(rows, key=lambda row: (row not in winners, -row.value))[:_MOST_ROWS]
     if result.field == "real":
         shown.sort(key=lambda row: (row.point.place is INFINITY, row.z.real.midpoint))
@@ -73,7 +74,7 @@ def candidate_blocks(
 
 
 def _row(reduction: Reduction, point: StationaryPoint, digits: int) -> _Row:
-    quotient, target = reduction.quotient, bits_for(digits) + 8
+    quotient, target = Quotient.of(reduction), bits_for(digits) + 8
     # A value may be exactly zero, which no precision shows.
     for bits in (2 * target, 8 * target + 2 * quotient.height, 2048 + 16 * quotient.height):
         with working_precision(bits):
@@ -139,7 +140,7 @@ def _kind(reduction: Reduction, point: StationaryPoint) -> str:
         return "only a limit"
     if factor is None:
         return "a level curve" if point.is_on_curve else ""
-    a, slope, order = fmpz_poly(reduction.quotient.real), stationarity_polynomial(reduction.quotient), 0
+    a, slope, order = fmpz_poly(reduction.real), stationarity_polynomial(Quotient.of(reduction)), 0
     if a.gcd(factor).degree() > 0:
         return "a zero"
     while slope.gcd(factor).degree() > 0:

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.problems.problem import Problem
-from hankel_exact.solvers.rank_one.reduction import Reduction
+from hankel_exact.problems.reduction import Reduction
 from hankel_exact.teaching.common_steps import has_imaginary_parts
 from hankel_exact.teaching.writing import notation
 from hankel_exact.teaching.writing.document import Block, Equation, Step, Table, equation
@@ -22,15 +22,19 @@ def squared_norm(problem: Problem) -> str:
 
 
 def _sum(problem: Problem, reduction: Reduction, index: int) -> notation.Value:
-    scale = Gaussian.of(problem.entries.denominator * weight_scale(problem))
-    return notation.gaussian(reduction.quotient.coefficient(index).conjugate() / scale)
+    scale = problem.entries.denominator * weight_scale(problem)
+    return notation.gaussian(
+        Gaussian(Fraction(reduction.real[index], scale), Fraction(reduction.imag[index], scale))
+    )
 
 
-def antidiagonal_table(
-    names: list[str], length: int, skipped: tuple[int, int], cells: Callable[[int], list[str]]
-) -> list[Block]:
-    rows = [[r"$\ell$", *names]] + [
-        [r"$\dots$"] * 3 if k is None else [str(k + skipped[0]), *cells(k)]
+def antidiagonal_table(reduction: Reduction, name: str, cell: Callable[[int], str]) -> list[Block]:
+    """List one number for each antidiagonal, with its weight."""
+    length, skipped, unit = reduction.length, reduction.skipped, weight_scale(reduction.problem)
+    rows = [[r"$\ell$", rf"${name}_{{\ell}}$", r"$d_{\ell}$"]] + [
+        [r"$\dots$"] * 3
+        if k is None
+        else [str(k + skipped[0]), cell(k), notation.rational(Fraction(reduction.weights[k], unit)).cell]
         for k in notation.positions(length, 15 if length <= 15 else 8)
     ]
     is_narrow = sum(max(len(plain_prose(cell)) + 2 for cell in row) for row in rows) <= 90
@@ -42,7 +46,7 @@ def antidiagonal_table(
 
 
 def sums_step(problem: Problem, reduction: Reduction) -> Step:
-    weights, is_weighted = reduction.quotient.weights, problem.weights is not None
+    is_weighted = problem.weights is not None
     blocks: list[Block] = [
         r"$H$ is constant along each antidiagonal $j + k = \ell$. So all that matters about an antidiagonal "
         r"is "
@@ -56,12 +60,7 @@ def sums_step(problem: Problem, reduction: Reduction) -> Step:
         blocks.append(
             "A real $H$ cannot follow imaginary parts. They stay in the error, and we sum the real parts."
         )
-
-    def cells(k: int) -> list[str]:
-        weight = notation.rational(Fraction(weights[k], weight_scale(problem)))
-        return [_sum(problem, reduction, k).cell, weight.cell]
-
-    blocks += antidiagonal_table([r"$h_{\ell}$", r"$d_{\ell}$"], len(weights), reduction.skipped, cells)
+    blocks += antidiagonal_table(reduction, "h", lambda k: _sum(problem, reduction, k).cell)
     total = notation.rational(Fraction(reduction.total, reduction.scale), 10)
     terms = r"w_{jk} " * is_weighted + r"\lvert a_{jk} \rvert^2"
     blocks += [
@@ -90,7 +89,7 @@ def function_step(problem: Problem, reduction: Reduction) -> Step:
             equation(rf"\lVert A - H \rVert_W^2 = {rest} + \lvert b p(z) - F(z) \rvert^2, \qquad {F}"),
             r"The polynomial $a$ has the coefficients $h_{\ell}$ of the table, and $p^2$ has the $d_{\ell}$:",
         ]
-    sums = [(k, k) for k in reduction.quotient.support]
+    sums = [(k, k) for k in range(reduction.length) if reduction.real[k] or reduction.imag[k]]
     blocks += [
         notation.polynomial("a(z)", sums, lambda k: _sum(problem, reduction, k)),
         _p(problem, reduction),
@@ -113,7 +112,7 @@ def squared_length(count: int, x: str = "z") -> str:
 def _p(problem: Problem, reduction: Reduction) -> Equation:
     x = r"\lvert z \rvert" if problem.field == "complex" else "z"
     if problem.weights is not None:
-        terms = [(2 * k, weight) for k, weight in enumerate(reduction.quotient.weights) if weight]
+        terms = [(2 * k, weight) for k, weight in enumerate(reduction.weights) if weight]
         return notation.polynomial(
             "p(z)^2", terms, lambda d: notation.rational(Fraction(d, weight_scale(problem))), x
         )

@@ -5,16 +5,16 @@ from fractions import Fraction
 from flint import fmpz_poly
 
 from hankel_exact.problems.problem import Problem
+from hankel_exact.problems.reduction import Reduction
 from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result
 from hankel_exact.solvers.rank_one.exact.algebra import is_flat, stationarity_polynomial
+from hankel_exact.solvers.rank_one.exact.stationary import StationaryPoint, stationary_points
 from hankel_exact.solvers.rank_one.quotient import Quotient
-from hankel_exact.solvers.rank_one.reduction import Reduction, reduce_problem
 from hankel_exact.teaching.common_steps import error_blocks, problem_step, solution_blocks, verdict
 from hankel_exact.teaching.frobenius.candidates import Names, candidate_blocks
 from hankel_exact.teaching.frobenius.function import function_step, squared_norm, sums_step, weight_scale
 from hankel_exact.teaching.frobenius.plane import plane_step
-from hankel_exact.teaching.frobenius.stationary import StationaryPoint, stationary_points
 from hankel_exact.teaching.writing import notation
 from hankel_exact.teaching.writing.document import Block, Step
 
@@ -23,8 +23,8 @@ _MOST_Q_BITS = 10**7
 
 
 def frobenius_steps(result: Result) -> list[Step]:
-    problem, reduction = problem_of(result), reduce_problem(problem_of(result))
-    quotient = reduction.quotient
+    problem, reduction = problem_of(result), Reduction(problem_of(result))
+    quotient = Quotient.of(reduction)
     norm = "Frobenius" if problem.weights is None else "weighted Frobenius"
     steps = [problem_step(problem, norm), sums_step(problem, reduction), function_step(problem, reduction)]
     if result.status == "zero":
@@ -59,7 +59,7 @@ def _zero_step(result: Result) -> Step:
 
 
 def _flat_step(reduction: Reduction) -> Step:
-    if reduction.quotient.degree == 0:
+    if Quotient.of(reduction).degree == 0:
         reason = r"Only one antidiagonal has weight, and every $z$ but 0 and $\infty$ can match its mean."
         return Step("$F$ is constant", "Theorem 3.1", [reason])
     reason = (

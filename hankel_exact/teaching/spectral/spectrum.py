@@ -18,9 +18,7 @@ from hankel_exact.numbers.enclosure import RealNumber
 from hankel_exact.numbers.precision import bits_for
 from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result
-from hankel_exact.solvers.core.budget import Budget
-from hankel_exact.solvers.spectral.pencil import Pencil
-from hankel_exact.solvers.spectral.search import Search
+from hankel_exact.solvers.spectral.answer import attains_sigma_1
 from hankel_exact.teaching.writing import notation
 from hankel_exact.textbook.floating import context, height, mp_entries
 from hankel_exact.textbook.spectral import Pairs
@@ -121,7 +119,7 @@ class Spectrum:
             return "above"
         if self.is_complex or not self.is_exact:
             return "near"
-        return Search(Pencil(self.problem), Budget()).optimum(128).kind
+        return "floor" if attains_sigma_1(self.problem) else "above"
 
     def number(self, value: Algebraic) -> RealNumber:
         return RealNumber(*bounds(value.ball(bits_for(self.result.digits) + 64)), self.result.digits)

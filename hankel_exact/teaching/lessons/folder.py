@@ -5,7 +5,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Literal
 
-import hankel_exact
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.number_text import quoted
 from hankel_exact.results.atomic_files import write_atomically
@@ -44,7 +43,7 @@ def write(
 
 def _notebooks() -> list[Path]:
     """A wheel has them inside the package, and a checkout beside it."""
-    package = Path(hankel_exact.__file__).parent
+    package = Path(__file__).parents[2]
     return sorted(package.glob("notebooks/*.ipynb")) or sorted(package.parent.glob("notebooks/*.ipynb"))
 
 

@@ -12,8 +12,8 @@ from hankel_exact import benchmarks, symbolic
 from hankel_exact.api import approximate, fit_exponential
 from hankel_exact.errors import InputError
 from hankel_exact.examples import examples
-from hankel_exact.lessons.answers import are_equal, expression, matrix, number
 from hankel_exact.plots.secular import Secular
+from hankel_exact.teaching.lessons.answers import are_equal, expression, matrix, number
 from hankel_exact.textbook import cadzow
 
 

@@ -8,13 +8,13 @@ from matplotlib.figure import Figure
 
 from hankel_exact.api import approximate
 from hankel_exact.errors import InputError
-from hankel_exact.lessons.slider import Slider
 from hankel_exact.plots import style
 from hankel_exact.plots.secular import Secular
 from hankel_exact.plots.spectral import can_draw_f
 from hankel_exact.plots.whole_line import FAR, WholeLine, drawable
 from hankel_exact.problems.problem import Norm, matrix_problem
 from hankel_exact.results.result import Result
+from hankel_exact.teaching.lessons.slider import Slider
 from hankel_exact.textbook import cadzow
 from hankel_exact.textbook.floating import Array, hankel_matrix
 
