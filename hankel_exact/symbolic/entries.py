@@ -12,6 +12,8 @@ from hankel_exact.problems.problem import Field, Structure, matrix_problem
 z = sympy.Symbol("z")
 lam = sympy.Symbol("lambda")
 
+PARAMETER_ADVICE = "for a matrix with one SymPy symbol, hankel_exact.symbolic.pieces gives the optimum"
+
 
 def is_real(entries: Any) -> bool:
     """Symbols count as real unless they are declared otherwise."""
@@ -20,7 +22,7 @@ def is_real(entries: Any) -> bool:
 
 def hankel_ordered(matrix: object, structure: Structure, floats: Floats, field: Field | None = None) -> Any:
     """Return a SymPy matrix, its columns reversed for a Toeplitz problem."""
-    numbers, expressions = _set_aside_expressions(matrix)
+    numbers, expressions = set_aside_expressions(matrix)
     problem = matrix_problem(numbers, field=field, structure=structure, floats=floats)
     entries = sympy.zeros(*problem.shape)
     for position in np.ndindex(problem.shape):
@@ -39,7 +41,7 @@ def hankel_ordered(matrix: object, structure: Structure, floats: Floats, field: 
     return entries[:, ::-1] if structure == "toeplitz" else entries
 
 
-def _set_aside_expressions(matrix: object) -> tuple[object, dict[tuple[int, int], Any]]:
+def set_aside_expressions(matrix: object) -> tuple[object, dict[tuple[int, int], Any]]:
     """Put 0 in the place of each SymPy expression, and leave the rest to the reader of numbers."""
     rows: Any = matrix
     if isinstance(rows, sympy.MatrixBase | sympy.NDimArray) or getattr(rows, "dtype", None) == np.object_:

@@ -48,21 +48,28 @@ def Q(matrix: object, *, structure: Structure = "hankel", floats: Floats = "bina
 
 
 def f(matrix: object, *, structure: Structure = "hankel", floats: Floats = "binary") -> Any:
-    """Return f(z, λ²) = zᵀ(A² - λ²I)⁻¹z for a real symmetric A and the unit vector z.
+    """Return f(z, λ²) for a real matrix. Between σ₁ and σ₀, z reaches the spectral error λ where f ≥ 0.
 
-    The spectral error λ is within reach where f ≥ 0 (Theorem 4.5). `lam` occurs in even powers only.
+    For a symmetric A it is zᵀ(A² - λ²I)⁻¹z with the unit vector z (Theorem 4.5). For any other it is
+    the `Min` of that form for AAᵀ and for AᵀA; see docs/mathematics/spectral.md. `lam` occurs in even
+    powers only.
 
     >>> f([[2, 0], [0, 1]]).subs({z: 0, lam**2: 3})
     1
+    >>> f([[2, 2], [0, 1]]).subs({z: 0, lam**2: 5})
+    0
     """
     entries = hankel_ordered(matrix, structure, floats)
-    if not (is_real(entries) and entries.is_square and entries.is_symmetric()):
-        which = "symmetric" if structure == "hankel" else "symmetric about the antidiagonal"
-        raise InputError(f"f is defined for real matrices that are {which} (Theorem 4.5)")
-    square = (entries * entries).expand()
+    if not is_real(entries):
+        raise InputError("f is defined for real matrices only (Theorem 4.5)")
+    squares = {(side * side.T).expand().as_immutable() for side in (entries, entries.T)}
+    return sympy.Min(*map(_resolvent_form, squares), evaluate=False)
+
+
+def _resolvent_form(square: Any) -> Any:
     determinant, adjugate = _resolvent(square)
     numerator, denominator = sympy.cancel(-adjugate / determinant).as_numer_denom()
-    return sympy.collect(numerator, z) / (denominator * _p(entries, z**2))
+    return sympy.collect(numerator, z) / (denominator * _p(square, z**2))
 
 
 def _resolvent(square: Any) -> tuple[Any, Any]:

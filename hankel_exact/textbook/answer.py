@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -45,6 +46,7 @@ class Optimum:
     status: Literal["optimal", "zero"] = "optimal"
     solution_set: Literal["finite", "continuum"] = "finite"
     trace: list[BisectionStep] = field(default_factory=list)
+    candidates: Sequence[tuple[Any, Any]] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,6 +63,10 @@ class TextbookResult(Answer):
     """Empty unless the bisection ran."""
     digits: int
     _problem: Problem
+    candidates: tuple[tuple[Any, Any], ...] = ()
+    """In the Frobenius norm, (z, F(z)) at each real root of Q and at ∞."""
+    _is_rounded: bool = False
+    """Whether the problem holds rational stand-ins for constants such as surds."""
 
     @property
     def z(self) -> Any:

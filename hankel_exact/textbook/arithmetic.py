@@ -8,7 +8,7 @@ import numpy as np
 
 from hankel_exact.errors import InputError
 from hankel_exact.problems.problem import Problem
-from hankel_exact.textbook.floating import Array, context, height, mp_entries, norm, rounded
+from hankel_exact.textbook.floating import Array, context, mp_entries, norm, rounded
 
 DOUBLE_DIGITS = 12
 _GUARD_DIGITS = 10
@@ -85,9 +85,9 @@ class Doubles:
 class Multiprecision:
     """mpmath, with guard digits and enough digits to hold the entries."""
 
-    def __init__(self, problem: Problem, digits: int) -> None:
+    def __init__(self, problem: Problem, digits: int, height: int) -> None:
         self.digits = digits
-        resolved = digits + height(problem) + _GUARD_DIGITS
+        resolved = digits + height + _GUARD_DIGITS
         self._mp = context(resolved + _GUARD_DIGITS)
         self.entries, self.scale = mp_entries(self._mp, problem), 1
         self.ten = self._mp.mpf(10)

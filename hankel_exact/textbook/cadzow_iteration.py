@@ -15,7 +15,15 @@ from hankel_exact.problems.problem import Problem, Structure, matrix_problem
 from hankel_exact.textbook.arithmetic import Arithmetic, Doubles, Multiprecision, Truncation
 from hankel_exact.textbook.cadzow_modes import CadzowMode, modes_of
 from hankel_exact.textbook.cadzow_run import CadzowRun, CadzowStatus, CadzowStep
-from hankel_exact.textbook.floating import Array, amplitude, hankel_matrix, norm, unit_vector
+from hankel_exact.textbook.floating import (
+    Array,
+    amplitude,
+    constants_in,
+    hankel_matrix,
+    height,
+    norm,
+    unit_vector,
+)
 from hankel_exact.textbook.symmetry import Symmetry, symmetries_of
 
 
@@ -33,7 +41,8 @@ def cadzow(
     """Run Cadzow's algorithm on a real or complex matrix. Nothing in the run is certified.
 
     It runs in mpmath until the limit has `digits` digits; with `doubles`, in NumPy and to 12 digits
-    at most. By default it gives up after 2000 + 30·digits iterations.
+    at most. By default it gives up after 2000 + 30·digits iterations. Entries may be SymPy's exact
+    constants, but then there is no certified optimum to compare with.
 
     >>> run = cadzow([[3, 2, 1, 1], [2, 1, 1, 2], [1, 1, 2, 5], [1, 2, 5, 2]], digits=7)
     >>> print(run.status, run.z, run.frobenius_error)
@@ -46,15 +55,22 @@ def cadzow(
     digits = check_digits(digits)
     if max_iterations is not None and not (hasattr(max_iterations, "__index__") and max_iterations >= 0):
         raise InputError("the limit on iterations must be a whole number, 0 or more")
+    constants = constants_in(matrix, floats)
+    if constants is not None:
+        matrix = constants.rounded(digits + constants.height + 30)  # Beyond the working precision.
     problem = matrix_problem(matrix, structure=structure, floats=floats, allow_missing=True, rank=rank)
     if problem.entries.missing is not None:
         row, column = np.argwhere(problem.entries.missing)[0] + 1
         raise InputError(
             f"the entry in row {row}, column {column} is missing; Cadzow's algorithm needs them all"
         )
-    arithmetic = Doubles(problem, digits) if doubles else Multiprecision(problem, digits)
+    if doubles:
+        arithmetic: Arithmetic = Doubles(problem, digits)
+    else:
+        arithmetic = Multiprecision(problem, digits, constants.height if constants else height(problem))
     limit = 2000 + 30 * arithmetic.digits if max_iterations is None else operator.index(max_iterations)
-    return _iterate(problem, arithmetic, limit, progress or (lambda _: None))
+    run = _iterate(problem, arithmetic, limit, progress or (lambda _: None))
+    return replace(run, _is_rounded=constants is not None)
 
 
 def _iterate(

@@ -70,6 +70,8 @@ class CadzowRun:
     modes: tuple[CadzowMode, ...] = ()
     """Empty for the zero matrix, and for a limit of full rank, which does not fix its modes."""
     _antidiagonals: tuple[Any, ...] = ()
+    _is_rounded: bool = False
+    """Whether the problem holds rational stand-ins for constants such as surds."""
 
     @property
     def rank(self) -> int:
@@ -110,6 +112,8 @@ class CadzowRun:
         """Return the certified optimum over the matrix's own field, computed on first use."""
         from hankel_exact.api import approximate
 
+        if self._is_rounded:
+            raise InputError("a certified optimum needs rational entries; compare with textbook.approximate")
         if norm not in self._optima or self._optima[norm].status == "incomplete":
             self._optima[norm] = approximate(
                 self._problem.entries,

@@ -3,16 +3,21 @@
 import copyreg
 import functools
 import math
+import sys
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import mpmath
 import numpy as np
 from numpy.typing import NDArray
 
+from hankel_exact.inputs.objects import Floats
 from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, Number, RealNumber
 from hankel_exact.problems.problem import Problem, Structure
 from hankel_exact.results.solution import Solution
+
+if TYPE_CHECKING:
+    from hankel_exact.symbolic.constants import Constants
 
 Array = NDArray[Any]
 """Of doubles, or of mpmath numbers as objects."""
@@ -33,6 +38,15 @@ def height(problem: Problem) -> int:
     parts = [part for part in (problem.entries.real, problem.entries.imag) if part is not None]
     values = [abs(int(value)) for part in parts for value in part.flat]
     return math.ceil((max(values) // (math.gcd(*values) or 1)).bit_length() * math.log10(2))
+
+
+def constants_in(matrix: object, floats: Floats) -> "Constants | None":
+    """Return the entries if some are surds or other constants of SymPy's."""
+    if "sympy" not in sys.modules:  # Then there are none, and Cadzow's algorithm need not wait for it.
+        return None
+    from hankel_exact.symbolic.constants import Constants
+
+    return Constants.of(matrix, floats)
 
 
 def mp_entries(mp: Any, problem: Problem) -> Array:

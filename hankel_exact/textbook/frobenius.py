@@ -4,12 +4,13 @@ from typing import Any
 
 import sympy
 
+from hankel_exact import symbolic
 from hankel_exact.textbook.answer import Optimum
 from hankel_exact.textbook.floating import Array, hankel_matrix, norm, unit_vector
-from hankel_exact.textbook.roots import real_roots
+from hankel_exact.textbook.roots import real_roots, zeros
 
 
-def frobenius_optimum(mp: Any, A: Array, Q: Any, tolerance: Any) -> Optimum:
+def frobenius_optimum(mp: Any, A: Array, Q: Any, tolerance: Any, is_rounded: bool) -> Optimum:
     """Compare |F| at the real roots of Q and at ∞. Values within `tolerance`² of each other tie."""
     rows, columns = A.shape
     noise = tolerance**2 * norm(A)
@@ -19,9 +20,15 @@ def frobenius_optimum(mp: Any, A: Array, Q: Any, tolerance: Any) -> Optimum:
 
     # The paper assumes |a_00| ≥ |a_MN| to be rid of ∞; to list every optimum we keep it.
     # Q = 0 means that F is constant, and z = 0 stands for every z.
-    is_flat = sympy.S.Zero == Q
-    candidates = [mp.zero] if is_flat else [*real_roots(mp, sympy.Poly(Q)), mp.inf]
-    values = [(z, F(z)) for z in candidates]
+    polynomial = sympy.Poly(Q, symbolic.z)
+    coefficients = [mp.mpf(coefficient.p) / coefficient.q for coefficient in polynomial.all_coeffs()]
+    is_flat = max(map(abs, coefficients)) <= noise * is_rounded
+    if is_flat:
+        candidates = [mp.zero]
+    else:
+        roots = zeros(mp, coefficients, tolerance**2) if is_rounded else real_roots(mp, polynomial)
+        candidates = [*filter(mp.isfinite, roots), mp.inf]
+    values = [(z, c if abs(c := F(z)) > noise else mp.zero) for z in candidates]
     greatest = max(abs(c) for _, c in values)
     if greatest <= noise:  # Every antidiagonal sums to zero, a case that Theorem 3.1 overlooks.
         return Optimum(norm(A), [], "Theorem 3.1", status="zero")
@@ -34,4 +41,5 @@ def frobenius_optimum(mp: Any, A: Array, Q: Any, tolerance: Any) -> Optimum:
         [(z, c, None) for z, c in best],
         "Theorem 3.6",
         solution_set="continuum" if is_flat else "finite",
+        candidates=values,
     )

@@ -10,10 +10,11 @@ from hankel_exact.inputs.limits import check_digits
 from hankel_exact.inputs.objects import Floats
 from hankel_exact.problems.problem import Field, NormName, Problem, Structure, matrix_problem
 from hankel_exact.textbook.answer import BisectionStep, Optimum, TextbookResult, TextbookSolution
-from hankel_exact.textbook.floating import amplitude, context, height, mp_entries, rounded
+from hankel_exact.textbook.floating import amplitude, constants_in, context, height, mp_entries, rounded
 
 _GUARD_DIGITS = 10
 _LONGEST_SIDE = {"frobenius": 200, "spectral": 50}
+_LONGEST_SIDE_WITH_CONSTANTS = 20
 
 
 def approximate(
@@ -29,11 +30,15 @@ def approximate(
     """Return the best real rank-1 approximations by Theorem 3.6 or Algorithm 4.8, not certified.
 
     The options are those of `hankel_exact.approximate`. What the paper gives no method for is
-    refused: complex z, and the spectral norm of a matrix that is not symmetric.
+    refused: complex z, and the spectral norm of a matrix that is not symmetric. Entries may also be
+    exact real constants of SymPy's, such as surds.
 
     >>> result = approximate([[3, 2, 1, 1], [2, 1, 1, 2], [1, 1, 2, 5], [1, 2, 5, 2]], digits=12)
     >>> print(result.error, result.z)
     4.56850986272 1.22563992339
+    >>> from sympy import sqrt
+    >>> print(approximate([[sqrt(2), 0], [0, 1]]).error)
+    1.0
     """
     # These load SymPy, which Cadzow's algorithm next door does without.
     from hankel_exact import symbolic
@@ -41,34 +46,40 @@ def approximate(
     from hankel_exact.textbook.spectral import spectral_optimum
 
     digits = check_digits(digits)
+    constants = constants_in(matrix, floats)
+    if constants is not None:
+        matrix = constants.rounded(2 * (digits + constants.height) + 3 * _GUARD_DIGITS)
     problem = matrix_problem(matrix, norm=norm, field=field, structure=structure, floats=floats)
-    _check_covered(problem)
+    _check_covered(problem, is_rounded := constants is not None)
     # A tie in value hides half the digits of z, hence twice as many as are to be resolved.
-    resolved = digits + height(problem) + _GUARD_DIGITS
+    resolved = digits + (constants.height if constants else height(problem)) + _GUARD_DIGITS
     mp = context(2 * resolved + _GUARD_DIGITS)
     A = np.frompyfunc(mp.re, 1, 1)(mp_entries(mp, problem))
     tolerance = mp.mpf(10) ** -resolved
     if problem.norm == "frobenius":
-        Q = symbolic.Q(problem.entries.real, structure=structure)
-        found = frobenius_optimum(mp, A, Q, tolerance)
+        Q = symbolic.Q(matrix if is_rounded else problem.entries.real, structure=structure)
+        found = frobenius_optimum(mp, A, Q, tolerance, is_rounded)
     else:
         found = spectral_optimum(mp, A, tolerance, progress or (lambda _: None))
-    return _result(found, problem, digits)
+    return _result(found, problem, digits, is_rounded)
 
 
-def _check_covered(problem: Problem) -> None:
-    instead = "the certified method solves this"
+def _check_covered(problem: Problem, is_rounded: bool) -> None:
+    instead = "the certified method solves this" + " for rational entries" * is_rounded
     entries = problem.in_hankel_order(problem.entries)
     if problem.field == "complex" or (entries.imag is not None and entries.imag.any()):
         raise InputError(f"the paper gives no method for complex matrices or complex z; {instead}")
     if problem.norm == "spectral" and not np.array_equal(entries.real, entries.real.T):
         axis = "" if problem.structure == "hankel" else " about its antidiagonal"
         raise InputError(f"Algorithm 4.8 needs a matrix that is symmetric{axis}; {instead}")
-    if max(problem.shape) > (limit := _LONGEST_SIDE[problem.norm]):
-        raise InputError(f"the textbook method takes at most {limit} rows or columns in this norm; {instead}")
+    if max(problem.shape) > (
+        limit := _LONGEST_SIDE_WITH_CONSTANTS if is_rounded else _LONGEST_SIDE[problem.norm]
+    ):
+        case = "with such constants" if is_rounded else "in this norm"
+        raise InputError(f"the textbook method takes at most {limit} rows or columns {case}; {instead}")
 
 
-def _result(found: Optimum, problem: Problem, digits: int) -> TextbookResult:
+def _result(found: Optimum, problem: Problem, digits: int, is_rounded: bool) -> TextbookResult:
     def out(value: Any) -> Any:
         return rounded(value, digits)
 
@@ -79,6 +90,6 @@ def _result(found: Optimum, problem: Problem, digits: int) -> TextbookResult:
         for z, c, ends in found.points
     )
     trace = tuple(BisectionStep(*map(out, vars(step).values())) for step in found.trace)
-    return TextbookResult(
-        found.status, found.solution_set, out(found.error), solutions, found.theorem, trace, digits, problem
-    )
+    candidates = tuple((out(z), out(value)) for z, value in found.candidates)
+    answer = found.status, found.solution_set, out(found.error), solutions
+    return TextbookResult(*answer, found.theorem, trace, digits, problem, candidates, is_rounded)

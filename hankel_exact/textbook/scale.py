@@ -27,7 +27,9 @@ def reference_error(answer: Answer) -> str:
     '2'
     """
     problem = problem_of(answer)
-    return _svd_error(problem) if problem.weights is None and not problem.is_series else _data_norm(problem)
+    if problem.weights is not None or problem.is_series:
+        return _data_norm(problem)
+    return _svd_error(problem, getattr(answer, "_is_rounded", False))
 
 
 def _data_norm(problem: Problem) -> str:
@@ -41,7 +43,7 @@ def _data_norm(problem: Problem) -> str:
     return decimal_text(fraction(mp.sqrt(mp.mpf(square.numerator) / square.denominator)), _DIGITS)
 
 
-def _svd_error(problem: Problem) -> str:
+def _svd_error(problem: Problem, is_rounded: bool) -> str:
     if problem.model.rank >= min(problem.shape):
         return "0"
     matrix, scale = problem.entries.scaled_doubles()
@@ -53,7 +55,7 @@ def _svd_error(problem: Problem) -> str:
     floor = _RESOLUTION * np.linalg.norm(matrix)
     if error >= floor:
         return decimal_text(fraction(float(error)) * scale, _DIGITS)
-    if matrix.size > 150 or (length := height(problem)) > 1000:
+    if is_rounded or matrix.size > 150 or (length := height(problem)) > 1000:
         return f"below {decimal_text(fraction(float(floor)) * scale, 1, 'up')}"
     # A matrix of a higher rank has a minor of 1 at least, in whole numbers: that bounds the tail.
     mp = context((problem.model.rank + 1) * length + 30)

@@ -6,6 +6,8 @@ from fractions import Fraction
 import mpmath
 import numpy as np
 import pytest
+import sympy
+from sympy import sqrt
 
 from hankel_exact import InputError, textbook
 from tests.support import EXAMPLE_3_9, EXAMPLE_4_10, EXAMPLE_5_7, scaled
@@ -151,3 +153,51 @@ def test_the_result_is_plain_data_and_leaves_mpmath_alone():
     assert data["error"] == {"value": "4.568509862720301620143746929263057858822"}
     assert pickle.loads(pickle.dumps(result)).to_dict() == data
     assert "not certified" in repr(result)
+
+
+@pytest.mark.parametrize("norm", ["frobenius", "spectral"])
+def test_exact_constants_are_taken(norm):
+    def solve(matrix):
+        return textbook.approximate(matrix, norm=norm)
+
+    diagonal = solve([[sqrt(2), 0], [0, 1]])
+    assert (diagonal.error, diagonal.z) == (1, 0)
+    exact = solve([[1, sympy.pi], [sympy.pi, sympy.pi**2]])
+    assert exact.error == 0 and close(exact.z, mp.pi, 29)
+    assert textbook.reference_error(exact).startswith("below")
+    for matrix in (EXAMPLE_4_10, EXAMPLE_5_7, [[3, 0, 1], [0, 1, 0], [1, 0, 1]], [[1, 0], [0, 1]]):
+        plain, scaled_up = solve(matrix), solve(sympy.Matrix(matrix) * sqrt(3))
+        assert (points(scaled_up), scaled_up.solution_set) == (points(plain), plain.solution_set)
+        assert close(scaled_up.error, mp.sqrt(3) * plain.error, 28)
+
+
+def test_constants_tie_only_if_they_are_equal():
+    same = sqrt(5 + 2 * sqrt(6))
+    assert points(textbook.approximate([[sqrt(2) + sqrt(3), 0], [0, -same]])) == [0, np.inf]
+    assert points(textbook.approximate([[sqrt(2) + sqrt(3), 0], [0, same + sympy.exp(-200)]])) == [np.inf]
+    assert textbook.approximate([[0, sqrt(2) + sqrt(3)], [-same, 0]]).status == "zero"
+
+
+def test_cadzow_takes_constants_but_certifies_nothing_about_their_roundings():
+    assert textbook.cadzow(sympy.Matrix(EXAMPLE_5_7) * sqrt(2), digits=8).status == "zero"
+    run = textbook.cadzow([[sqrt(2), 0], [0, 1]])
+    assert run.frobenius_error == 1 and run.to_dict(gap=True)["gap"]["frobenius"] is None
+    with pytest.raises(InputError, match="rational entries"):
+        run.gap()
+
+
+@pytest.mark.parametrize(
+    ("entry", "cause"),
+    [
+        (sympy.Symbol("a"), "symbolic.pieces"),
+        (sqrt(-2), "complex"),
+        (sympy.exp(sympy.exp(sympy.exp(100))), "1000 digits"),
+    ],
+)
+def test_other_expressions_are_refused(entry, cause):
+    with pytest.raises(InputError, match=cause):
+        textbook.approximate([[entry, 1], [1, 0]])
+
+
+def test_the_candidates_are_the_roots_of_Q_with_their_F():
+    assert textbook.approximate([[3, 1], [3, 0]]).candidates == ((-2, -1), (0.5, 4), (mp.inf, 0))

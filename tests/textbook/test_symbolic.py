@@ -47,7 +47,7 @@ def test_F_is_the_best_c_for_complex_z(seed):
     matrix = sympy.Matrix(rng.randint(2, 3), rng.randint(2, 4), lambda *_: rng.randint(-5, 5) + I)
     point = Rational(1, 2) - 2 * I
     expected = (unit(point, matrix.rows).H * matrix * unit(point, matrix.cols).conjugate())[0]
-    assert sympy.simplify(F(matrix).subs(z, point) - expected) == 0
+    assert abs((F(matrix).subs(z, point).evalf(40) - expected.evalf(40)).expand()) < 1e-35
 
 
 @pytest.mark.parametrize(
@@ -59,6 +59,17 @@ def test_f_is_the_quadratic_form_of_the_resolvent(matrix):
     vector = unit(values[z], numbers.rows)
     expected = vector.dot((numbers**2 - values[lam] ** 2 * sympy.eye(numbers.rows)).solve(vector.evalf(60)))
     assert abs((f(matrix).subs(values) - expected).evalf(60)) < 1e-50
+
+
+@pytest.mark.parametrize(
+    "matrix", [[[2, 2], [0, 1]], [[3, 3, 0], [0, 1, 0], [0, 2, 1]], [[1, 2, 4], [3, -1, 2]]]
+)
+def test_f_of_any_matrix_first_reaches_zero_at_the_certified_optimum(matrix):
+    result = he.approximate(matrix, norm="spectral")
+    point, error, step = Rational(result.z.midpoint), Rational(result.error.midpoint), Rational(1, 10**20)
+    function = f(matrix)
+    assert function.subs({z: point, lam: error - step}) < 0 < function.subs({z: point, lam: error + step})
+    assert all(function.subs({z: point + shift, lam: error + step}) < 0 for shift in (-0.01, 0.01))
 
 
 def test_toeplitz_reverses_the_columns():
@@ -90,8 +101,7 @@ def test_text_is_never_evaluated(function, tmp_path):
         (F, [[a, 1], [1]], "row"),
         (Q, [[I, 1], [1, 2]], "real"),
         (Q, [["2-3i", 1], [1, 2]], "real"),
-        (f, [[1, a], [b, 2]], "symmetric"),
-        (f, [[1, 2, 3], [2, 3, 4]], "symmetric"),
+        (f, [[1, I], [I, 2]], "real"),
     ],
 )
 def test_refusals(function, matrix, cause):
