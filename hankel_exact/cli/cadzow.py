@@ -1,5 +1,6 @@
 """`hankel-exact cadzow`."""
 
+import textwrap
 from typing import Annotated, Any, get_args
 
 import typer
@@ -28,6 +29,7 @@ IterationsOption = Annotated[
 ]
 GapOption = Annotated[bool, typer.Option(help="Also find the certified optima, to compare with.")]
 
+_WIDTH = 80
 _STATUS_NOTES = {
     "zero": "The iterates shrink to the zero matrix, so the run gives no approximation of the rank.",
     "not-converged": "The limit on iterations was reached; what is shown is estimated from the last iterate.",
@@ -94,6 +96,11 @@ def cadzow(
         raise typer.Exit(NOT_PROVED)
 
 
+def _say_wrapped(sentence: str) -> None:
+    for line in textwrap.wrap(sentence, _WIDTH):
+        say(line)
+
+
 def _describe(run: CadzowRun, whole_trace: bool) -> None:
     arithmetic = "doubles" if run.doubles else "mpmath"
     say(f"Cadzow's algorithm for rank-{run.rank} {run.structure.title()} matrices, in {arithmetic}:")
@@ -102,11 +109,11 @@ def _describe(run: CadzowRun, whole_trace: bool) -> None:
     show("Frobenius error", printable(run.frobenius_error, run.digits))
     show("spectral error", printable(run.spectral_error, run.digits))
     if run.status in _STATUS_NOTES:
-        say(_STATUS_NOTES[run.status])
+        _say_wrapped(_STATUS_NOTES[run.status])
     if run.tied:
         first = next(j for j, step in enumerate(run.trace) if step.tied)
         value = "The top singular value" if run.rank == 1 else f"Singular value {run.rank}"
-        say(f"{value} is tied at j = {first}: another choice of vectors may end elsewhere.")
+        _say_wrapped(f"{value} is tied at j = {first}: another choice of vectors may end elsewhere.")
     if run.z is not None:
         limit = floating_solution(run.z, run.c, run.amplitude, run.digits)
         report.show_matrices([limit], problem_of(run), run.digits)
@@ -117,7 +124,7 @@ def _describe(run: CadzowRun, whole_trace: bool) -> None:
         modes = tuple(Mode(z, a, mode.power) for (z, a), mode in zip(numbers, run.modes, strict=True))
         report.show_matrices([Solution(None, None, None, modes=modes)], problem_of(run), run.digits)
     elif run.status != "zero":
-        say("The limit has full rank, so it does not fix its modes. It is the nearest such matrix.")
+        _say_wrapped("The limit has full rank, so it does not fix its modes. It is the nearest such matrix.")
     steps = [
         [str(j), str(printable(run.trace[j].sigma, run.digits)), real_text(run.trace[j].distance, 3)]
         for j in (range(len(run.trace)) if whole_trace else sample_of_steps(len(run.trace)))
@@ -133,14 +140,14 @@ def _compare(run: CadzowRun, norm: Norm, time_limit: float | None) -> None:
         with progress_line(f"the certified {name} optimum (--no-gap skips it)"):
             optimum = run.optimum(norm, time_limit=time_limit)
     except InputError as refusal:  # The spectral norm is solved at rank 1, and up to a size.
-        show(f"{name} gap", "unknown", str(refusal).partition("; use norm frobenius")[0])
+        show(f"{name} gap", "unknown")
+        _say_wrapped(f"({str(refusal).partition('; use norm frobenius')[0]})")
         return
     gap, error = real_text(run.gap(norm), run.digits), optimum.to_dict()["error"]
     if optimum.status == "incomplete":
-        show(
-            f"{name} gap",
-            f"{gap} at least",
-            f"the optimum lies between {error['lower']} and {error['upper']}",
-        )
+        show(f"{name} gap", f"{gap} at least")
+        show("  optimum above", error["lower"])
+        show("  and below", error["upper"])
     else:
-        show(f"{name} gap", gap, f"to the certified optimum {optimum.error}")
+        show(f"{name} gap", gap)
+        show("  optimum", optimum.error, "certified")

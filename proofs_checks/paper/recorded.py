@@ -25,7 +25,7 @@ FALSE = {
     "5.3": ("subsequence-without-factor",),
     "5.5": ("sequence-without-factor",),
     "abstract": ("shared-optimum", "same-unique-optimum"),
-    "conjecture": ("spectral-norm", "frobenius-norm"),
+    "conjecture": ("example-5-8", "spectral-norm", "frobenius-norm"),
 }
 """The checks that come out false. All others come out true."""
 

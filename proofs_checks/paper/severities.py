@@ -56,7 +56,8 @@ FINDINGS: dict[str, tuple[Severity, str]] = {
     ),
     "conjecture": (
         "general-claim",
-        "Cadzow's limit can be optimal, in either norm, where the truncated SVD is not Hankel.",
+        "Cadzow's limit can be optimal, in either norm, where the truncated SVD is not Hankel. In the "
+        "spectral norm the paper's own Example 5.8 shows it.",
     ),
 }
 

@@ -32,6 +32,13 @@ def test_example_5_8_ends_at_infinity(command, flags):
     assert float(data["gap"]["frobenius"]["optimum"]["value"]) == pytest.approx(1.577592)
 
 
+@pytest.mark.parametrize("arguments", [["example:5.8"], ["example:5.7"], ["1 0; 0 1"], [EXAMPLE, "--rank=2"]])
+def test_lines_fit_a_terminal(command, arguments):
+    outcome = command("cadzow", *arguments, *["--doubles"] * (arguments != ["example:5.8"]))
+    assert max(map(len, outcome.out.splitlines())) <= 80
+    assert (outcome.values("spectral gap") == ["0"]) == (arguments[0] in ("example:5.8", "1 0; 0 1"))
+
+
 def test_a_run_cut_short_lists_each_step_and_exits_with_1(command):
     outcome = command("cadzow", EXAMPLE, "--max-iterations", 6, "--trace", "--no-gap", status=1)
     assert outcome.values("status") == ["not-converged"]

@@ -74,7 +74,7 @@ formula(
     "the spectral norm is confused with twice itself",
     exact.has_spectral_norm,
     lambda right, a, value: right(2 * a, value),
-    "4.6/several-c 4.7/simple-top-eigenvalue conjecture/spectral-norm",
+    "4.6/several-c 4.7/simple-top-eigenvalue conjecture/spectral-norm conjecture/example-5-8",
 )
 
 formula(

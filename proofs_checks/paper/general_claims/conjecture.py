@@ -13,9 +13,18 @@ from proofs_checks.paper.general_claims.centred import (
     svd_is_hankel,
     top_eigenpair,
 )
+from proofs_checks.paper.section5.example_5_8 import alternating
 from proofs_checks.paper.toolkit import families
-from proofs_checks.paper.toolkit.exact import Matrix, hankel, vanishes
-from proofs_checks.paper.toolkit.findings import Finding, certified, numerically, require, suppose
+from proofs_checks.paper.toolkit.exact import (
+    Matrix,
+    hankel,
+    has_spectral_norm,
+    is_hankel,
+    matrix,
+    projection,
+    vanishes,
+)
+from proofs_checks.paper.toolkit.findings import Finding, certified, exactly, numerically, require, suppose
 from proofs_checks.paper.toolkit.lab import MIN_WORKING_DIGITS, Lab
 from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
 
@@ -42,7 +51,37 @@ def _shown(lab: Lab, lower: Fraction, upper: Fraction) -> str:
     return str(RealNumber(lower, upper, lab.shown_digits))
 
 
+def _limit_of_example_5_8(a: Matrix) -> Matrix:
+    """Follow the iteration in symbols: it halves the first two nonzero entries, and keeps the third."""
+    x, y, last = sympy.symbols("x y last", positive=True)
+    iterate = matrix([[0, x], [0, 0], [0, y], [0, 0], [0, last]])
+
+    def truncated(b: Matrix) -> Matrix:
+        gram = (b.T * b).expand()
+        is_second = gram[0, 1] == 0 and (gram[1, 1] - gram[0, 0]).is_positive
+        require(is_second, "that the columns are orthogonal and the second is longer, so the SVD keeps it")
+        return b * sympy.diag(0, 1)
+
+    require(truncated(a) == iterate.subs({x: 1, y: 1, last: 1}), "the first iterate")
+    require(truncated(projection(iterate)) == iterate.subs({x: x / 2, y: y / 2}), "the step of the iteration")
+    return iterate.subs({x: 0, y: 0, last: 1})
+
+
 @conjecture.printed("If Cadzow's limit is optimal in the spectral norm, the truncated SVD is Hankel.")
+def example_5_8(lab: Lab) -> Finding:
+    a, root = alternating(0), sympy.sqrt(2)
+    limit = _limit_of_example_5_8(a)
+    require(a.singular_values()[1] == root, "that no matrix of rank 1 has an error below √2")
+    require(is_hankel(limit) and has_spectral_norm(a - limit, root), "that the limit has the error √2")
+    story = (
+        "The paper's own Example 5.8, with a = 0, is a counterexample. Iterate j is zero but for its second "
+        "column (2⁻ʲ, 0, 2⁻ʲ, 0, 1), so the truncated SVD is not Hankel. The limit keeps the last entry "
+        "alone. Its error is √2 = σ₁, the least possible."
+    )
+    return exactly(is_hankel(a * sympy.diag(0, 1)), story)
+
+
+@conjecture.printed("If the limit is optimal in the spectral norm and A is symmetric, the SVD is Hankel.")
 def spectral_norm(lab: Lab) -> Finding:
     a, (least, greatest) = families.RANGE_OF_C, SPECTRAL_RANGE
     c = cadzow_c(lab, a)
@@ -105,8 +144,7 @@ def runs_agree(lab: Lab) -> Finding:
     lab = lab.at(min(lab.digits, 50))
     spectral, frobenius = families.RANGE_OF_C, member(crossing(lab)[0])
     holds = lab.close(lab.cadzow(spectral).c, cadzow_c(lab, spectral))
-    holds &= lab.close(
-        lab.cadzow(spectral).spectral_error, lab.solve_and_verify(spectral, norm="spectral").error
-    )
+    for a in (alternating(0), spectral):
+        holds &= lab.close(lab.cadzow(a).spectral_error, lab.solve_and_verify(a, norm="spectral").error)
     run, optimum = lab.cadzow(frobenius), lab.solve_and_verify(frobenius)
     return numerically(holds and lab.close(run.z, optimum.z) and lab.close(run.c, optimum.c), lab.digits, "")
