@@ -3,12 +3,14 @@
 import dataclasses
 import os
 import re
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from hankel_exact.cli.reading_options import Reader, Selection
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.number_text import quoted
 from hankel_exact.inputs.reading import MatrixData, SeriesData, read_groups, read_matrix, read_series
+from hankel_exact.inputs.reading.series import read_beside
 from hankel_exact.problems.problem import Structure
 
 _DROPPING_FLAG = re.compile(r" --(?:skip-(?:rows|footer)|(?:no-)?(?:header|index-column))\b")
@@ -55,14 +57,24 @@ def load_fit(
 
     `weights`, `column` and `variable` say where the argument named by `flag` is: "weights" or "sigma".
     """
-    options: dict[str, Any] = dataclasses.asdict(reader) | {"where": _conditions(selection.where or [])}
-    options |= {"time": selection.time, "row": selection.row, "day_first": selection.day_first}
+    window = None if selection.first is None and selection.last is None else (selection.first, selection.last)
+    shared: dict[str, Any] = {"step": selection.step, "window": window}
+    options: dict[str, Any] = (
+        dataclasses.asdict(reader) | shared | {"where": _conditions(selection.where or [])}
+    )
+    options |= {name: getattr(selection, name) for name in ("time", "time_format", "row", "day_first")}
     groups = {"": read_series(source, **options)} if by is None else read_groups(source, by, **options)
     weighting = load_weights(
-        weights, source, reader, dimensions=1, variable=variable, column=column, flag=flag
+        weights,
+        source,
+        reader,
+        dimensions=1,
+        variable=variable,
+        column=column,
+        flag=flag,
+        data=groups.values(),
     )
-    window = None if selection.first is None and selection.last is None else (selection.first, selection.last)
-    return groups, {"step": selection.step, "window": window, flag: weighting and weighting.entries}
+    return groups, shared | {flag: weighting and weighting.entries}
 
 
 def _conditions(flags: list[str]) -> dict[str, str] | None:
@@ -85,10 +97,12 @@ def load_weights(
     variable: str | None,
     column: str | None = None,
     flag: str = "weights",
+    data: Collection[SeriesData] = (),
 ) -> Loaded | None:
     """Read weights from `source`; a variable or column named without it is in the data's own file.
 
     With `flag="sigma"` they are standard deviations, and the messages name those flags.
+    In the file of the `data`, only the rows that it uses need be numbers.
     """
     if source is None and variable is None and column is None:
         return None
@@ -105,6 +119,8 @@ def load_weights(
         try:
             if dimensions == 2:
                 read = load_matrix(source or beside, options, allow_missing=True).entries
+            elif data and source in (None, beside):
+                read = read_beside(beside, data, **dataclasses.asdict(options))
             else:
                 read = read_series(source or beside, **dataclasses.asdict(options))
             return Loaded(read, weights_account(read, flag))

@@ -37,6 +37,12 @@ class Reader:
     index_column: Annotated[bool | None, reading_flag("Whether the first column holds labels.")] = None
     skip_rows: Annotated[int, reading_flag("Lines to drop at the top.", metavar="N")] = 0
     skip_footer: Annotated[int, reading_flag("Lines to drop at the bottom.", metavar="N")] = 0
+    block: Annotated[int | None, reading_flag("The table to read, where there are several.", metavar="K")] = (
+        None
+    )
+    missing: Annotated[
+        list[str] | None, reading_flag("A marker of a missing value; may be repeated.", metavar="TEXT")
+    ] = None
     blank_rows: Annotated[
         Literal["skip", "missing"] | None, reading_flag("What a blank row in a series is.")
     ] = None
@@ -50,7 +56,11 @@ class Selection:
     """The times of a series, and the part of it that is fitted."""
 
     time: Annotated[
-        str | None, choosing_flag("The column of times: numbers, dates or clock times.", metavar="COLUMN")
+        list[str] | None,
+        choosing_flag("The column of times; given twice, a date and its time of day.", metavar="COLUMN"),
+    ] = None
+    time_format: Annotated[
+        str | None, choosing_flag("The times' pattern, such as '%d/%m/%Y %H:%M'.", metavar="PATTERN")
     ] = None
     step: Annotated[str | None, choosing_flag("The time between samples.", metavar="DT")] = None
     day_first: Annotated[

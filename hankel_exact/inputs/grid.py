@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -15,6 +15,9 @@ from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.inputs.objects import Floats
 from hankel_exact.inputs.objects.bulk import from_flat, from_texts
 from hankel_exact.inputs.objects.terms import Entries, Place, narrowed
+
+Blank = Callable[[int, str], bool]
+"""Tells by its row and its text whether a cell is to be taken as empty."""
 
 
 @dataclass(frozen=True)
@@ -50,15 +53,19 @@ class Grid:
     label_names: Sequence[str] = ()
     """One for each column of row labels that was split off; empty where the header has none."""
     stated_step: StatedStep | None = None
+    cautions: Sequence[str] = ()
+    """Doubts about the reading, for a warning."""
+    take_blanked: Callable[[range, Blank], ExactArray] | None = None
+    """If the cells are text: `take`, with some of them taken as empty."""
 
-    @property
-    def labels(self) -> Sequence[str] | None:
-        """The first column of row labels."""
-        return self.texts(-len(self.label_names)) if self.label_names else None
+    def blanked(self, blank: Blank) -> "Grid":
+        if (take := self.take_blanked) is None:
+            return self
 
-    @property
-    def labels_name(self) -> str:
-        return self.label_names[0] if self.label_names else ""
+        def both(columns: range, other: Blank = blank) -> ExactArray:
+            return take(columns, lambda row, cell: blank(row, cell) or other(row, cell))
+
+        return replace(self, take=both, take_blanked=both)
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,8 +138,10 @@ def text_grid(rows: Sequence[Sequence[str]], *, names: Sequence[str] = (), notes
         if len(row) != shape[1]:
             raise InputError(ragged(f"row {number}", len(row), "row 1", shape[1]))
 
-    def take(columns: range) -> ExactArray:
+    def take(columns: range, blank: Blank | None = None) -> ExactArray:
         texts = [cell for row in rows for cell in row[columns.start : columns.stop]]
+        if blank:
+            texts = ["" if blank(index // len(columns), cell) else cell for index, cell in enumerate(texts)]
         return from_texts(texts, place_among(columns)).exact((len(rows), len(columns)))
 
     return Grid(
@@ -141,6 +150,7 @@ def text_grid(rows: Sequence[Sequence[str]], *, names: Sequence[str] = (), notes
         names=[names] if names else (),
         notes=notes,
         texts=lambda column: [row[column] for row in rows],
+        take_blanked=take,
     )
 
 

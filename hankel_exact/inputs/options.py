@@ -1,11 +1,13 @@
 """What the caller says about a file, checked once."""
 
 import re
+from collections.abc import Set
 from dataclasses import dataclass
+from typing import Any
 
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.objects import Floats
-from hankel_exact.inputs.objects.containers import check_floats
+from hankel_exact.inputs.objects.containers import check_floats, is_row
 
 BLANKS = " "
 """The delimiter that stands for any run of spaces and tabs."""
@@ -21,6 +23,8 @@ class Options:
     series: bool
     wanted_columns: tuple[str, ...] = ()
     """How the caller named columns, which is evidence of where the header is."""
+    counts_times_first: bool = False
+    """Whether the caller takes the times from column 1."""
     wanted_row: str | None = None
     """The label of a row to read as the series. The table then has a header, even of numbers, and labels."""
     delimiter: str | None = None
@@ -31,6 +35,9 @@ class Options:
     skip_rows: int = 0
     skip_footer: int = 0
     blank_rows: str | None = None
+    block: int | None = None
+    missing: Any = ()
+    """The markers of a missing value. One may be given alone; they become a frozenset of texts."""
     floats: Floats = "binary"
 
     def __post_init__(self) -> None:
@@ -41,6 +48,10 @@ class Options:
         for name, choice in (("header", self.header), ("index_column", self.index_column)):
             if not isinstance(choice, bool | None):
                 raise InputError(f"{name} must be True, False or None")
+        if self.block is not None and (isinstance(self.block, bool) or not hasattr(self.block, "__index__")):
+            raise InputError("--block must be the number of a block, from 1")
+        markers = self.missing if is_row(self.missing) or isinstance(self.missing, Set) else [self.missing]
+        object.__setattr__(self, "missing", frozenset(str(own).strip() for own in markers if own is not None))
         if self.blank_rows not in (None, "skip", "missing"):
             raise InputError("--blank-rows must be skip or missing")
         if self.decimal is not None:
@@ -61,7 +72,8 @@ class Options:
 
     def refuse_layout(self, form: str) -> None:
         """Refuse options that would drop data from a table, for a format that is not one."""
-        if self.skip_rows or self.skip_footer or self.header or self.index_column:
+        if self.skip_rows or self.skip_footer or self.header or self.index_column or self.block is not None:
             raise InputError(
-                f"--skip-rows, --skip-footer, --header and --index-column are for tables, not for {form}"
+                "--skip-rows, --skip-footer, --block, --header and --index-column are for tables, "
+                f"not for {form}"
             )

@@ -101,7 +101,10 @@ def test_dates_that_are_left_unused_and_run_backward_warn(command):
 
 def test_a_stated_step_does_not_silence_uneven_times():
     with pytest.warns(UserWarning, match="'time'.* is uneven"):
-        he.fit_exponential(he.read_series("Sample rate: 10 Hz\ntime,y\n0,8\n0.1,4\n0.5,2\n", column="y"))
+        he.fit_exponential(he.read_series("Sample rate: 10 Hz\ntime,y\n0,8\n0,4\n1,2\n", column="y"))
+    series = he.read_series("Sample rate: 10 Hz\ntime,y\n0,8\n0.1,4\n0.3,1\n", column="y")
+    with pytest.warns(UserWarning, match="'Sample rate'.* is not used"):
+        assert he.fit_exponential(series).error == 0
 
 
 def elapsed(series):
@@ -139,5 +142,5 @@ def test_other_separators_encodings_and_dates_give_the_same_series(line):
             assert "--day-first or --month-first" in str(refusal) and form in ("%d.%m.%Y", "%m/%d/%Y")
             source = rewritten(path, delimiter, encoding, form)
             found = he.read_series(source, day_first=form[1] == "d", **chosen)
-        assert (found.tolist(), found._carried.step) == (expected.tolist(), expected._carried.step)
+        assert (found.tolist(), found._metadata_.step) == (expected.tolist(), expected._metadata_.step)
         assert elapsed(found) == elapsed(expected), (delimiter, form)

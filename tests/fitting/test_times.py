@@ -64,7 +64,7 @@ def read(times, **options):
 )
 def test_spellings(times, counts, unit):
     series = read(times)
-    assert (list(series.times), series._carried.times.unit) == (counts, unit)
+    assert (list(series.times), series._metadata_.axis.unit) == (counts, unit)
 
 
 @pytest.mark.parametrize(

@@ -35,22 +35,22 @@ def test_dates_in_any_column_are_text_beside_the_numbers(spelling, delimiter, pl
     for row, date in zip(rows, ["when", *dates], strict=True):
         row.insert(place, date)
     grid = grid_of("\n".join(map(delimiter.join, rows)))
-    assert (grid.names[0], grid.texts(place), set(grid.text_columns)) == (rows[0], dates, {place})
+    assert (grid.names[0], [*grid.texts(place)], set(grid.text_columns)) == (rows[0], dates, {place})
     y = rows[0].index("y")
     assert grid.take(range(y, y + 1)).real.ravel().tolist() == [8, 4, 2]
 
 
 def test_row_labels_stay_at_hand():
     grid = grid_of(",y\n2020-01-01,8\n2020-01-02,4\n")
-    assert (grid.shape, grid.labels, grid.labels_name) == ((2, 1), ["2020-01-01", "2020-01-02"], "")
-    assert grid_of("y\n8\n4\n").labels is None
-    assert grid_of('{"y": {"2020-01": 8, "2020-02": 4}}').labels == ["2020-01", "2020-02"]
+    assert (grid.shape, [*grid.texts(-1)], *grid.label_names) == ((2, 1), ["2020-01-01", "2020-01-02"], "")
+    assert not grid_of("y\n8\n4\n").label_names
+    assert grid_of('{"y": {"2020-01": 8, "2020-02": 4}}').texts(-1) == ["2020-01", "2020-02"]
 
 
 @pytest.mark.parametrize("times", [["2001", "2002"], ["2020Q1", "2020Q2"], ["2020-01-01", "2020-02-01"]])
 def test_a_wanted_row_makes_the_first_row_a_header(times):
     grid = grid_of(f"Region,{','.join(times)}\nNorth,100,110\nSouth,50,60\n", wanted_row="South")
-    assert (grid.names[0], grid.labels, grid.labels_name) == (times, ["North", "South"], "Region")
+    assert (grid.names[0], [*grid.texts(-1)], *grid.label_names) == (times, ["North", "South"], "Region")
     assert grid.take(range(2)).real.tolist() == [[100, 110], [50, 60]]
 
 

@@ -89,7 +89,10 @@ def _is_frame(value: dict[str, Any]) -> bool:
             and not any(isinstance(x, list | dict) for x in member.values())
             for member in members
         )
-    return len(value) > 1 and _counts(value)
+    is_indexed = all(kind_of(key) in (Kind.NUMBER, Kind.DATE) for key in value)
+    return len(value) > 1 and (
+        _counts(value) or (is_indexed and not any(isinstance(x, list | dict) for x in members))
+    )
 
 
 def _counts(value: dict[str, Any]) -> bool:
@@ -135,7 +138,9 @@ def _frame(value: dict[str, Any]) -> Grid:
             raise InputError(f"there are {len(names)} column names for {grid.shape[1]} columns")
         return _framed(grid, names, value.get("index"))
     if isinstance(value.get("data"), list):
-        return _grid(value["data"])
+        return _labelled(value["data"], value.get("index"), value.get("name"))
+    if not any(isinstance(member, dict | list) for member in members):
+        return _labelled(members, list(value), None)
     is_table = all(isinstance(member, dict) and member.keys() == members[0].keys() for member in members)
     if not is_table or (_counts(value) and not any(kind_of(key) is not Kind.WORD for key in members[0])):
         return _grid(members)
@@ -143,9 +148,18 @@ def _frame(value: dict[str, Any]) -> Grid:
     return _framed(text_grid(rows, notes=["took the outer keys as columns"]), list(value), list(members[0]))
 
 
+def _labelled(values: list[Any], index: Any, name: Any) -> Grid:
+    """Return a series of pandas as a column, with its index unless that only counts."""
+    if not isinstance(index, list) or index == [*map(str, range(len(values)))] or list in map(type, values):
+        return _grid(values)
+    return _framed(
+        text_grid([[text] for text in _texts(values)]), [name if isinstance(name, str) else ""], index
+    )
+
+
 def _framed(grid: Grid, names: list[str], index: Any = None) -> Grid:
     """Add the names of the columns, and any labels of the rows."""
-    words = {k for k in range(min(len(names), 50)) if are_labels((grid.texts(k) or [])[:50])}
+    words = {k for k in range(min(len(names), 50)) if are_labels(list(grid.texts(k) or [])[:50])}
     has_labels = isinstance(index, list) and len(index) == grid.shape[0]
     return replace(
         grid,
@@ -153,6 +167,7 @@ def _framed(grid: Grid, names: list[str], index: Any = None) -> Grid:
         text_columns=words if len(words) < len(names) else (),
         texts=lambda column: grid.texts(column) if column >= 0 else list(map(str, index)),
         label_names=[""] * has_labels,
+        notes=[*grid.notes, *["skipped the index (row labels)"] * has_labels],
     )
 
 

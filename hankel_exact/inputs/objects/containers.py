@@ -11,6 +11,7 @@ from hankel_exact.errors import InputError
 from hankel_exact.inputs import limits
 from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.inputs.objects.bulk import from_flat
+from hankel_exact.inputs.objects.libraries import without_unit
 from hankel_exact.inputs.objects.scalars import Floats, comes_from
 from hankel_exact.inputs.objects.terms import Place
 
@@ -29,20 +30,13 @@ def exact_array(values: object, *, dimensions: int, floats: Floats = "binary", n
     if isinstance(held, ExactArray):
         wanted = _checked_shape(held.shape, dimensions, name)
         return held.rearranged(lambda part: part.reshape(wanted))
-    flat, shape = _flattened(values, name)
+    flat, shape = _flattened(without_unit(values, name, floats)[0], name)
     shape = _checked_shape(shape, dimensions, name)
     return from_flat(flat, shape, floats, place_in(shape, name))
 
 
 def unit_of(values: object) -> str | None:
-    """Return the unit of an array of Astropy's, Pint's or xarray's."""
-    attributes = getattr(values, "attrs", None)
-    if isinstance(attributes, Mapping):
-        unit = attributes.get("units")
-    else:
-        has_unit = comes_from(values, "astropy") or comes_from(values, "pint")
-        unit = getattr(values, "units", getattr(values, "unit", None)) if has_unit else None
-    return None if unit is None else str(unit) or None
+    return without_unit(values, "values")[1]
 
 
 def check_floats(floats: object) -> None:
@@ -82,15 +76,9 @@ def is_row(value: object) -> bool:
 
 def _flattened(values: Any, name: str) -> tuple[Any, tuple[int, ...]]:
     """Return the entries row by row, as a list or a flat array, and their shape."""
-    if comes_from(values, "pint"):
-        values = values.magnitude
-    if comes_from(values, "astropy") and hasattr(values, "unmasked"):
-        values = np.ma.MaskedArray(np.asarray(values.unmasked), values.mask)
     if comes_from(values, "scipy") and hasattr(values, "toarray"):
-        limits.check_shape(values.shape, name)
         values = values.toarray()
     elif comes_from(values, "pandas") and hasattr(values, "to_numpy"):
-        limits.check_shape(values.shape, name)
         values = _from_pandas(values)
     elif isinstance(getattr(values, "rows", None), int) and hasattr(values, "tolist"):  # SymPy, mpmath
         limits.check_shape((values.rows, values.cols), name)
@@ -99,7 +87,6 @@ def _flattened(values: Any, name: str) -> tuple[Any, tuple[int, ...]]:
         limits.check_shape((values.nrows(), values.ncols()), name)
         values = values.tolist()
     elif hasattr(values, "__array__") and not comes_from(values, "sympy"):
-        limits.check_shape(tuple(getattr(values, "shape", ())), name)
         values = np.asanyarray(values)
     if not isinstance(values, np.ndarray):
         return _from_nested(values, name)

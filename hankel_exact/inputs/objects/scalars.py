@@ -1,10 +1,12 @@
 """The exact value of one entry, of any type that users hold."""
 
+import functools
 import math
 import numbers
 import sys
+from collections.abc import Hashable
 from decimal import Decimal
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 
@@ -23,7 +25,16 @@ INFINITE = "the value is infinite"
 
 def comes_from(value: object, package: str) -> bool:
     """Whether the value's class descends from a package's, without importing that package."""
-    return any(kind.__module__.partition(".")[0] == package for kind in type(value).__mro__)
+    return package in _packages(cast(Hashable, type(value)))
+
+
+@functools.lru_cache(maxsize=256)
+def _packages(kind: Any) -> set[str]:
+    return {str(base.__module__).partition(".")[0] for base in kind.__mro__}
+
+
+def is_quantity(value: Any) -> bool:
+    return comes_from(value, "pint") or (comes_from(value, "astropy") and hasattr(value, "to_value"))
 
 
 def shortest_decimal(value: Any) -> str:
@@ -38,6 +49,10 @@ def scalar_parts(value: Any, floats: Floats) -> Parts | None:
     if isinstance(value, int | float | None):
         real = _real_term(value, floats)
         return real and (real, None)
+    if is_quantity(value):  # It would pass for its magnitude.
+        raise InputError(
+            "the entry has a unit of its own; pass a list of quantities, or one array with a unit"
+        )
     if isinstance(value, np.ndarray) and value.ndim == 0:
         return None if np.ma.is_masked(value) else scalar_parts(value[()], floats)
     if isinstance(value, Decimal):

@@ -3,13 +3,16 @@
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.inputs.grid import Contents, Grid, Variable
-from hankel_exact.inputs.number_text import quoted
+from hankel_exact.inputs.number_text import is_number, parse_number, quoted
+from hankel_exact.inputs.tables.cells import Kind, kind_of
 
 Column = str | int
 
@@ -31,24 +34,42 @@ def listed(items: Sequence[str]) -> str:
     return ", ".join(items[:_MOST_LISTED]) + (", …" if len(items) > _MOST_LISTED else "")
 
 
-def loaded(contents: Contents, variable: str | None) -> tuple[Grid, str]:
+def loaded(contents: Contents, variable: str | None, markers: Collection[str]) -> tuple[Grid, str]:
     """Return the array that is meant, and its quoted name if it has one."""
     if isinstance(contents, Grid):
         if variable is not None:
             raise InputError("there is a single array without a name, so --variable has nothing to choose")
-        return contents, ""
+        return _with_gaps(contents, markers), ""
     name = _variable_name(contents, variable)
-    return contents[name].load(), quoted(name)
+    return _with_gaps(contents[name].load(), markers), quoted(name)
 
 
-def column_of(grid: Grid, index: int) -> ExactArray:
-    return grid.take(range(index, index + 1)).rearranged(np.ravel)
+def _with_gaps(grid: Grid, markers: Collection[str]) -> Grid:
+    return grid.blanked(lambda _, cell: cell in markers) if markers else grid
 
 
-def vector_of(grid: Grid, name: str) -> ExactArray:
-    if min(grid.shape) > 1:
-        raise InputError(f"{quoted(name)} is {grid.shape[0]}×{grid.shape[1]}, not one row or one column")
-    return grid.take(range(grid.shape[1])).rearranged(np.ravel)
+def without_sentinels(entries: ExactArray, markers: Collection[str]) -> ExactArray:
+    """Take as missing the entries that equal a marker such as -999, however they are spelt."""
+    for value in map(parse_number, filter(is_number, markers)):
+        real, imag = (part * entries.denominator for part in (value.real, value.imag))
+        is_whole = real.denominator == imag.denominator == 1
+        found = (entries.real == int(real)) & ((0 if entries.imag is None else entries.imag) == int(imag))
+        if is_whole and found.any():
+            missing = found if entries.missing is None else found | entries.missing
+            entries = replace(entries.rearranged(partial(np.multiply, ~found)), missing=missing)
+    return entries
+
+
+def column_of(grid: Grid, index: int, needed: Collection[int] | None = None) -> ExactArray:
+    """Convert a column. Outside the `needed` rows, a cell that is no number is taken as missing."""
+    try:
+        return grid.take(range(index, index + 1)).rearranged(np.ravel)
+    except InputError:
+        if needed is None or grid.take_blanked is None:
+            raise
+    kept, cells = set(needed), grid.texts(index) or ()
+    unread = {row for row, cell in enumerate(cells) if row not in kept and kind_of(cell) is not Kind.NUMBER}
+    return column_of(grid.blanked(lambda row, _: row in unread), index)
 
 
 def _variable_name(variables: dict[str, Variable], wanted: str | None) -> str:

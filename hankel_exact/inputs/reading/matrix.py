@@ -8,8 +8,8 @@ from hankel_exact.inputs.formats.detection import contents_of
 from hankel_exact.inputs.grid import Grid
 from hankel_exact.inputs.objects import Floats
 from hankel_exact.inputs.options import Options
-from hankel_exact.inputs.reading.account import account, line_of, missing_count, naming_source
-from hankel_exact.inputs.reading.choosing import loaded
+from hankel_exact.inputs.reading.choosing import loaded, without_sentinels
+from hankel_exact.inputs.reading.import_log import import_log, line_of, missing_count, naming_source
 from hankel_exact.inputs.reading.returned import MatrixData
 from hankel_exact.inputs.sources import Source, open_source
 
@@ -28,6 +28,8 @@ def read_matrix(
     index_column: bool | None = None,
     skip_rows: int = 0,
     skip_footer: int = 0,
+    block: int | None = None,
+    missing: object = None,
     floats: Floats = "binary",
 ) -> MatrixData:
     """Read a matrix exactly from a path, an open file, "-" (standard input) or inline text.
@@ -36,8 +38,9 @@ def read_matrix(
     The other options settle what a file leaves open, and are needed only if a message asks:
     `delimiter` is "comma", "semicolon", "tab", "space" or a character; `decimal` is "point" or
     "comma"; `header` and `index_column` say whether the first row and column are labels;
-    `skip_rows` and `skip_footer` drop lines from the top and the bottom. `floats="decimal"` reads
-    the floats of a binary file as their shortest decimals.
+    `skip_rows` and `skip_footer` drop lines from the top and the bottom; `block` chooses among
+    several tables, from 1. `missing` is a marker of a missing entry, such as "BLQ" or -999, or a list
+    of them. `floats="decimal"` reads the floats of a binary file as their shortest decimals.
 
     >>> matrix = read_matrix("3 2; 2 1/2")
     >>> matrix.account, matrix[1]
@@ -52,14 +55,16 @@ def read_matrix(
         index_column=index_column,
         skip_rows=skip_rows,
         skip_footer=skip_footer,
+        block=block,
+        missing=missing,
         floats=floats,
     )
     given = open_source(source)
     notes: list[str] = []
     with naming_source(given, notes):
         contents = contents_of(given, options, notes)
-        grid, chosen = loaded(contents, variable)
-        entries = grid.take(range(grid.shape[1]))
+        grid, chosen = loaded(contents, variable, options.missing)
+        entries = without_sentinels(grid.take(range(grid.shape[1])), options.missing)
         corner = _CORNER_ADVICE if _has_empty_corner(grid, entries) else ""
         if entries.missing is not None and not allow_missing and min(grid.shape) > 1:
             row, column = np.argwhere(entries.missing)[0].tolist()
@@ -70,7 +75,7 @@ def read_matrix(
         if corner:
             notes.append(f"took the empty corner as missing ({corner})")
     what = f"a {grid.shape[0]}×{grid.shape[1]} matrix{missing_count(entries)}"
-    return MatrixData(entries, account(what, [chosen, given.name], [*notes, *grid.notes]))
+    return MatrixData(entries, import_log(what, [chosen, given.name], [*notes, *grid.notes]))
 
 
 def _has_empty_corner(grid: Grid, entries: ExactArray) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -15,7 +15,7 @@ from hankel_exact.errors import InputError
 from hankel_exact.inputs import limits
 from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.inputs.objects import exact_array
-from hankel_exact.inputs.times.carried import Carried, flaw_in
+from hankel_exact.inputs.times.metadata import Metadata, flaw_in
 from hankel_exact.numbers.gaussian import Gaussian
 
 
@@ -102,7 +102,7 @@ class SeriesData(_Data):
     """The name of that column, if it has one."""
     lines: Sequence[int] = ()
     """For each sample its line in a text file, its row in a sheet, or else its position; from 1."""
-    _carried: Carried | None = None
+    _metadata_: Metadata = field(default_factory=Metadata)
 
     def matrix(self, rows: int, structure: str = "hankel") -> MatrixData:
         """Return the Hankel or Toeplitz matrix of the series with so many rows. Gaps stay missing entries."""
@@ -116,10 +116,11 @@ class SeriesData(_Data):
                 f"--rows {rows} is too long a window for {len(self)} samples: the matrix needs two columns"
             )
         limits.check_shape((rows, columns), "matrix")
-        if self._carried and (flaw := self._carried.times and flaw_in(self._carried.times)):
+        metadata = self._metadata_
+        if flaw := metadata.axis and flaw_in(metadata.axis):
             raise InputError(f"the column of times {flaw}, so the series has no such matrix")
-        if self._carried and self._carried.caution:
-            warnings.warn(self._carried.caution.partition("; ")[0], stacklevel=2)
+        for doubt in (*metadata.cautions, *[source.doubt for source in metadata.unused if source.flaw][:1]):
+            warnings.warn(doubt, stacklevel=2)
         order = slice(None, None, -1 if structure == "toeplitz" else 1)
         entries = self._exact_array_.rearranged(
             lambda part: np.lib.stride_tricks.sliding_window_view(part, columns)[:, order]

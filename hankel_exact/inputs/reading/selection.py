@@ -1,17 +1,15 @@
 """Choosing rows: by their values, in groups, or one by its name."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from hankel_exact.errors import InputError
-from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.inputs.grid import Grid
 from hankel_exact.inputs.number_text import is_missing, is_number, parse_number, quoted
-from hankel_exact.inputs.objects import exact_array
-from hankel_exact.inputs.reading.account import described_column
 from hankel_exact.inputs.reading.choosing import column_of, listed, loosely
+from hankel_exact.inputs.reading.import_log import described_column
+from hankel_exact.inputs.tables.cells import Kind, kind_of
 from hankel_exact.numbers.decimals import exact_text, round_decimal
 
 HEADER = "header"
@@ -76,8 +74,8 @@ def groups_of(grid: Grid, index: int, rows: Sequence[int] | None) -> dict[str, l
     return groups
 
 
-def row_as_column(grid: Grid, name: str, among: Sequence[int] | None) -> Grid:
-    """Return the named row as a table of one column, whose row labels are the header."""
+def row_named(grid: Grid, name: str, among: Sequence[int] | None) -> tuple[int, str]:
+    """Return the row, and its name as it is written."""
     naming = [*range(-len(grid.label_names), 0), *sorted(grid.text_columns)]
     if not naming or not grid.names:
         raise InputError("--row needs a table with a header, and a first column that names the rows")
@@ -89,19 +87,31 @@ def row_as_column(grid: Grid, name: str, among: Sequence[int] | None) -> Grid:
     cells, (row, *others) = found
     if others:
         raise InputError(f"{len(others) + 1} rows are called {quoted(name)}; choose one with --where")
+    return row, cells[row]
+
+
+def row_as_column(grid: Grid, named: tuple[int, str]) -> Grid:
+    """Return a row as a table of one column, whose row labels are the header."""
+    row, name = named
     # Columns of words, and of numbers with words for names such as a latitude, come before the times.
     header = grid.names[0]
     kept = [k for k in range(grid.shape[1]) if k not in grid.text_columns and header[k].strip()]
     dated = [k for k in kept if any(letter.isdigit() for letter in header[k])] or kept
     if not dated:
         raise InputError("--row needs a header of times")
-    whole = grid.take(range(dated[0], dated[-1] + 1))
+    columns = range(dated[0], dated[-1] + 1)
+    try:
+        whole = grid.take(columns)
+    except InputError:
+        whole = grid.blanked(lambda other, cell: other != row and kind_of(cell) is not Kind.NUMBER).take(
+            columns
+        )
     values = whole.taken((row, np.array(dated) - dated[0])).rearranged(lambda part: part[:, None])
     left_out = [quoted(header[k]) for k in kept if k not in dated]
     return Grid(
         (len(dated), 1),
         lambda _: values,
-        names=[[cells[row]]],
+        names=[[name]],
         notes=[*grid.notes, *[f"skipped {listed(left_out)}"] * bool(left_out)],
         texts=lambda column: [header[k] for k in dated] if column < 0 else None,
         label_names=[""],
@@ -110,20 +120,24 @@ def row_as_column(grid: Grid, name: str, among: Sequence[int] | None) -> Grid:
 
 
 def upright(grid: Grid, name: str) -> Grid:
-    """Return a vector as a table of one column."""
+    """Return a vector as a table of one column. The header of a row becomes its labels."""
     if min(grid.shape) > 1:
         raise InputError(f"{quoted(name)} is {grid.shape[0]}×{grid.shape[1]}, not one row or one column")
     count = grid.shape[1]
     if count == 1:
         return grid
 
-    def take(_: range) -> ExactArray:
-        return exact_array(grid.take(range(count)), dimensions=1, name=name).rearranged(
-            lambda part: part[:, None]
-        )
+    def texts(column: int) -> Sequence[str] | None:
+        if column < 0:
+            return grid.names[0]
+        return grid.texts(0) and [(grid.texts(own) or [""])[0] for own in range(count)]
 
-    def texts(_: int) -> Sequence[str] | None:
-        return grid.texts(0) and [(grid.texts(column) or [""])[0] for column in range(count)]
-
-    words = [0] if grid.text_columns else []
-    return replace(grid, shape=(count, 1), take=take, texts=texts, text_columns=words, names=(), lines=None)
+    return Grid(
+        (count, 1),
+        lambda _: grid.take(range(count)).rearranged(np.transpose),
+        text_columns=[0] * bool(grid.text_columns),
+        notes=grid.notes,
+        texts=texts,
+        label_names=[""] * bool(grid.names),
+        stated_step=grid.stated_step,
+    )

@@ -1,16 +1,16 @@
 """From a source to a series: its column or row, its times, and the rows that are chosen."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, Literal
 
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.formats.detection import contents_of
 from hankel_exact.inputs.objects import Floats
 from hankel_exact.inputs.options import Options
-from hankel_exact.inputs.reading.account import naming_source
 from hankel_exact.inputs.reading.choosing import Column
+from hankel_exact.inputs.reading.import_log import naming_source
 from hankel_exact.inputs.reading.returned import SeriesData
-from hankel_exact.inputs.reading.series_table import Choice, SeriesTable
+from hankel_exact.inputs.reading.series_table import Choice, SeriesTable, rows_in_use
 from hankel_exact.inputs.sources import Source, open_source
 
 
@@ -18,9 +18,12 @@ def read_series(
     source: Source,
     *,
     column: Column | None = None,
-    time: Column | None = None,
+    time: Column | Sequence[Column] | None = None,
+    time_format: str | None = None,
     row: str | None = None,
     where: Mapping[Column, object] | None = None,
+    window: tuple[object, object] | None = None,
+    step: object = None,
     day_first: bool | None = None,
     variable: str | None = None,
     delimiter: str | None = None,
@@ -30,14 +33,18 @@ def read_series(
     index_column: bool | None = None,
     skip_rows: int = 0,
     skip_footer: int = 0,
+    block: int | None = None,
+    missing: object = None,
     blank_rows: Literal["skip", "missing"] | None = None,
     floats: Floats = "binary",
 ) -> SeriesData:
     """Read a series exactly: one row, one column, or a chosen column of a table.
 
     `column` and `time` are names, or numbers that count from 1 after any column of row labels. The times
-    may be numbers, dates or clock times; `day_first` settles 03/04/2021. `where` keeps the rows with these
-    values in these columns. `row` names a row instead, whose times are the header.
+    may be numbers, dates or clock times, and a list of columns is joined, as a date and its time of day.
+    `time_format` states their pattern, as for `strptime`; `day_first` settles 03/04/2021. `where` keeps the
+    rows with these values in these columns. `row` names a row instead, whose times are the header.
+    `window` and `step` are kept for `fit_exponential`; a cell outside the window need not be a number.
     An empty entry, NA or NaN is a missing sample, and so is a blank row with
     `blank_rows="missing"`. The source and the other options are those of `read_matrix`.
 
@@ -47,7 +54,17 @@ def read_series(
     """
     [series] = _read(
         source,
-        Choice(column=column, time=time, row=row, where=where, day_first=day_first, variable=variable),
+        Choice(
+            column=column,
+            time=time,
+            row=row,
+            time_format=time_format,
+            where=where,
+            window=window,
+            step=step,
+            day_first=day_first,
+            variable=variable,
+        ),
         delimiter=delimiter,
         decimal=decimal,
         encoding=encoding,
@@ -55,6 +72,8 @@ def read_series(
         index_column=index_column,
         skip_rows=skip_rows,
         skip_footer=skip_footer,
+        block=block,
+        missing=missing,
         blank_rows=blank_rows,
         floats=floats,
     ).values()
@@ -74,10 +93,23 @@ def read_groups(source: Source, by: Column, **options: Any) -> dict[str, SeriesD
     return _read(source, Choice(by=by, **chosen), **options)
 
 
+def read_beside(source: Source, data: Collection[SeriesData], **options: Any) -> SeriesData:
+    """Read a further column of a table, of which only the rows that the data uses need be numbers."""
+    rows = [row for series in data for row in rows_in_use(series._metadata_)]
+    chosen = {name: options.pop(name) for name in ("column", "variable")}
+    return _read(source, Choice(needed=rows, **chosen), **options)[""]
+
+
 def _read(source: Source, choice: Choice, **layout: Any) -> dict[str, SeriesData]:
-    options = Options(series=True, wanted_columns=choice.columns(), wanted_row=choice.row, **layout)
+    options = Options(
+        series=True,
+        wanted_columns=choice.columns(),
+        wanted_row=choice.row,
+        counts_times_first=[*map(str, choice.times)] in (["1"], ["#1"]),
+        **layout,
+    )
     given = open_source(source)
     notes: list[str] = []
     with naming_source(given, notes):
-        table = SeriesTable(contents_of(given, options, notes), choice, given.name, notes, options.floats)
+        table = SeriesTable(contents_of(given, options, notes), choice, given.name, notes, options)
         return table.series()

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from hankel_exact.errors import InputError
 from hankel_exact.inputs import limits
 from hankel_exact.inputs.exact_array import ExactArray
+from hankel_exact.inputs.grid import Blank
 from hankel_exact.inputs.objects.bulk import from_texts
 from hankel_exact.inputs.objects.terms import Entries
 from hankel_exact.inputs.options import Options
@@ -18,7 +19,14 @@ _CELLS_AT_ONCE = 2**16
 
 
 def converted(
-    data: Rows, columns: range, options: Options, exponent: int, chosen: range, *, is_named: bool
+    data: Rows,
+    columns: range,
+    options: Options,
+    exponent: int,
+    chosen: range,
+    blank: Blank | None = None,
+    *,
+    is_named: bool,
 ) -> ExactArray:
     width, first = len(chosen), columns[chosen.start]
     limits.check_shape((len(data), width), "table")
@@ -38,6 +46,8 @@ def converted(
         cells: list[str] = []
         for index in range(start, min(start + step, len(data))):
             cells += data.cells(index)[first : first + width]
+        if blank:
+            cells = ["" if blank(start + index // width, cell) else cell for index, cell in enumerate(cells)]
 
         def place_here(index: int, offset: int = start * width) -> str:
             return place(offset + index)

@@ -32,7 +32,7 @@ from hankel_exact.inputs.tables.layout.numbered_headers import with_numbered_hea
 from hankel_exact.inputs.tables.layout.row_kinds import trimmed
 from hankel_exact.inputs.tables.layout.row_labels import label_columns, text_columns
 from hankel_exact.inputs.tables.layout.stated_steps import stated_step
-from hankel_exact.inputs.tables.rows import Rows, is_comment, text_rows
+from hankel_exact.inputs.tables.rows import Column, Rows, is_comment, text_rows
 
 _ONE_COLUMN = "if the commas mark decimals, use --decimal comma"
 
@@ -69,16 +69,18 @@ def table_grid(rows: Rows, options: Options, *, exponent: int = 0) -> Grid:
     step = stated_step(rows.above(data.lines[0])) if options.series else None
     settle_blank_rows(data, columns, options)
     padded = [header + [""] * columns.stop for header in names or [[]]]
+    take = partial(converted, data, columns, options, exponent, is_named=bool(names))
     return Grid(
         (len(data), len(columns)),
-        partial(converted, data, columns, options, exponent, is_named=bool(names)),
+        take,
+        take_blanked=take,
         names=[header[columns.start : columns.stop] for header in padded[: len(names)]],
         lines=data.lines,
         line_word=data.line_word,
         text_columns=words,
         notes=data.notes,
         advice=advice,
-        texts=lambda column: [data.cells(index)[columns.start + column] for index in range(len(data))],
+        texts=lambda column: Column(data, columns.start + column),
         label_names=padded[0][columns.start - labels : columns.start],
         stated_step=step,
     )

@@ -83,6 +83,20 @@ class Rows:
             )
 
 
+@dataclass(frozen=True, eq=False)
+class Column(Sequence[str]):
+    """The cells of one column, which are split off only when they are looked at."""
+
+    rows: Rows
+    position: int
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.rows.cells(index)[self.position]
+
+
 def number_list(word: str, numbers: Sequence[int]) -> str:
     """Name sorted numbers briefly.
 

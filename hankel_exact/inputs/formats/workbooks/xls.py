@@ -7,7 +7,13 @@ from functools import partial
 from typing import Any
 
 from hankel_exact.errors import InputError
-from hankel_exact.inputs.formats.workbooks.sheet import UNCOMPUTED, check_cells, reading, sheet_variables
+from hankel_exact.inputs.formats.workbooks.sheet import (
+    UNCOMPUTED,
+    Serial,
+    check_cells,
+    reading,
+    sheet_variables,
+)
 from hankel_exact.inputs.grid import Variable
 from hankel_exact.inputs.options import Options
 from hankel_exact.inputs.sources import optional_library
@@ -63,17 +69,13 @@ def _inspect(book: Any, index: int) -> set[tuple[int, int]]:
 
 
 def _values(xlrd: Any, book: Any, index: int) -> Iterator[Sequence[object]]:
-    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
-
     def value_of(cell: Any) -> object:
         if cell.ctype == xlrd.XL_CELL_DATE:
-            return from_excel(cell.value, MAC_EPOCH if book.datemode else WINDOWS_EPOCH, is_duration(cell))
+            shown = book.format_map[book.xf_list[cell.xf_index].format_key].format_str
+            return Serial(cell.value, shown, bool(book.datemode))
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code[cell.value]
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
-
-    def is_duration(cell: Any) -> bool:
-        return "[h" in book.format_map[book.xf_list[cell.xf_index].format_key].format_str.lower()
 
     uncomputed = _inspect(book, index)
     for row, cells in enumerate(book.sheet_by_index(index).get_rows()):

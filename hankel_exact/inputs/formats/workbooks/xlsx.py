@@ -4,12 +4,19 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import cache, partial
+from itertools import starmap, zip_longest
 from typing import Any
 from xml.etree import ElementTree
 
 from hankel_exact.errors import InputError
-from hankel_exact.inputs.formats.workbooks.sheet import UNCOMPUTED, check_cells, reading, sheet_variables
+from hankel_exact.inputs.formats.workbooks.sheet import (
+    UNCOMPUTED,
+    Serial,
+    check_cells,
+    reading,
+    sheet_variables,
+)
 from hankel_exact.inputs.grid import Variable
 from hankel_exact.inputs.options import Options
 
@@ -30,14 +37,17 @@ def sheets(content: bytes, archive: zipfile.ZipFile, options: Options) -> dict[s
             raise InputError(
                 "this is a Strict Open XML workbook; save it as an ordinary Excel Workbook or CSV"
             )
-        book = _opened(content, settings, values=True)
-        formulas = _opened(content, settings, values=False) if has_formulas else None
+        book = _opened(content, values=True)
+        formulas = _opened(content, values=False) if has_formulas else None
         # A writer that cannot calculate stores 0 for each formula, and asks for a calculation on loading.
         is_uncomputed = _setting(settings, "calcPr", "fullCalcOnLoad", default=False)
+        is_1904 = _setting(settings, "workbookPr", "date1904", default=False)
         is_stale = has_formulas and not _setting(settings, "calcPr", "calcCompleted", default=True)
         return sheet_variables(
             {
-                sheet.title: partial(_values, sheet, formulas and formulas[sheet.title], is_uncomputed)
+                sheet.title: partial(
+                    _values, sheet, formulas and formulas[sheet.title], is_uncomputed, is_1904
+                )
                 for sheet in book.worksheets
             },
             options,
@@ -53,12 +63,11 @@ def _setting(settings: ElementTree.Element, tag: str, name: str, *, default: boo
     return default if text is None else _BOOLEANS[text.strip().lower()]
 
 
-def _opened(content: bytes, settings: ElementTree.Element, *, values: bool) -> Any:
+def _opened(content: bytes, *, values: bool) -> Any:
     import openpyxl
-    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
     book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=values, keep_links=False)
-    book.epoch = MAC_EPOCH if _setting(settings, "workbookPr", "date1904", default=False) else WINDOWS_EPOCH
+    book._date_formats = set()  # Or else openpyxl converts the numbers, and rounds to milliseconds.
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # Some writers declare too few rows.
     return book
@@ -100,19 +109,25 @@ def _last_in_order(block: bytes, seen: int, last: tuple[int, int, bytes]) -> tup
     return last
 
 
-def _values(sheet: Any, formulas: Any, is_uncomputed: bool) -> Iterator[Sequence[object]]:
-    if formulas is None:
-        yield from sheet.iter_rows(values_only=True)
-        return
-    for row, written in zip(sheet.iter_rows(), formulas.iter_rows(), strict=True):
-        yield [
-            UNCOMPUTED if formula.data_type == "f" and _is_placeholder(cell, is_uncomputed) else cell.value
-            for cell, formula in zip(row, written, strict=True)
-        ]
+def _values(sheet: Any, formulas: Any, is_uncomputed: bool, is_1904: bool) -> Iterator[Sequence[object]]:
+    from openpyxl.styles.numbers import is_date_format
+
+    is_time = cache(is_date_format)
+
+    def value_of(cell: Any, formula: Any) -> object:
+        if formula is not None and formula.data_type == "f" and _is_placeholder(cell, is_uncomputed):
+            return UNCOMPUTED
+        if type(cell.value) in (int, float) and cell.has_style and is_time(cell.number_format):
+            return Serial(cell.value, cell.number_format, is_1904)
+        return cell.value
+
+    for row, written in zip_longest(
+        sheet.iter_rows(), formulas.iter_rows() if formulas else (), fillvalue=()
+    ):
+        yield list(starmap(value_of, zip_longest(row, written)))
 
 
 def _is_placeholder(cell: Any, is_uncomputed: bool) -> bool:
     if cell.value is None:
         return is_uncomputed or cell.data_type != "str"  # A formula may well give the empty text.
-    # In the format of a date or a duration, the 0 has become one of these.
-    return is_uncomputed and (cell.value == 0 or str(cell.value) in ("0", "00:00:00", "0:00:00"))
+    return is_uncomputed and cell.value in (0, "0")

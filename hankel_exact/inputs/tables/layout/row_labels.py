@@ -10,10 +10,16 @@ from hankel_exact.inputs.options import BLANKS, Options
 from hankel_exact.inputs.tables.cells import IMAGINARY_UNITS, Kind, kind_of
 from hankel_exact.inputs.tables.layout.row_kinds import trimmed
 from hankel_exact.inputs.tables.rows import Rows
+from hankel_exact.inputs.times.units import unit_in
 
 _SAMPLED_ROWS = 50
 _INDEX_NAME = re.compile(r"|unnamed: 0(?:\.[0-9])?|\.\.\.1|row\.?names|row", re.IGNORECASE)
 _COUNTER_NAME = re.compile(r"index|idx|id|nr\.?|no\.?|obs|#", re.IGNORECASE)
+_NAME_OF_TIMES = re.compile(r"(?:t|time|timestamp|date|datetime|x_value)\b", re.IGNORECASE)
+
+
+def names_times(name: str | None) -> bool:
+    return bool(unit_in(name) or _NAME_OF_TIMES.match(name or ""))
 
 
 @dataclass(frozen=True)

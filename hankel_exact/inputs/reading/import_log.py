@@ -1,4 +1,4 @@
-"""The words that say what was read, and where in the source a fault lies."""
+"""The import log: the words that say what was read, and where in the source a fault lies."""
 
 import contextlib
 from collections.abc import Iterator, Sequence
@@ -46,6 +46,6 @@ def missing_count(entries: ExactArray) -> str:
     return "" if entries.missing is None else f" ({int(entries.missing.sum())} missing)"
 
 
-def account(what: str, origin: Sequence[str], notes: Sequence[str]) -> str:
+def import_log(what: str, origin: Sequence[str], notes: Sequence[str]) -> str:
     place = " of ".join(filter(None, origin))
     return "; ".join([f"Read {what} from {place}" if place else f"Read {what}", *notes]) + "."
