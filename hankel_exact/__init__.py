@@ -12,6 +12,7 @@ from hankel_exact.examples import examples
 if TYPE_CHECKING:
     from hankel_exact import benchmarks, lessons, plots, symbolic, textbook
     from hankel_exact.api import approximate, fit_exponential
+    from hankel_exact.comparison import compare_models
     from hankel_exact.inputs.reading import read_groups, read_matrix, read_series
     from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, RealNumber
     from hankel_exact.results.modes import Mode
@@ -35,6 +36,7 @@ __all__ = [
     "approximate",
     "benchmarks",
     "cadzow",
+    "compare_models",
     "examples",
     "explain",
     "fit_exponential",
@@ -56,6 +58,7 @@ _HOME_OF = {
     "Result": "results.result",
     "Solution": "results.solution",
     "approximate": "api",
+    "compare_models": "comparison",
     "fit_exponential": "api",
     "read_groups": "inputs.reading",
     "read_matrix": "inputs.reading",

@@ -1,13 +1,17 @@
 """The two entry points of the certified route."""
 
+from dataclasses import replace
+from fractions import Fraction
 from importlib.util import find_spec
 from typing import Literal
 
 from hankel_exact.inputs.limits import check_digits
 from hankel_exact.inputs.objects import Floats
-from hankel_exact.problems.noise import Loss
-from hankel_exact.problems.problem import Field, NormName, Structure, matrix_problem
+from hankel_exact.problems.model import Field, Structure
+from hankel_exact.problems.noise import Loss, NormName
+from hankel_exact.problems.problem import Problem, matrix_problem
 from hankel_exact.problems.timed_series import timed_problem
+from hankel_exact.results.intervals import ProvedIntervals
 from hankel_exact.results.result import Result
 from hankel_exact.solvers.core.budget import Budget, Progress
 from hankel_exact.solvers.dispatch import solve
@@ -49,7 +53,7 @@ def approximate(
         allow_missing=allow_missing,
         rank=rank,
     )
-    return solve(problem, digits, budget)
+    return solved(problem, digits, budget)
 
 
 def fit_exponential(
@@ -115,4 +119,19 @@ def fit_exponential(
     )
     if problem.model.real_rates and not find_spec("hankel_exact.solvers.real_rates"):
         raise NotImplementedError("no solver takes several real rates")
-    return solve(problem, digits, budget)
+    return solved(problem, digits, budget)
+
+
+def solved(problem: Problem, digits: int, budget: Budget) -> Result:
+    result = solve(problem, digits, budget)
+    return replace(result, _prove_intervals=prove_intervals) if problem.has_real_rates else result
+
+
+def prove_intervals(
+    problem: Problem, threshold: Fraction, at: list[Fraction], time_limit: float | None
+) -> ProvedIntervals:
+    from importlib import import_module
+
+    solver = import_module("hankel_exact.solvers.real_rates.intervals")
+    proved: ProvedIntervals = solver.prove_intervals(problem, threshold, at, Budget(time_limit))
+    return proved

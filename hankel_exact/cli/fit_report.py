@@ -1,153 +1,179 @@
-"""A fit for people: the formula first, then each term in the units of time, and z and c last."""
+"""A fit on one screen: the formula, the loss, and each term in the units of time, as value ± error."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 from hankel_exact.cli import report
-from hankel_exact.cli.terminal import say, show, show_table
-from hankel_exact.numbers.enclosure import Infinity, Number, RealNumber
-from hankel_exact.results.card import subject
-from hankel_exact.results.formula import side_of, terms_of
-from hankel_exact.results.internal import problem_of, remarks_of, timeline_of
+from hankel_exact.cli.terminal import say, show
+from hankel_exact.numbers.decimals import (
+    decimal_exponent,
+    decimal_text,
+    exact_text,
+    round_to_place,
+    scaled_text,
+)
+from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, Number, RealNumber
+from hankel_exact.results.formula import side_of, size_of, terms_of
+from hankel_exact.results.internal import is_partial, problem_of, remarks_of, timeline_of
+from hankel_exact.results.intervals import Intervals
 from hankel_exact.results.modes import Mode
 from hankel_exact.results.result import Result
 
-_TABLE_DIGITS = 10
-_STATISTICAL = (
-    "Standard errors are statistical, not certified: "
-    "they assume that the model is right and the noise independent."
-)
+SHORT_DIGITS = 9
+STATISTICAL = "Not proved: the standard errors (±) and AICc assume a right model and independent noise."
+_TIMES = {"half_life": "half-life", "doubling_time": "doubling time", "time_constant": "time constant"}
 
 
-def describe(result: Result) -> None:
-    say(f"{subject(problem_of(result))}:")
+def measured(value: Number | Infinity, error: float | None, is_full: bool = False) -> str:
+    """Write value ± error, to the second digit of the error; or with all the digits of the value.
+
+    >>> measured(RealNumber(Fraction(34244, 1000), Fraction(34244, 1000), 30), 2.5206)
+    '34.2 ± 2.5'
+    """
+    if isinstance(value, Infinity) or is_full:
+        return str(value)
+    if not isinstance(value, RealNumber):
+        real, imag = (
+            replace(part, digits=min(part.digits, SHORT_DIGITS)) for part in (value.real, value.imag)
+        )
+        return str(ComplexNumber(real, imag))
+    if (
+        not error
+        or not abs(value.midpoint) / 10**12 < error < 1e300
+        or value.upper - value.lower > error / 100
+    ):
+        return str(replace(value, digits=min(value.digits, SHORT_DIGITS)))
+    place = decimal_exponent(Fraction(error)) - 1
+    shift = place if 0 < place < 5 else 0  # 1200 reads better than 1.2e+3.
+    return " ± ".join(
+        scaled_text(round_to_place(x, place) * 10**shift, place - shift, trim=False)
+        for x in (value.midpoint, Fraction(error))
+    )
+
+
+def describe(result: Result, is_full: bool, closing: Sequence[str]) -> None:
+    """`is_full` gives all the digits, and what only a matrix needs."""
+    problem = problem_of(result)
     if result.solutions:
         show("formula", result.formula())
-    report.show_certified_error(result)
-    report.show_scale(result)
-    report.show_notes(result.status, result.solution_set, remarks_of(result))
+    show("model", problem.model.describe(), f"{result.field} {problem.noise.describe()} fit")
+    report.show_certified_error(
+        result, f"the root of the {problem.noise.loss_name}", None if is_full else SHORT_DIGITS
+    )
+    _show_loss(result)
+    if is_full:
+        report.show_scale(result)
+    report.show_notes(result, remarks_of(result))
+    if result.solutions and is_partial(result):
+        say("Only the terms that converge are listed.")
     for index, solution in enumerate(result.solutions):
-        say("")
         if len(result.solutions) > 1:
             say(f"Solution {index + 1} of {len(result.solutions)}")
             show("formula", result.formula(index))
         if solution.offset is not None:
-            show("offset", solution.offset, _remark("", solution.standard_errors.get("offset")))
+            _show_value("offset", solution.offset, solution.standard_errors.get("offset"), "", is_full)
         terms = terms_of(solution.modes, result.field)
         for number, (mode, is_cosine) in enumerate(terms, 1):
             if len(terms) > 1 or is_cosine:
-                say(
-                    f"Term {number}: "
-                    + (f"a {'damped ' * bool(mode.half_life)}cosine" if is_cosine else "an exponential")
-                )
-            _show_term(result, mode, is_cosine)
-        if solution.c is not None:
-            show("c", solution.c)
-        report.show_matrix(solution, problem_of(result), result.digits)
-    closing = [_STATISTICAL] * any(mode.standard_errors for mode in result.modes) + list(result.hints)
-    for sentence in [""] * bool(closing) + closing:
+                kind = f"a {'damped ' * bool(mode.half_life)}cosine" if is_cosine else "an exponential"
+                say(f"Term {number}: {kind}")
+            _show_term(result, mode, is_cosine, is_full)
+        if is_full and solution.c is not None:
+            show("c", solution.c, "the paper's coefficient: the amplitude, if the mode is scaled to length 1")
+        if is_full and not timeline_of(result).origin and not is_partial(result):
+            report.show_matrix(solution, problem, result.digits)
+    is_statistical = result.statistics.aicc is not None or result.statistics.names
+    for sentence in ["", *closing, *[STATISTICAL] * bool(is_statistical), *result.hints]:
         say(sentence)
 
 
-def _remark(unit: str, error: float | None) -> str:
-    return "; ".join(filter(None, (unit, None if error is None else f"standard error {error:.7g}")))
+def _show_loss(result: Result) -> None:
+    statistics, noise = result.statistics, problem_of(result).noise
+    loss, freedom = statistics._loss, statistics.degrees_of_freedom
+    parts = [f"{freedom} degree{'s' * (freedom != 1)} of freedom" if freedom >= 0 else "too few samples"]
+    parts += [f"reduced {decimal_text(loss / freedom, 4)}"] if freedom > 0 else []
+    parts += [] if statistics.aicc is None else [f"AICc {statistics.aicc:.1f}"]
+    show(noise.loss_name.removeprefix("weighted "), decimal_text(loss, SHORT_DIGITS), "; ".join(parts))
 
 
-def _show_term(result: Result, mode: Mode, is_cosine: bool) -> None:
-    timeline, errors = timeline_of(result), mode.standard_errors
+def _show_value(label: str, value: Number, error: float | None, unit: str, is_full: bool) -> None:
+    spread = f"± {error:.7g}" if is_full and error is not None else ""
+    show(label, measured(value, error, is_full), "; ".join(filter(None, (unit, spread))))
+
+
+def amplitude_of(mode: Mode, is_cosine: bool) -> tuple[Number, float | None]:
+    """Return a term's amplitude and its standard error."""
+    error = mode.standard_errors.get("amplitude")
+    return size_of(mode, is_cosine), error and error * (1 + is_cosine * side_of(mode))
+
+
+def _show_term(result: Result, mode: Mode, is_cosine: bool, is_full: bool) -> None:
+    timeline, problem, errors = timeline_of(result), problem_of(result), mode.standard_errors
 
     def line(label: str, name: str, unit: str) -> None:
         if (value := getattr(mode, name)) is not None:
-            show(label, value, _remark(unit, errors.get(name)))
+            _show_value(label, value, errors.get(name), unit, is_full)
 
-    size, factor = (2 * abs(mode.amplitude), 2) if is_cosine else (mode.amplitude, 1)
-    power = f"of k^{mode.power}, where k counts the steps" if mode.power and mode.rate is not None else ""
-    show("amplitude", size, _remark(power, factor * errors["amplitude"] if errors else None))
-    if mode.rate is None or isinstance(mode.z, Infinity):
+    size, error = amplitude_of(mode, is_cosine)
+    count = "t" if timeline.step is None else "k"
+    power = f"of {count}^{mode.power}" + ", where k counts the steps" * (count == "k")
+    if mode.phase is not None and result.field == "complex" and not is_full:
+        size = abs(size)
+    _show_value("amplitude", size, error, power * bool(mode.power and mode.rate is not None), is_full)
+    if mode.rate is None:
         end = "last" if mode.z.is_infinite else "first"
         alone = f"the sample {mode.power} from the {end}" if mode.power else f"its {end} sample"
-        show(
-            "rate", "none", f"the {'fit' if problem_of(result).is_plain else 'term'} is zero but for {alone}"
-        )
+        show("rate", "none", f"the {'fit' if problem.is_plain else 'term'} is zero but for {alone}")
     else:
         per = f"per {timeline.one_unit}"
-        line(*(("rate", "rate", per) if timeline.is_given else ("rate per sample", "rate", "")))
-        line("half-life", "half_life", timeline.units)
-        line("doubling time", "doubling_time", timeline.units)
-        line("time constant", "time_constant", timeline.units)
+        remarks = [per] * timeline.is_given + ["on a bound"] * mode.on_bound
+        line("rate" if timeline.is_given else "rate per sample", "rate", "; ".join(remarks))
+        for name, label in _TIMES.items():
+            line(label, name, timeline.units)
         if mode.time_constant is None:
-            is_zero = mode.rate.lower == mode.rate.upper
-            show("half-life", "none", "|z| = 1" if is_zero else "|z| = 1, as far as these digits tell")
-        alternates = not side_of(mode) and mode.z.real.upper < 0
+            show(
+                "half-life",
+                "none",
+                "|z| = 1" + ", as far as these digits tell" * (mode.rate.lower != mode.rate.upper),
+            )
+        alternates = not isinstance(mode.z, Infinity) and not side_of(mode) and mode.z.real.upper < 0
         if (
             side_of(mode)
             or alternates
             or result.field == "complex"
-            or (timeline.is_given and problem_of(result).is_plain)
+            or (is_full and timeline.is_given and problem.is_plain)
         ):
             line("frequency", "frequency", f"cycles {per}" + "; the sign alternates" * alternates)
-            line("phase", "phase", "radians, at the start")
+            line("phase", "phase", "radians, at t = 0")
         line("Q", "quality_factor", "pi * frequency * time constant")
-    show(
-        "z",
-        mode.z,
-        "and its conjugate"
-        if is_cosine
-        else f"exp(rate), for one {timeline.one_unit}" * (timeline.step is None),
-    )
-
-
-def describe_groups(by: str, fits: Mapping[str, Result]) -> None:
-    """Print one row for each term of each group's first solution, without the columns that none fills."""
-    rows: list[dict[str, str]] = []
-    for name, result in fits.items():
-        count = (
-            result.shape[0]
-            if (weights := problem_of(result).weights) is None
-            else int((weights.real != 0).sum())
+    if is_full or mode.rate is None or not timeline.is_given:
+        step = "one step" if timeline.step else f"one {timeline.one_unit}"
+        show(
+            "z",
+            measured(mode.z, None, is_full),
+            f"the factor for {step}" + "; and its conjugate" * (is_cosine and side_of(mode)),
         )
-        ties = f", 1 of {len(result.solutions)}" * (len(result.solutions) > 1)
-        head = {
-            "": name or "(empty)",
-            "samples": str(count),
-            "status": result.status + ties,
-            "error": _short(result.error),
-        }
-        head |= {"start": timeline_of(result).since, "offset": _short(result.offset)}
-        terms = [_term_cells(result, *term) for term in terms_of(result.modes, result.field)] or [{}]
-        rows += [head | terms[0], *terms[1:]]
-    names = list(
-        dict.fromkeys(key for row in rows for key in row if any(other.get(key) for other in rows) or not key)
+
+
+def describe_intervals(intervals: Intervals) -> None:
+    problem = problem_of(intervals)
+    say(
+        f"{exact_text(100 * intervals.level)} % profile intervals, proved to hold every fit whose "
+        f"{problem.noise.loss_name} is at most {exact_text(intervals.threshold)}:"
     )
-    say(f"{subject(problem_of(next(iter(fits.values()))))}, for each group:")
-    show_table(
-        "",
-        [[key or by for key in names], *([row.get(key, "") for key in names] for row in rows)],
-        indent=False,
-    )
-    if "std. error" in names:
-        say(_STATISTICAL)
-
-
-def _term_cells(result: Result, mode: Mode, is_cosine: bool) -> dict[str, str]:
-    error = mode.standard_errors.get("rate")
-    return {
-        "amplitude": _short(2 * abs(mode.amplitude) if is_cosine else mode.amplitude),
-        "power": str(mode.power or ""),
-        "rate": _short(mode.rate),
-        "std. error": "" if error is None else f"{error:.3g}",
-        "per": timeline_of(result).one_unit,
-        "half-life": _short(mode.half_life),
-        "doubling time": _short(mode.doubling_time),
-        "frequency": _short(mode.frequency) if mode.frequency is not None and mode.frequency != 0 else "",
-        "phase": _short(mode.phase) if is_cosine else "",
-        "z": "" if mode.rate is not None else str(mode.z),
-    }
-
-
-def _short(number: Number | None) -> str:
-    if number is None:
-        return ""
-    if isinstance(number, RealNumber):
-        return str(replace(number, digits=min(number.digits, _TABLE_DIGITS)))
-    return format(number, f".{min(number.real.digits, _TABLE_DIGITS)}g")
+    if intervals.offset is not None:
+        show("offset", intervals.offset.in_words())
+    for number, mode in enumerate(intervals.modes, 1):
+        if len(intervals.modes) > 1:
+            say(f"Term {number}, by falling rate:")
+        for name, label in ({"amplitude": "amplitude", "rate": "rate"} | _TIMES).items():
+            if name in mode:
+                show(label, mode[name].in_words())
+    for time, interval in intervals.at:
+        show(f"curve at {time}", interval.in_words())
+    for sentence in (
+        *intervals.notes,
+        "The confidence level is not proved: it rests on the model of the noise.",
+    ):
+        say(sentence)

@@ -4,12 +4,13 @@ import dataclasses
 import functools
 import inspect
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
 from hankel_exact.cli.reading_options import choosing_flag, reading_flag
-from hankel_exact.problems.problem import Field, Norm, Structure, checked_norm
+from hankel_exact.problems.model import Field, Structure
+from hankel_exact.problems.noise import Norm, checked_norm
 
 
 def _output(text: str, *names: str, metavar: str | None = None) -> Any:
@@ -62,6 +63,20 @@ TraceOption = Annotated[bool, _output("List every step of the iteration.", "--tr
 CertificateOption = Annotated[str | None, _output("Write the proof, for hankel-check.", metavar="FILE")]
 LocateOption = Annotated[bool, _output("Let the certificate also prove where the optima lie.", "--locate")]
 PlotOption = Annotated[str | None, _output("Draw the answer to a .png, .pdf or .svg file.", metavar="FILE")]
+LogOption = Annotated[
+    Literal["auto", "x", "y", "xy", "none"],
+    _output("The plot's logarithmic axes; by default, as the data suggest."),
+]
+IntervalsOption = Annotated[
+    str | None,
+    _output("Prove profile intervals at this level, such as 0.95; for real rates.", metavar="LEVEL"),
+]
+AtOption = Annotated[
+    list[str] | None, _output("Give the curve at this time; may be repeated.", metavar="TIME")
+]
+CompareOption = Annotated[
+    bool, _output("Compare the ranks up to --rank, with and without an offset.", "--compare")
+]
 
 
 def with_reader_flags(command: Callable[..., None]) -> Callable[..., None]:

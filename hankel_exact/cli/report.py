@@ -2,8 +2,9 @@
 
 import gzip
 import json
+import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,13 @@ import typer
 from hankel_exact.cli.process import NOT_PROVED
 from hankel_exact.cli.terminal import progress_line, say, show, show_table, tell, write_json
 from hankel_exact.errors import ExactUnavailable, InputError, NotLocated
+from hankel_exact.numbers.decimals import decimal_text
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.atomic_files import write_atomically
+from hankel_exact.results.card import notes_on
 from hankel_exact.results.fitted import fitted_values
 from hankel_exact.results.internal import problem_of
-from hankel_exact.results.result import Answer, Result
+from hankel_exact.results.result import GUARD_DIGITS, Answer, Result
 from hankel_exact.results.solution import Solution
 from hankel_exact.textbook.floating import printable
 from hankel_exact.textbook.scale import reference_error
@@ -26,17 +29,6 @@ _MATRIX_DIGITS = 6
 _LARGEST_SHOWN = (12, 8)
 _MOST_MATRICES = 4
 
-_STATUS_NOTES = {
-    "zero": "No candidate beats the zero matrix; any that are listed tie with it.",
-    "unattained": "No fit attains this error: it is only approached, since samples at an end have no weight.",
-    "incomplete": "A limit on work was reached; see --time-limit. The bounds are true, but wider than asked, "
-    "and what is listed is only the best that was found.",
-}
-_SET_NOTES = {
-    "continuum": "Infinitely many z are optimal; those listed stand for them.",
-    "unresolved": "Every optimum is listed, but whether all of these tie exactly was too costly to decide.",
-}
-
 
 @dataclass(frozen=True, kw_only=True)
 class Outputs:
@@ -45,25 +37,45 @@ class Outputs:
     certificate: str | None
     locate: bool
     plot: str | None
+    log: Any = "auto"
+
+    def beside(self, mark: object) -> "Outputs":
+        """Return the outputs with "-mark" before the extension of each file."""
+
+        def marked(path: str | None) -> str | None:
+            return path and f"-{mark}".join(os.path.splitext(path))
+
+        return replace(self, certificate=marked(self.certificate), plot=marked(self.plot))
 
     def __post_init__(self) -> None:
         if self.locate and self.certificate is None:
             raise InputError("--locate adds to a certificate; name its file with --certificate")
 
 
-def deliver(result: Result, outputs: Outputs, describe: Callable[[], None]) -> None:
+Step = Callable[[Result, Outputs, dict[str, Any]], bool]
+"""Gives out more of an answer, or adds it to the JSON data, and returns whether it is proved."""
+
+
+def deliver(result: Result, outputs: Outputs, describe: Callable[[], None], *steps: Step) -> None:
     """Give out the answer, then what may be slow or fail, so that a failure loses nothing before it."""
     if not outputs.as_json:
         describe()
     data = result.to_dict() if outputs.as_json else {}
     try:
-        is_proved = write_proofs(result, outputs, data)
+        proved = [step(result, outputs, data) for step in (write_proofs, *steps)]
     finally:
         if outputs.as_json:
             write_json(data)
     write_plot(result, outputs)
-    if not is_proved:
+    if not all(proved):
         raise typer.Exit(NOT_PROVED)
+
+
+def write_certificate(path: str, build: Callable[[], dict[str, Any]]) -> None:
+    with progress_line("building the certificate"):
+        content = f"{json.dumps(build())}\n".encode()
+    write_atomically(path, gzip.compress(content, 6, mtime=0) if path.lower().endswith(".gz") else content)
+    tell(f"Wrote the certificate to {path}.")
 
 
 def write_proofs(result: Result, outputs: Outputs, data: dict[str, Any]) -> bool:
@@ -71,14 +83,7 @@ def write_proofs(result: Result, outputs: Outputs, data: dict[str, Any]) -> bool
     is_proved = result.status != "incomplete"
     if outputs.certificate is not None:
         try:
-            with progress_line("building the certificate"):
-                text = json.dumps(result.certificate(locate=outputs.locate))
-            content = f"{text}\n".encode()
-            is_packed = outputs.certificate.lower().endswith(".gz")
-            write_atomically(
-                outputs.certificate, gzip.compress(content, 6, mtime=0) if is_packed else content
-            )
-            tell(f"Wrote the certificate to {outputs.certificate}.")
+            write_certificate(outputs.certificate, lambda: result.certificate(locate=outputs.locate))
         except NotLocated as refusal:
             tell(
                 f"No certificate is written, as the optima cannot be located: {refusal}. "
@@ -102,7 +107,7 @@ def write_plot(result: Result, outputs: Outputs) -> None:
         from hankel_exact.plots import save_result
 
         with progress_line("drawing"):
-            save_result(result, outputs.plot)
+            save_result(result, outputs.plot, log=outputs.log)
         tell(f"Wrote the plot to {outputs.plot}.")
 
 
@@ -141,15 +146,15 @@ def matrix_heading(problem: Problem) -> str:
     )
 
 
-def show_certified_error(result: Result) -> None:
+def show_certified_error(result: Result, meaning: str = "", digits: int | None = None) -> None:
     if result.status != "incomplete":
         show("status", result.status, "certified")
-        show("error", result.error)
+        show("error", replace(result.error, digits=min(digits or result.digits, result.digits)), meaning)
         return
-    bounds = result.to_dict()["error"]
+    places = digits or result.digits + GUARD_DIGITS
     show("status", result.status, "only the bounds are certified")
-    show("error at least", bounds["lower"])
-    show("error at most", bounds["upper"])
+    show("error at least", decimal_text(result.error.lower, places, "down"), meaning)
+    show("error at most", decimal_text(result.error.upper, places, "up"))
 
 
 def show_scale(answer: Answer) -> None:
@@ -159,12 +164,10 @@ def show_scale(answer: Answer) -> None:
         show("norm of data", reference_error(answer), "the error of no fit at all, for scale; floating point")
 
 
-def show_notes(status: str, solution_set: str, remarks: Sequence[str] = ()) -> None:
+def show_notes(answer: Any, remarks: Sequence[str] = ()) -> None:
     """The solver's remarks know better why an error is not attained."""
-    on_status = None if remarks and status == "unattained" else _STATUS_NOTES.get(status)
-    for note in filter(
-        None, (on_status, None if status == "incomplete" else _SET_NOTES.get(solution_set), *remarks)
-    ):
+    status = "" if remarks and answer.status == "unattained" else answer.status
+    for note in (*notes_on(status, answer.solution_set), *remarks):
         say(note)
 
 

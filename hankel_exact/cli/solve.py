@@ -1,5 +1,6 @@
 """`hankel-exact solve`."""
 
+import math
 from typing import Annotated, Literal
 
 import typer
@@ -9,13 +10,14 @@ from hankel_exact.api import approximate
 from hankel_exact.cli import options, report
 from hankel_exact.cli.loading import check_outputs, load_matrix, load_weights
 from hankel_exact.cli.reading_options import Reader
-from hankel_exact.cli.terminal import progress_line, say, show, show_table, write_json
+from hankel_exact.cli.terminal import progress_line, say, show, write_json
+from hankel_exact.cli.textbook_report import describe_textbook
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.limits import check_digits
-from hankel_exact.results.internal import problem_of
+from hankel_exact.problems.noise import Norm
+from hankel_exact.results.internal import curve_of, problem_of
+from hankel_exact.results.other_norm import error_in
 from hankel_exact.results.result import Result
-from hankel_exact.textbook.answer import printable_solutions
-from hankel_exact.textbook.floating import printable
 
 MethodOption = Annotated[
     Literal["certified", "textbook"],
@@ -95,33 +97,22 @@ def solve(
         say("This answer is not certified.", aside=True)
         write_json(result.to_dict(trace=trace))
     else:
-        _describe_textbook(result, trace)
+        describe_textbook(result, trace)
 
 
 def _describe(result: Result) -> None:
     say(f"{report.matrix_heading(problem_of(result))}:")
     report.show_certified_error(result)
+    _show_other_norm(result)
     report.show_scale(result)
-    report.show_notes(result.status, result.solution_set, result.notes)
+    report.show_notes(result, result.notes)
     report.show_matrices(result.solutions, problem_of(result), result.digits)
 
 
-def _describe_textbook(result: textbook.TextbookResult, trace: bool) -> None:
-    say(f"{report.matrix_heading(problem_of(result))}, by {result.theorem}:")
-    show("status", result.status, "not certified: floating point in mpmath")
-    show("error", printable(result.error, result.digits))
-    report.show_scale(result)
-    if result.trace or trace:
-        show("bisection", f"{len(result.trace)} steps")
-    report.show_notes(result.status, result.solution_set)
-    report.show_matrices(printable_solutions(result), problem_of(result), result.digits)
-    if trace and result.trace:
-        steps = [
-            [
-                str(number),
-                *map(str, (printable(step.x, result.digits), printable(step.W, 6), printable(step.z, 6))),
-            ]
-            for number, step in enumerate(result.trace, 1)
-        ]
-        say("")
-        show_table("trace", [["step", "x", "W = max f", "at z"], *steps])
+def _show_other_norm(result: Result) -> None:
+    """The paper's examples compare the two."""
+    if math.prod(result.shape) <= 900 and problem_of(result).weights is None and (curve := curve_of(result)):
+        other: Norm = "spectral" if result.norm == "frobenius" else "frobenius"
+        which = ", in solution 1" * (len(result.solutions) > 1)
+        error = error_in(other, problem_of(result), curve, min(result.digits, 30))
+        show(f"{report.NORM_NAMES[other]} error", error, f"of the same matrix{which}; proved")

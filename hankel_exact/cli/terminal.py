@@ -15,6 +15,7 @@ from rich.text import Text
 from hankel_exact.errors import InputError
 
 _LABEL_WIDTH = 15
+_ASCII = str.maketrans({"×": "x", "≥": ">=", "±": "+/-"})
 _REDRAW_SECONDS = 0.25
 
 
@@ -77,7 +78,7 @@ def _send(stream: TextIO | None, text: str) -> None:
     try:
         text.encode(encoding)
     except UnicodeEncodeError:
-        text = text.replace("×", "x").replace("≥", ">=").encode(encoding, "backslashreplace").decode(encoding)
+        text = text.translate(_ASCII).encode(encoding, "backslashreplace").decode(encoding)
     try:
         stream.write(text)
         stream.flush()

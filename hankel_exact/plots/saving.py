@@ -6,30 +6,45 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from hankel_exact.errors import InputError
-from hankel_exact.plots import cadzow, frobenius, recurrences, series, spectral, style
+from hankel_exact.plots import cadzow, frobenius, profile, recurrences, series, spectral, style
 from hankel_exact.plots.picture_files import Path, picture_format, save_figure
 from hankel_exact.results.internal import problem_of
+from hankel_exact.results.intervals import Intervals
 from hankel_exact.results.result import Result
 from hankel_exact.textbook import CadzowRun
 
 
 def save_result(
-    result: Result, path: Path, *, times: Sequence[Any] | None = None, labels: tuple[str, str] | None = None
+    result: Result,
+    path: Path,
+    *,
+    times: Sequence[Any] | None = None,
+    labels: tuple[str, str] | None = None,
+    log: series.Log = "auto",
 ) -> None:
-    """Draw a result to a .png, .pdf or .svg file. `times` and `labels` are those of `series_fit`."""
+    """Draw a result to a .png, .pdf or .svg file. The options are those of `series_fit`."""
     picture_format(path)  # A bad name is refused before any drawing.
     style.require(result, getattr(result, "norm", "frobenius"))
     figure = Figure(figsize=(style.WIDTH, 4.0), layout="constrained")
     if problem_of(result).is_series or result.rank > 1:
         figure.set_figheight(4.8)
         axes = figure.subplots(nrows=2, sharex=True, height_ratios=[2, 1])
-        series.series_fit(result, axes=axes, times=times, labels=labels)
+        series.series_fit(result, axes=axes, times=times, labels=labels, log=log)
     elif result.norm == "spectral":
         _draw_spectral(figure, result)
     elif result.field == "complex":
         frobenius.frobenius_discs(result, axes=figure.subplots(ncols=2))
     else:
         frobenius.frobenius_line(result, ax=figure.add_subplot())
+    save_figure(figure, path)
+
+
+def save_profiles(intervals: Intervals, path: Path) -> None:
+    """Draw the profile of each rate to a .png, .pdf or .svg file."""
+    picture_format(path)
+    figure = Figure(figsize=(style.WIDTH, 3.2 * len(intervals.modes)), layout="constrained")
+    for mode, ax in enumerate(figure.subplots(len(intervals.modes), squeeze=False)[:, 0]):
+        profile.rate_profile(intervals, mode, ax=ax)
     save_figure(figure, path)
 
 

@@ -1,31 +1,36 @@
 """A series with its fit, its modes and its residuals. For a matrix, its antidiagonals' means."""
 
+import textwrap
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from hankel_exact.errors import InputError
 from hankel_exact.plots import style
+from hankel_exact.problems.model_options import check_choice
 from hankel_exact.problems.problem import Problem
 from hankel_exact.problems.timeline import Timeline
 from hankel_exact.results.formula import side_of, terms_of
-from hankel_exact.results.internal import problem_of, timeline_of
+from hankel_exact.results.internal import curve_of, problem_of, timeline_of
 from hankel_exact.results.result import Result
 from hankel_exact.results.statistics.linearised import logarithm, places_of, term_of
 from hankel_exact.textbook.floating import Array
 
 _MOST_MARKERS = 400
 _CURVE_POINTS = 1500
-_LONGEST_LABEL = 60
+_LOG_RANGE = {"x": 100, "y": 25}
+"""Positive values that span this factor, mostly near its lower end, get a logarithmic axis."""
 _MODE_STYLES = [
     ("#009E73", "--"),
     ("#CC79A7", "-."),
     (style.GREY, ":"),
     (style.ORANGE, (0, (6, 2, 1, 2, 1, 2))),
 ]
+
+Log = Literal["auto", "x", "y", "xy", "none"]
 
 
 def series_fit(
@@ -34,12 +39,15 @@ def series_fit(
     axes: style.AxesPair | None = None,
     times: Sequence[Any] | Array | None = None,
     labels: tuple[str, str] | None = None,
+    log: Log = "auto",
 ) -> tuple[Axes, Axes]:
     """Draw a series, its first listed fit and that fit's terms on one axes, and the residuals on the other.
 
     The times and names are those of the fit. `times` replaces them with one time for each sample, missing
-    ones too, and `labels` with a name for the time and one for the values.
+    ones too, and `labels` with a name for the time and one for the values. `log` names the logarithmic axes.
+    Samples with `sigma` and counts have error bars, and residuals are weighted as the loss weighs them.
     """
+    check_choice("log", log, Log)
     style.require(result, "frobenius")
     problem = problem_of(result)
     if not problem.is_series and problem.model.rank == 1:
@@ -48,7 +56,7 @@ def series_fit(
         raise InputError("labels must be a pair: a name for the time and one for the values")
     places, span = places_of(problem, timeline_of(result).step or Fraction(1))
     is_smooth = times is None and len(places) < _CURVE_POINTS and _is_continuous(result)
-    between = np.linspace(0, places.max(), _CURVE_POINTS) if is_smooth else np.sort(places)
+    between = _dense(places) if is_smooth else np.sort(places)
     x = _own_times(timeline_of(result), places, span) if times is None else _given_times(times, len(places))
     curve_x = _own_times(timeline_of(result), between, span) if times is None else x[np.argsort(places)]
     top, bottom = style.two_axes(axes, nrows=2, sharex=True, height_ratios=[2, 1])
@@ -56,6 +64,7 @@ def series_fit(
     fit = _fitted(result, unit)
     # What is only the rounding of doubles would pass for a pattern.
     residuals = np.where(np.abs(samples - fit) <= 2.0**-51 * np.abs(samples), 0, samples - fit)
+    residuals, bars, kind = _weighted(problem, samples, fit, residuals, unit)
     level, terms = _terms(result, between, span, unit)
     curve = _finite(level + sum(terms)) if is_smooth else fit[np.argsort(places)]
     is_complex = problem.field == "complex" or np.iscomplexobj(samples)
@@ -66,26 +75,97 @@ def series_fit(
         if len(x) > _MOST_MARKERS:
             dots |= {"markersize": 1.5, "rasterized": True}
         top.plot(x, part(samples), label=f"{'samples' if problem.is_series else 'means'}{name}", **dots)
+        if bars is not None:
+            top.errorbar(
+                x,
+                part(samples),
+                bars,
+                fmt="none",
+                ecolor=light,
+                elinewidth=0.7,
+                rasterized=len(x) > _MOST_MARKERS,
+            )
         if not np.isnan(fit).all():
             top.plot(curve_x, part(curve), dashes, color=dark, label=f"fit{name}", zorder=3)
         bottom.plot(x, part(residuals), **dots)
-    top.set_ylim(top.get_ylim() if len(terms) < 2 else _with_room(top.get_ylim(), level.real))
+    _set_scales(top, x, samples, log if problem.is_series else "none", level.real, has_terms=len(terms) > 1)
     for number, term in enumerate(terms if len(terms) > 1 else ()):
         colour, dashes = _MODE_STYLES[number % len(_MODE_STYLES)]
         label = f"term {number + 1}" + " + offset" * problem.model.offset + ", real part" * is_complex
         top.plot(
             curve_x, _finite(level + term).real, color=colour, linestyle=dashes, linewidth=1, label=label
         )
-    if result.offset is not None:
+    if result.offset is not None and curve_of(result):
         top.axhline(level.real, color=style.GREY, linewidth=0.8, label="offset")
     bottom.axhline(0, color="black", linewidth=0.8)
-    across, up = map(_as_text, labels or _names(result, has_other_times=times is not None))
+    across, up = map(style.as_text, labels or _names(result, has_other_times=times is not None))
     top.set_ylabel(unit.label(up), parse_math=False, usetex=False)
     bottom.set_xlabel(across, parse_math=False, usetex=False)
-    bottom.set_ylabel(unit.label("residual").replace("  ", "\n"))
+    bottom.set_ylabel(kind.replace("  ", "\n"))
     top.set_title(_title(result))
     style.legend_below(bottom, top)
     return top, bottom
+
+
+def _dense(places: Array) -> Array:
+    """Return places for a smooth curve, also where the samples crowd on a logarithmic axis."""
+    distinct = np.unique(places)
+    crowded = np.interp(np.linspace(0, len(distinct) - 1, _CURVE_POINTS // 3), range(len(distinct)), distinct)
+    return np.union1d(np.linspace(0, distinct[-1], _CURVE_POINTS), crowded)
+
+
+def _weighted(
+    problem: Problem, samples: Array, fit: Array, residuals: Array, unit: style.Unit
+) -> tuple[Array, Array | None, str]:
+    """Return residuals whose squares add up to the loss, the samples' error bars, and the residuals' name."""
+    if problem.loss == "poisson":
+        with np.errstate(all="ignore"):
+            halves = np.where(samples > 0, samples * np.log(samples / fit.real), 0) - residuals.real
+        size = float(unit.size) ** 0.5
+        roots = np.sqrt(2 * np.maximum(halves, 0)) * size
+        return np.sign(residuals.real) * roots, np.sqrt(samples) / size, "deviance  residual"
+    if not problem.is_series or not (problem.noise.is_sigma or problem.noise.is_weighted):
+        return residuals, None, unit.label("residual")
+    weights, scale = problem.weights.scaled_doubles() if problem.weights else (np.ones(len(fit)), Fraction(1))
+    own = style.Unit.near(squared := scale * unit.size**2)
+    own = style.Unit(own.exponent // 2)
+    roots = np.sqrt(np.where(weights > 0, weights, np.nan).ravel() * float(squared / own.size**2))
+    if not problem.noise.is_sigma:
+        return residuals * roots, None, own.label("weighted  residual")
+    return (
+        residuals * roots,
+        own.of(Fraction(1)) / roots if abs(own.exponent) < 300 else None,
+        own.label("residual / σ"),
+    )
+
+
+def _set_scales(ax: Axes, x: Array, samples: Array, log: Log, level: float, *, has_terms: bool) -> None:
+    """Fix the view on the samples and the fit: terms may be far larger, or far smaller."""
+    if _is_logarithmic(x, "x", log):
+        ax.set_xscale("log") if x.min() > 0 else ax.set_xscale("symlog", linthresh=x[x > 0].min())
+        ax.set_xlim(left=None if x.min() else 0)
+    if _is_logarithmic(samples, "y", log):
+        positive = samples.real[samples.real > 0]
+        if hidden := int((samples.real <= 0).sum()):
+            ax.lines[0].set_label(f"samples ({hidden} not above 0, and not shown)")
+        ax.set_yscale("log")
+        ax.set_ylim(positive.min() / 2, positive.max() * 2)
+    else:
+        low, high = ax.get_ylim()
+        low, high, room = (min(low, level), max(high, level), 0.1) if has_terms else (low, high, 0)
+        ax.set_ylim(low - room * (high - low), high + room * (high - low))
+
+
+def _is_logarithmic(values: Array, axis: str, log: Log) -> bool:
+    if values.dtype.kind not in "iuf" or not (values > 0).any():
+        if log != "auto" and axis in log:
+            raise InputError(f"a logarithmic {axis} axis needs real values, and some above 0")
+        return False
+    if log != "auto":
+        return axis in log
+    positive = values[values > 0]
+    is_wide = positive.max() > _LOG_RANGE[axis] * positive.min() and np.median(positive) < positive.max() / 5
+    return bool(is_wide and not (values < 0).any() and (axis == "x" or (values == 0).mean() < 0.2))
 
 
 def _samples(problem: Problem) -> tuple[Array, style.Unit]:
@@ -108,27 +188,23 @@ def _samples(problem: Problem) -> tuple[Array, style.Unit]:
 def _is_continuous(result: Result) -> bool:
     """A z on the negative axis, at 0 or at ∞ says nothing of the time between samples."""
     modes = result.modes
-    return bool(modes) and all(
+    return bool(modes and curve_of(result)) and all(
         mode.rate is not None and (side_of(mode) or mode.frequency == 0) for mode in modes
     )
 
 
 def _terms(result: Result, places: Array, span: Fraction, unit: style.Unit) -> tuple[complex, list[Array]]:
-    level = 0j if result.offset is None else complex(np.exp(logarithm(result.offset, unit.size)))
+    if (curve := curve_of(result)) is None:
+        return 0j, []
+    level = 0j if curve.offset is None else complex(np.exp(logarithm(curve.offset, unit.size)))
     last = problem_of(result).last_power
     with np.errstate(all="ignore"):
         terms = [
             2 * term.real if is_cosine else term
-            for mode, is_cosine in terms_of(result.modes, result.field)
+            for mode, is_cosine in terms_of(curve.modes, result.field)
             for term in [term_of(mode, places, span, last, unit.size)]
         ]
     return level, terms
-
-
-def _with_room(limits: tuple[float, float], level: float) -> tuple[float, float]:
-    """Terms that cancel can be far larger than the data, which must stay in view."""
-    low, high = min(limits[0], level), max(limits[1], level)
-    return low - 0.1 * (high - low), high + 0.1 * (high - low)
 
 
 def _own_times(timeline: Timeline, places: Array, span: Fraction) -> Array:
@@ -155,12 +231,12 @@ def _names(result: Result, *, has_other_times: bool) -> tuple[str, str]:
     if has_other_times or not timeline.is_given:
         return "time" if has_other_times else "sample", values
     if timeline.start_text:
-        return f"{timeline.units} since {timeline.since}", values
+        return f"{timeline.units} since {timeline.start_text}", values
     return timeline.time_name or "time" + f" [{timeline.units}]" * bool(timeline.unit), values
 
 
 def _fitted(result: Result, unit: style.Unit) -> Array:
-    if not result.solutions and result.status != "zero":
+    if curve_of(result) is None:
         return np.full(problem_of(result).last_power + 1, np.nan)
     values = result._antidiagonals(0, 64)
     if unit.exponent:
@@ -176,18 +252,12 @@ def _finite(values: Any) -> Array:
 
 def _title(result: Result) -> str:
     if result.status == "unattained":
-        return "No fit attains the least error"
+        return "No fit attains the error, which is only approached"
     if not result.solutions:
-        return "No exponential beats zero" if result.status == "zero" else "No fit was found within the limit"
-    count = len(result.solutions)
-    which = f"one of {count} certified optima" if count > 1 else style.optimum_label(result)
+        return "No exponential beats zero" if result.status == "zero" else "The search ended without a fit"
+    count, is_tied = len(result.solutions), result.status == "optimal" and result.solution_set == "finite"
+    which = f"one of {count} certified optima" if count > 1 and is_tied else style.optimum_label(result)
     if not problem_of(result).is_plain:
-        return f"Fit of {problem_of(result).model.describe()}: {which}"
+        return textwrap.fill(f"Fit of {problem_of(result).model.describe()}: {which}", 75)
     z = "∞" if result.solutions[0].z.is_infinite else f"{result.z:.7g}".replace("j", "i")
     return f"Fit with z = {z}: {which}"
-
-
-def _as_text(label: object) -> str:
-    """Escape control characters, which would break an SVG file, and cut what would not fit."""
-    text = "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in str(label))
-    return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"

@@ -14,7 +14,7 @@ from matplotlib.transforms import ScaledTranslation
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.numbers.decimals import decimal_exponent
-from hankel_exact.problems.problem import Norm
+from hankel_exact.problems.noise import Norm
 from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result
 from hankel_exact.textbook.floating import Array
@@ -23,6 +23,7 @@ from hankel_exact.textbook.floating import Array
 BLUE, SKY, ORANGE, VERMILION, GREY = "#0072B2", "#56B4E9", "#E69F00", "#D55E00", "#666666"
 WIDTH = 7.0
 """Of a figure, in inches."""
+_LONGEST_LABEL = 60
 
 AxesPair = Sequence[Axes] | Array
 
@@ -66,6 +67,8 @@ def optimum_label(result: Result) -> str:
         return "best found, not proved"
     if result.status == "zero":
         return "ties with the zero matrix"
+    if result.solution_set == "unresolved" and len(result.solutions) > 1:
+        return "candidate; at least one is optimal"
     return "one of infinitely many optima" if result.solution_set == "continuum" else "certified optimum"
 
 
@@ -112,3 +115,9 @@ def in_doubles(entries: ExactArray) -> tuple[Array, Unit]:
     values, scale = entries.scaled_doubles()
     unit = Unit.near(scale)
     return values * unit.of(scale), unit
+
+
+def as_text(label: object) -> str:
+    """Escape control characters, which would break an SVG file, and cut what would not fit."""
+    text = "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in str(label))
+    return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"

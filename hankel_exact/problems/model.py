@@ -87,6 +87,20 @@ class Model:
     def asked_rank(self) -> int | Literal["any"]:
         return "any" if self.real_rates and self.real_rates.is_any_rank else self.rank
 
+    @property
+    def has_free_rates(self) -> bool:
+        return self.real_rates is None or set(self.real_rates.bounds) == {OPEN}
+
+    def parameter_count(self, modes_found: int) -> int:
+        """Return the real numbers that are free. Only any rank takes its modes from the fit."""
+        limits, modes = self.real_rates, modes_found if self.asked_rank == "any" else self.rank
+        count = (2 * modes + self.offset) * (1 + (self.field == "complex"))
+        if limits is not None:
+            count -= len(limits.through) + sum(
+                low is not None and low == high for low, high in limits.bounds[:modes]
+            )
+        return max(count, 0)
+
     def with_real_rates(self) -> Model:
         """Return the model of the same rank whose rates are real, and have no other limits than before."""
         return replace(

@@ -45,11 +45,6 @@ class Problem:
     model: Model
     noise: Noise
 
-    def __init__(self, data: Data, model: Model, noise: Noise, entries: Any = None, structure: Any = None):
-        if entries is not None:  # For the one caller that has yet to use `with_hankel_entries`.
-            data, model = Data(entries), replace(model, structure=structure)
-        vars(self).update(data=data, model=model, noise=noise)
-
     @property
     def entries(self) -> ExactArray:
         return self.data.entries
@@ -111,6 +106,13 @@ class Problem:
     def shape(self) -> tuple[int, int]:
         rows, columns = self.entries.shape
         return rows, columns
+
+    @property
+    def sample_count(self) -> int:
+        """The real numbers that are fitted: those with a weight, and a complex one twice."""
+        count = self.entries.real.size if self.weights is None else np.count_nonzero(self.weights.real)
+        has_imag = self.entries.imag is not None and bool(self.entries.imag.any())
+        return int(count) * (1 + (self.field == "complex" or has_imag))
 
     @property
     def is_series(self) -> bool:

@@ -282,12 +282,15 @@ def _grid_note(grid: TimeGrid, entries: ExactArray, timeline: Timeline) -> str:
     missing = 0 if entries.missing is None else int(entries.missing.sum())
     skipped = grid.length - len(grid.places)
     unit = f" {timeline.one_unit if abs(grid.step) == 1 else timeline.units}" if timeline.unit else ""
+    count = f"{grid.length} samples, {missing or 'none'} missing"
+    if skipped:
+        empty = f", {missing - skipped} more missing" * (missing > skipped)
+        count = f"{grid.length - missing} samples{empty}; the times skip {skipped} step{'s' * (skipped > 1)}"
     return (
         f"{'Time' if timeline.is_given else 'The count'} starts at {timeline.since} with step "
         f"{exact_text(grid.step)}{unit}"
         + ("" if grid.is_exact else ", to which the times were rounded")
-        + f": {grid.length} samples, {missing or 'none'} missing"
-        + (f" ({skipped} in gaps of the times)." if skipped else ".")
+        + f": {count}."
     )
 
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from hankel_exact.inputs.times.counted import UNITS, Times, real_value
 from hankel_exact.numbers.decimals import exact_text
 
@@ -36,10 +38,20 @@ class Timeline:
     @property
     def since(self) -> str:
         """The origin, as the user would write it."""
-        return self.origin_text or self.start_text or exact_text(self.start + self.origin)
+        time = self.start + self.origin
+        is_long_double = len(text := exact_text(time)) > 24 and abs(time) < 1e300 and float(time) == time
+        return self.origin_text or self.start_text or (repr(float(time)) if is_long_double else text)
 
     def time_of(self, given: object, name: str) -> Fraction:
         return self.axis._value_of(given, name, is_last=False)
+
+    def times_of(self, given: Any, name: str) -> list[Fraction]:
+        """Read one time, or an array of them."""
+        return [self.time_of(one, name) for one in np.ravel(given)]
+
+    def texts_of(self, given: Any) -> list[str]:
+        """Write times as they were given."""
+        return [str(one).strip() for one in (given if np.ndim(given) else [given])]
 
     def with_origin(self, given: object) -> "Timeline":
         time = self.time_of(given, "--origin")

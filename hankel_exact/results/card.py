@@ -17,11 +17,12 @@ _MOST_SOLUTIONS = 8
 _BOUND_DIGITS = 12
 _NOT_LATEX = str.maketrans(dict.fromkeys("\\{}$%&#_~<>\r\n", " ") | {"^": "**"})
 _NOTES = {
-    "zero": "No candidate beats the zero matrix; any listed tie with it.",
-    "unattained": "This error is approached, but not attained.",
-    "incomplete": "A limit on work was reached: only the bounds are proved.",
+    "zero": "No candidate beats the zero matrix; any that are listed tie with it.",
+    "unattained": "This error is only approached, and not attained by any fit.",
+    "incomplete": "The search ended without a full proof; --time-limit sets its limit on work. "
+    "The bounds are true, and what is listed is only the best that was found.",
     "continuum": "Infinitely many z are optimal; those listed stand for them.",
-    "unresolved": "Every optimum is listed; whether all of these tie is undecided.",
+    "unresolved": "Every optimum is among those listed; whether all of these tie is undecided.",
 }
 
 
@@ -60,7 +61,7 @@ def subject(problem: Problem) -> str:
     return f"Best {problem.field} rank-{rank} {problem.structure.title()} matrix, {weighted}{norm} norm"
 
 
-def notes_on(status: str, solution_set: str, count: int) -> list[str]:
+def notes_on(status: str, solution_set: str, count: int = 0) -> list[str]:
     keys = [status] if status == "incomplete" else [status, solution_set]
     notes = [_NOTES[key] for key in keys if key in _NOTES]
     if (left_out := count - _MOST_SOLUTIONS) > 0:
@@ -79,7 +80,7 @@ def solution_rows(solutions: Sequence[Solution], *, with_rates: bool = False) ->
             own.append(("amplitude" + f" of k**{mode.power}" * bool(mode.power), mode.amplitude))
             if with_rates:
                 own += [
-                    ("rate", mode.rate),
+                    ("rate" + ", on a bound" * mode.on_bound, mode.rate),
                     ("half-life", mode.half_life),
                     ("doubling time", mode.doubling_time),
                 ]

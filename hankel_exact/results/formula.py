@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from hankel_exact.numbers.decimals import exact_text
+from hankel_exact.numbers.decimals import decimal_exponent, exact_text, round_to_place, scaled_text
 from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, Number, RealNumber
 from hankel_exact.problems.problem import Problem
 from hankel_exact.problems.timeline import Timeline
@@ -44,7 +44,23 @@ def formula(solution: Solution, problem: Problem, timeline: Timeline, digits: in
     terms += ["(terms that do not converge)"] * is_partial
     total = " + ".join(terms).replace("+ -", "- ") or "0"
     name = (timeline.value_name or "y") + f" [{timeline.value_unit}]" * bool(timeline.value_unit)
-    return f"{name} = {total}, with t in {timeline.units} since {timeline.since}"
+    return f"{name} = {total}, with t in {timeline.units} since {_origin(solution, timeline, digits)}"
+
+
+def _origin(solution: Solution, timeline: Timeline, digits: int) -> str:
+    """Leave out those digits of a long time that would change no amplitude's."""
+    speeds = [
+        abs(x.midpoint) for mode in solution.modes for x in (mode.rate, mode.frequency) if x is not None
+    ]
+    if (
+        timeline.start_text
+        or not any(speeds)
+        or any(mode.power or mode.rate is None for mode in solution.modes)
+    ):
+        return timeline.since
+    place = min(-decimal_exponent(max(speeds)) - digits, 0)
+    short = scaled_text(round_to_place(timeline.start + timeline.origin, place), place)
+    return short if len(short) + 2 < len(timeline.since) else timeline.since
 
 
 def _number(value: Number, digits: int) -> str:

@@ -13,22 +13,34 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from hankel_exact.errors import ExactUnavailable, NotLocated
+from hankel_exact.errors import ExactUnavailable, InputError, NotLocated
 from hankel_exact.inputs.limits import check_digits
 from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.decimals import decimal_text, integer_text
 from hankel_exact.numbers.enclosure import Infinity, Number, RealNumber
 from hankel_exact.numbers.precision import bits_for
-from hankel_exact.problems.problem import Field, Norm, Problem, Structure
+from hankel_exact.problems.model import Field, Structure
+from hankel_exact.problems.noise import Norm, NormName, checked_norm
+from hankel_exact.problems.problem import Problem
 from hankel_exact.problems.timeline import UNTIMED, Timeline
 from hankel_exact.results import card
 from hankel_exact.results.fitted import fitted_values
 from hankel_exact.results.formula import formula
+from hankel_exact.results.intervals import (
+    Intervals,
+    ProvedIntervals,
+    check_has_intervals,
+    checked_level,
+    intervals_of,
+    threshold_of,
+)
 from hankel_exact.results.modes import Mode
 from hankel_exact.results.origins import adopt_numbers
+from hankel_exact.results.other_norm import error_in
 from hankel_exact.results.solution import Solution
-from hankel_exact.results.statistics.hints import hints
-from hankel_exact.results.statistics.standard_errors import with_standard_errors
+from hankel_exact.results.statistics.covariance import Covariance
+from hankel_exact.results.statistics.diagnostics import diagnostics
+from hankel_exact.results.statistics.summary import Statistics, statistics_of
 from hankel_exact.results.time_units import in_time_units, is_in_range, moved
 
 GUARD_DIGITS = 5
@@ -92,6 +104,11 @@ class Result(Answer):
     _timeline: Timeline = UNTIMED
     _at_start: tuple[Solution, ...] | None = None
     """The solutions before they were moved to the origin."""
+    _covariance: Covariance | None = None
+    _prove_intervals: Callable[[Problem, Fraction, list[Fraction], float | None], ProvedIntervals] | None = (
+        None
+    )
+    """Takes a threshold, times since the start, and a time limit."""
 
     def __post_init__(self) -> None:
         if self._at_start is None:
@@ -107,17 +124,13 @@ class Result(Answer):
             timeline = replace(timeline, origin=Fraction(0), origin_text=None).noting(far)
         if timeline.origin:
             solutions = tuple(moved(solution, timeline.origin) for solution in at_start)
-        if (
-            problem.is_series
-            and self.status == "optimal"
-            and self.solution_set != "continuum"
-            and not timeline.origin
-        ):
-            solutions = tuple(with_standard_errors(problem, one, self.error.midpoint) for one in solutions)
+        if problem.is_series and self.status == "optimal" and self.solution_set != "continuum":
+            found = tuple(
+                Covariance(problem, one, timeline.origin, self.error.midpoint**2) for one in at_start
+            )
+            solutions = tuple(map(Covariance.attached_to, found, solutions))
+            vars(self)["_covariance"] = found[0] if found else None
         vars(self).update(solutions=solutions, _at_start=at_start, _timeline=timeline)
-
-    def _in_time(self, timeline: Timeline) -> Result:
-        return self
 
     @property
     def rank(self) -> _IntOrAny:
@@ -143,7 +156,51 @@ class Result(Answer):
     def hints(self) -> tuple[str, ...]:
         """Sentences that suggest another model, where a series' residuals call for one. Not certified."""
         is_examined = self._problem.is_series and self.status == "optimal" and self.solutions
-        return tuple(hints(self._problem, self._curve(0))) if is_examined else ()
+        return tuple(diagnostics(self._problem, self._curve(0))) if is_examined else ()
+
+    @cached_property
+    def statistics(self) -> Statistics:
+        """The loss with its degrees of freedom, AICc and the covariance of a series' fit. Not proved."""
+        if not self._problem.is_series:
+            raise AttributeError("only the fit of a series has statistics")
+        loss = (self.error.upper if self.status == "incomplete" else self.error.midpoint) ** 2
+        return statistics_of(self._problem, len(self.modes), loss, self._covariance)
+
+    def predict(self, times: Any, index: int = 0) -> Any:
+        """Return a solution's curve, in doubles, at one time or an array of them, written as the samples'.
+
+        Between samples, a term with a negative z is the cosine that passes through them.
+        """
+        elapsed = [time - self._timeline.start for time in self._timeline.times_of(times, "times")]
+        values = self._in_doubles(fitted_values(self._problem, self._curve(index), 64, elapsed))
+        return values.reshape(np.shape(times))[()]
+
+    def intervals(
+        self, level: object = 0.95, at: object = (), *, time_limit: float | None = None
+    ) -> Intervals:
+        """Return proved profile-likelihood intervals of a fit with real rates, and of its curve `at` times.
+
+        Each holds every value that its quantity takes in any fit whose loss is at most a threshold: the
+        least loss + χ²₁(level) with `sigma` or counts, and else that loss times 1 + F₁,ν(level)/ν.
+        """
+        check_has_intervals(self._problem)
+        if self._prove_intervals is None:
+            raise InputError("intervals need a result of fit_exponential")
+        problem = replace(self._problem, data=replace(self._problem.data, timeline=self._timeline))
+        problem, confidence = problem.with_real_rates(), checked_level(level)
+        threshold = threshold_of(problem, self.error.upper**2, confidence)
+        times = [time - problem.timeline.start for time in problem.timeline.times_of(at, "--at")]
+        proved = self._prove_intervals(problem, threshold, times, time_limit)
+        if self.status == "incomplete":
+            note = "The threshold starts from the best loss that was found, which may not be the least."
+            proved = replace(proved, notes=(*proved.notes, note))
+        return intervals_of(problem, proved, confidence, threshold, problem.timeline.texts_of(at))
+
+    def error_in(self, norm: NormName, index: int = 0) -> RealNumber:
+        """Return the error of a solution's matrix in either norm, without weights. Its digits are proved."""
+        if self._problem.is_series or self._problem.entries.missing is not None:
+            raise InputError("only a matrix without missing entries has an error in both norms")
+        return error_in(checked_norm(norm), self._problem, self._curve(index), self.digits)
 
     def formula(self, index: int = 0, digits: int = 6) -> str:
         """Return a solution as a formula in time. For a matrix, time counts its antidiagonals."""
@@ -180,9 +237,12 @@ class Result(Answer):
 
         With status `zero` and no solution listed, this is the zero matrix.
         """
-        convert = float if self.field == "real" else complex
-        values = np.array([convert(value) for value in self._antidiagonals(index, 64)])
+        values = self._in_doubles(self._antidiagonals(index, 64))
         return values if self._problem.is_series else values[self._powers()]
+
+    def _in_doubles(self, values: list[Any]) -> NDArray[Any]:
+        convert = float if self.field == "real" else complex
+        return np.array(list(map(convert, values)), convert)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.asarray(self.matrix(), dtype=dtype)
@@ -256,6 +316,8 @@ class Result(Answer):
             data["time_unit"] = self.time_unit
             for entry, solution in zip(data["solutions"], self.solutions, strict=True):
                 entry |= solution.modes[0]._rates_data() if len(solution.modes) == 1 else {}
+        if self._problem.is_series:
+            data["statistics"] = self.statistics.to_dict()
         if exact:
             if self._minimal_polynomial is None:
                 raise ExactUnavailable("no exact form is known for this result; use its bounds")

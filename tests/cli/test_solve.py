@@ -110,6 +110,13 @@ def test_the_readers_flags_and_standard_input(command, monkeypatch, name):
     assert "2×2 matrix from standard input; " in outcome.err
 
 
+def test_the_textbook_method_shows_the_papers_route_beside_the_certified_error(command):
+    outcome = command("solve", "3 1; 3 0", "--method", "textbook", "--digits", 7)
+    assert "(4*z + 3)/(z**2 + 1)" in outcome.out and "-4*z**2 - 6*z + 4" in outcome.out
+    assert outcome.out.split("F(z)\n")[1].split()[:6] == ["-2", "-1", "0.5", "4", "inf", "0"]
+    assert outcome.values("error") == outcome.values("certified error") == ["1.732051"]
+
+
 def test_the_textbook_method_says_that_it_is_not_certified(command):
     flags = ["--method", "textbook", "--norm", "spectral", "--digits", 7, "--trace"]
     outcome = command("solve", EXAMPLE, *flags)

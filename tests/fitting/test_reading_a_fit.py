@@ -94,3 +94,19 @@ def test_the_terms_in_the_picture_add_up_to_the_fit():
     result = he.fit_exponential(two_decays(T, 2, -0.3, 3, -2, 0) + NOISE, times=T, rank=2, digits=8)
     lines, _ = lines_of(result)
     assert lines["term 1"][1] + lines["term 2"][1] == pytest.approx(lines["fit"][1])
+
+
+def test_the_picture_has_error_bars_weighted_residuals_and_the_axes_that_suit():
+    times = np.geomspace(0.01, 10, 25)
+    sigma = np.round(0.001 + 0.06 * np.exp(-times), 4)
+    y = 3 * np.exp(-0.7 * times) + sigma * NOISE[:25] * 20
+    result = he.fit_exponential(y, times=times, sigma=sigma, origin=0, digits=6)
+    top, bottom = he.plots.series_fit(result, axes=Figure().subplots(2))
+    assert (top.get_xscale(), top.get_yscale()) == ("log", "linear")
+    assert [np.ptp(bar[:, 1]) / 2 for bar in top.collections[0].get_segments()] == pytest.approx(sigma)
+    assert np.sum(bottom.lines[0].get_ydata() ** 2) == pytest.approx(result.statistics.loss)
+    assert np.interp(times, *lines_of(result)[0]["fit"]) == pytest.approx(result.matrix(), rel=1e-4)
+    top, _ = he.plots.series_fit(result, axes=Figure().subplots(2), log="y")
+    assert (top.get_xscale(), top.get_yscale()) == ("linear", "log")
+    with pytest.raises(he.InputError, match="some above 0"):
+        he.plots.series_fit(he.fit_exponential([-4, -2, -1]), axes=Figure().subplots(2), log="y")

@@ -97,7 +97,7 @@ def power(base: Box, exponent: Box, bits: int) -> Box:
     if is_real and low == 0 < least:  # A ball about zero has no logarithm.
         return (low, high and power(point(high), exponent, bits)[0][1]), ZERO
     with working_precision(bits + _SPARE_BITS):
-        value = _complex_ball(base) ** _complex_ball(exponent)
+        value = complex_ball(base) ** complex_ball(exponent)
         if not value.is_finite():
             raise ZeroDivisionError("this power of a number that may be zero has no bounds")
         if not abs(abs(value).upper().log()) < _LARGEST_EXPONENT:
@@ -119,5 +119,5 @@ def ball(a: Interval) -> arb:
     return real_ball(a[0]).union(real_ball(a[1]))
 
 
-def _complex_ball(a: Box) -> acb:
+def complex_ball(a: Box) -> acb:
     return acb(ball(a[0]), ball(a[1]))

@@ -16,6 +16,8 @@ from hankel_exact.results.modes import Mode
 from hankel_exact.results.solution import Solution
 
 Array = NDArray[Any]
+Key = tuple[int | None, str]
+"""The number of a mode, or None for the offset, and the name of a real parameter."""
 
 
 @dataclass(frozen=True)
@@ -29,8 +31,9 @@ class Linearised:
     roots: Array
     samples: Array
     residuals: Array
-    derivatives: dict[tuple[int | None, str], Array]
-    """By the number of a mode, or None for the offset, and the name of a real parameter."""
+    derivatives: dict[Key, Array]
+    constraints: Array
+    """The same derivatives, without weights, in one row for each point to pass."""
     scale: Fraction
     """Of the samples."""
     weight_scale: Fraction
@@ -55,11 +58,13 @@ def term_of(mode: Mode, places: Array, span: Fraction, last: int, scale: Fractio
     """Return the mode over `scale`, at the times places·span. On a grid, places count its steps."""
     size = logarithm(mode.amplitude, scale)
     with np.errstate(all="ignore"):
-        if mode.rate is None or isinstance(mode.z, Infinity):
+        if mode.rate is None:
             return np.where(
                 places == (last - mode.power if mode.z.is_infinite else mode.power), np.exp(size), 0
             )
-        exponent = complex(mode.rate.midpoint * span, logarithm(mode.z).imag)
+        exponent = complex(
+            mode.rate.midpoint * span, 0 if isinstance(mode.z, Infinity) else logarithm(mode.z).imag
+        )
         term: Array = np.exp(size + exponent * places) * (places * float(span / mode._step)) ** mode.power
     return term
 
@@ -76,36 +81,52 @@ def linearised(problem: Problem, solution: Solution) -> Linearised | None:
     weights, weight_scale = (
         problem.weights.scaled_doubles() if problem.weights else (np.ones(len(samples)), Fraction(1))
     )
-    is_real = problem.field == "real"
+    is_real, limits = problem.field == "real", problem.model.real_rates
     if not solution.modes or (is_real and samples.imag.any()):
         return None
     places, span = places_of(problem, solution.modes[0]._step)
     rows = np.flatnonzero(weights)
     rows = rows if problem.times is None else rows[np.argsort(places[rows], kind="stable")]
-    places, roots = places[rows], np.sqrt(weights.ravel()[rows])
-    fit = np.zeros(len(rows), complex)
-    derivatives: dict[tuple[int | None, str], Array] = {}
-    if solution.offset is not None:
-        fit += roots * np.exp(logarithm(solution.offset, scale))
-        derivatives[None, "offset"] = roots + 0j
-        if not is_real:
-            derivatives[None, "imaginary offset"] = 1j * roots
-    for number, mode in enumerate(solution.modes):
-        term = roots * term_of(mode, places, span, problem.last_power, scale)
-        fit += term
-        side = side_of(mode)
-        if is_real and side < 0:
-            continue  # Its conjugate stands for both.
-        term = term * (2 if is_real and side else 1)
-        derivatives[number, "size"], derivatives[number, "rate"] = term, term * places
-        if side or not is_real:
-            derivatives[number, "phase"], derivatives[number, "angle"] = 1j * term, 1j * term * places
+    points = np.array([float(time / span) for time, _ in limits.through] if limits else [])
+    fit, derivatives = _expansion(problem, solution, np.concatenate([places[rows], points]), span, scale)
     if not np.isfinite(fit).all():
         return None
+    fit, weights = fit[: len(rows)], weights.ravel()[rows]
+    if problem.loss == "poisson":  # A count's variance is its mean.
+        weights, weight_scale = 1 / np.maximum(fit, 1e-300), 1 / scale
+    roots, samples = np.sqrt(weights), samples.ravel()[rows]
+    samples = roots * (samples.real if is_real else samples + 0j)
+    columns = {key: roots * column[: len(rows)] for key, column in derivatives.items()}
+    constraints = np.column_stack([column[len(rows) :].real for column in derivatives.values()])
+    return Linearised(
+        places[rows], span, roots, samples, samples - roots * fit, columns, constraints, scale, weight_scale
+    )
 
-    def kept(values: Array) -> Array:
-        return values.real if is_real else values + 0j
 
-    samples = kept(samples.ravel()[rows] * roots)
-    columns = {key: kept(column) for key, column in derivatives.items()}
-    return Linearised(places, span, roots, samples, samples - kept(fit), columns, scale, weight_scale)
+def _expansion(
+    problem: Problem, solution: Solution, places: Array, span: Fraction, scale: Fraction
+) -> tuple[Array, dict[Key, Array]]:
+    """Return the fit and its derivatives. An amplitude's size and phase are those of its logarithm."""
+    is_real, ones = problem.field == "real", np.ones(len(places), complex)
+    fit = 0 * ones
+    derivatives: dict[Key, Array] = {}
+    if solution.offset is not None:
+        fit += np.exp(logarithm(solution.offset, scale))
+        derivatives[None, "offset"] = ones
+        if not is_real:
+            derivatives[None, "imaginary offset"] = 1j * ones
+    for number, mode in enumerate(solution.modes):
+        term, side = term_of(mode, places, span, problem.last_power, scale) + 0j, side_of(mode)
+        fit += term
+        if is_real and side < 0:
+            continue  # Its conjugate stands for both.
+        derivatives[number, "size"] = term = term * (2 if is_real and side else 1)
+        if not mode.on_bound:
+            derivatives[number, "rate"] = term * places
+        if side or not is_real:
+            derivatives[number, "phase"], derivatives[number, "angle"] = 1j * term, 1j * term * places
+    return (
+        (fit.real, {key: column.real for key, column in derivatives.items()})
+        if is_real
+        else (fit, derivatives)
+    )

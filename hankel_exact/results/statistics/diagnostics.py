@@ -1,7 +1,7 @@
-"""Hints that the model is wrong: does one more term explain more of the residuals than chance would?
+"""Signs that the model is wrong: does one more term explain more of the residuals than chance would?
 
 Each candidate is a few columns beside the fit's derivatives. Its share of the squared residuals gives the
-chance of so large a share in noise. docs/how-to/fitting.md has the measured rates of error.
+chance of so large a share in noise. tests/performance/hints.py counts how often they err.
 """
 
 import math
@@ -13,6 +13,7 @@ import numpy as np
 from hankel_exact.numbers.enclosure import Infinity
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.formula import side_of
+from hankel_exact.results.modes import Mode
 from hankel_exact.results.solution import Solution
 from hankel_exact.results.statistics.linearised import Array, Linearised, linearised, stacked
 
@@ -28,16 +29,52 @@ _NO_COSINE = (
 )
 
 
-def hints(problem: Problem, solution: Solution) -> list[str]:
+def diagnostics(problem: Problem, solution: Solution) -> list[str]:
     try:
         fit = linearised(problem, solution)
     except OverflowError:
         fit = None
-    found = [_sign_hint(problem, solution, fit), fit and _residual_hint(problem, solution, fit)]
-    return [hint for hint in found if hint]
+    found = [_negative_z(problem, solution, fit)]
+    if fit and np.linalg.norm(fit.residuals) > _ONLY_ROUNDING * np.linalg.norm(fit.samples):
+        found.append(_fitted_noise(problem, solution, fit) or _missing_term(problem, solution, fit))
+    return [sentence for sentence in found if sentence]
 
 
-def _sign_hint(problem: Problem, solution: Solution, fit: Linearised | None) -> str | None:
+def _fitted_noise(problem: Problem, solution: Solution, fit: Linearised) -> str | None:
+    """Look for a term that grows or alternates, and explains no more than one would of noise."""
+    if problem.field != "real" or len(solution.modes) < 2 or not problem.model.has_free_rates:
+        return None
+    for number, mode in enumerate(solution.modes):
+        grows = mode.z.is_infinite or (mode.rate is not None and mode.rate.lower > 0)
+        alternates = not isinstance(mode.z, Infinity) and mode.z.real.upper < 0
+        own = [column for (owner, _), column in fit.derivatives.items() if owner == number]
+        others = {key: column for key, column in fit.derivatives.items() if key[0] != number}
+        if not (grows or alternates) or not own or not others:
+            continue
+        test = _Test(replace(fit, residuals=fit.residuals + own[0], derivatives=others))
+        if not test.gain(np.column_stack(own), tries=len(fit.places) ** 0.5).is_significant:
+            kind = "alternates in sign" if alternates else "grows"
+        elif grows and len(own) == 2 and not alternates and _may_be_level(fit, number, mode):
+            kind = "grows"
+        else:
+            continue
+        return (
+            f"A term that {kind} looks like fitted noise: the data do not call for it. "
+            "If the series is a sum of decays, use --rates decaying, or a lower rank."
+        )
+    return None
+
+
+def _may_be_level(fit: Linearised, number: int, mode: Mode) -> bool:
+    """Whether the rate of a mode is within three standard errors of 0."""
+    others = [column for key, column in fit.derivatives.items() if key != (number, "rate")]
+    known, slope = _basis(np.column_stack(others)), fit.derivatives[number, "rate"]
+    freedom = max(len(slope) - len(fit.derivatives), 1)
+    effect = float(mode.rate or 0) * float(fit.span) * np.linalg.norm(slope - known @ (known.T @ slope))
+    return bool(abs(effect) < 3 * np.linalg.norm(fit.residuals) / math.sqrt(freedom))
+
+
+def _negative_z(problem: Problem, solution: Solution, fit: Linearised | None) -> str | None:
     z = solution.z
     if (
         problem.model.rank > 1
@@ -53,15 +90,13 @@ def _sign_hint(problem: Problem, solution: Solution, fit: Linearised | None) -> 
         square = float(min(max(abs(z.real.midpoint), 1 / abs(z.real.midpoint)), 10**100)) ** -2
         if rarer < 0.2 * square / (1 + square):  # That would be its share without gaps.
             return (
-                "z is negative only because of the grid: the samples lie at every other step, or nearly, "
+                "z may be negative only because of the grid: the samples lie at every other step, or nearly, "
                 "so they hardly show its changes of sign. --positive allows only z ≥ 0."
             )
     return "z is negative, so the sign alternates from step to step; --positive allows only z ≥ 0."
 
 
-def _residual_hint(problem: Problem, solution: Solution, fit: Linearised) -> str | None:
-    if np.linalg.norm(fit.residuals) <= _ONLY_ROUNDING * np.linalg.norm(fit.samples):
-        return None
+def _missing_term(problem: Problem, solution: Solution, fit: Linearised) -> str | None:
     if problem.model.rank == 1 and side_of(solution.modes[0]) and not fit.samples.imag.any():
         return (
             f"The series is real and oscillates. {_NO_COSINE}. "
@@ -72,20 +107,21 @@ def _residual_hint(problem: Problem, solution: Solution, fit: Linearised) -> str
     test, rank = _Test(few), problem.model.rank
     level = _NOTHING if problem.model.offset else test.gain(test.columns([few.roots]), tries=1)
     shapes = list(_decays(few))
-    decay = max(test.gain(test.columns(shape), tries=len(shapes) / 4) for shape in shapes)
+    gains = [test.gain(test.columns(shape), tries=len(shapes) / 4) for shape in shapes]
+    decay, growth = max(gains[::2]), max(gains[1::2])
     wave = _NOTHING if problem.times is not None else _wave_gain(fit)
-    best = max(level, decay, wave)
+    best = max(level, decay, growth, wave)
     if problem.field == "real" and rank == 1 and _rises_first(few):
         return (
             "The series rises before it decays, which one exponential cannot follow. "
-            "Fit from its peak on, with --from."
+            "Fit from its peak on, with --from, or try --rank 2 --rates decaying."
         )
-    if not best.is_real:
+    if not best.is_significant:
         return None
     start = "The residuals are not random:"
-    if level.is_real and level.share >= 0.7 * best.share:
+    if level.is_significant and level.share >= 0.7 * best.share:
         return f"{start} the series seems to settle at a level other than zero. Try --offset."
-    also = ", or --offset" * level.is_real
+    also = ", or --offset" * level.is_significant
     if best is wave and problem.field == "real":
         if rank == 1:
             more = (
@@ -97,20 +133,24 @@ def _residual_hint(problem: Problem, solution: Solution, fit: Linearised) -> str
         return (
             f"{start} they oscillate, and a damped cosine takes two more modes. Try --rank {rank + 2}{also}."
         )
-    if problem.times is not None:
-        return (
-            f"{start} one exponential does not follow the whole series. Try a window, "
-            f"with --from and --to{also}."
-        )
-    return (
-        f"{start} the series seems to hold another term. Try --rank {rank + 1}{also}, "
-        "or a window with --from and --to."
-    )
+    window = "a window with --from and --to"
+    if problem.model.asked_rank == "any":
+        return f"{start} no sum of such terms follows the whole series. Try wider limits, {window}{also}."
+    # Left free, one more mode may as well go to the noise, and grow or alternate.
+    rates = ""
+    if (
+        problem.field == "real"
+        and problem.model.has_free_rates
+        and all(mode.frequency == 0 for mode in solution.modes)
+    ):
+        is_falling = all(mode.rate is not None and mode.rate.lower <= 0 for mode in solution.modes)
+        rates = " --rates decaying" if is_falling and decay.share >= 0.7 * growth.share else " --rates real"
+    return f"{start} the series seems to hold another term. Try --rank {rank + 1}{rates}{also}, or {window}."
 
 
 @dataclass(frozen=True, order=True)
 class _Gain:
-    is_real: bool
+    is_significant: bool
     share: float
 
 
