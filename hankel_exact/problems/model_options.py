@@ -10,8 +10,8 @@ import numpy as np
 
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.objects import Floats
-from hankel_exact.inputs.objects.containers import unit_of
-from hankel_exact.inputs.times.counted import real_value
+from hankel_exact.inputs.objects.libraries import without_unit
+from hankel_exact.inputs.times.units import real_value
 from hankel_exact.numbers.decimals import decimal_text
 from hankel_exact.problems.model import NAMED_BOUNDS, SIGNS, Bounds, Field, Model, RealRates
 
@@ -104,7 +104,7 @@ def _end(given: object, infinite: float) -> Fraction | None:
     """A float means its shortest decimal, as it does on the command line."""
     if given is None or str(given).strip().lstrip("+") == str(infinite):
         return None
-    value = None if unit_of(given) else real_value(given, "decimal")
+    value = None if without_unit(given, "option")[1] else real_value(given, "decimal")
     if value is None:
         raise InputError(f"a bound on a rate must be a plain real number or None, not {given!r:.40}")
     return value
@@ -115,7 +115,7 @@ def _points(
 ) -> tuple[tuple[Fraction, Fraction], ...]:
     points: dict[Fraction, Fraction] = {}
     for time, given in _pairs(through, "through must be a list of points (t, y)"):
-        value = None if unit_of(given) else real_value(given, floats)
+        value = None if without_unit(given, "option")[1] else real_value(given, floats)
         if value is None:
             raise InputError(f"the y of a point to pass must be a plain real number, not {given!r:.40}")
         if points.setdefault(time_of(time, "--through"), value) != value:

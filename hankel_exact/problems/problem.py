@@ -191,7 +191,7 @@ def series_problem(
     """Return the problem of a series without times, whose rows count the powers of z."""
     entries = exact_array(samples, dimensions=1, floats=floats, name="series")
     factors = None if weights is None else exact_array(weights, dimensions=1, floats=floats, name="weights")
-    checked = series_model(field_of(entries, field), UNTIMED.time_of, floats, **model)
+    checked = series_model(field_of(entries, field), UNTIMED.scale.value_of, floats, **model)
     return column_problem(Data(entries), checked, Noise(weights=factors))
 
 

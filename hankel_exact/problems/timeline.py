@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from hankel_exact.inputs.times.counted import UNITS, Times, real_value
+from hankel_exact.inputs.times.axis import TimeScale
+from hankel_exact.inputs.times.units import UNITS, real_value
 from hankel_exact.numbers.decimals import exact_text
 
-_NUMBERS = Times(values=[Fraction(0)], floats="decimal")
+_NUMBERS = TimeScale(floats="decimal")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,7 +25,7 @@ class Timeline:
     origin: Fraction = Fraction(0)
     """The time from the start to that at which amplitudes and phases are given."""
     origin_text: str | None = None
-    axis: Times = _NUMBERS
+    scale: TimeScale = _NUMBERS
     """Reads further times that are written as the samples' are."""
     is_given: bool = False
     """False if time only counts the samples."""
@@ -42,19 +43,12 @@ class Timeline:
         is_long_double = len(text := exact_text(time)) > 24 and abs(time) < 1e300 and float(time) == time
         return self.origin_text or self.start_text or (repr(float(time)) if is_long_double else text)
 
-    def time_of(self, given: object, name: str) -> Fraction:
-        return self.axis._value_of(given, name, is_last=False)
-
-    def times_of(self, given: Any, name: str) -> list[Fraction]:
-        """Read one time, or an array of them."""
-        return [self.time_of(one, name) for one in np.ravel(given)]
-
     def texts_of(self, given: Any) -> list[str]:
         """Write times as they were given."""
         return [str(one).strip() for one in (given if np.ndim(given) else [given])]
 
     def with_origin(self, given: object) -> "Timeline":
-        time = self.time_of(given, "--origin")
+        time = self.scale.value_of(given, "--origin")
         shift = f"{exact_text(time - self.start)} {self.units} after {self.since}"
         text = self.start_text and (shift if real_value(given, "decimal") == time else str(given))
         return replace(self, origin=time - self.start, origin_text=text if time != self.start else None)

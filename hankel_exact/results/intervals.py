@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from hankel_exact.errors import InputError
-from hankel_exact.inputs.times.counted import real_value
+from hankel_exact.inputs.times.units import real_value
 from hankel_exact.numbers.decimals import decimal_exponent, exact_text, round_to_place
 from hankel_exact.problems.model import Bounds
 from hankel_exact.problems.problem import Problem

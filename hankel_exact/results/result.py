@@ -171,9 +171,11 @@ class Result(Answer):
 
         Between samples, a term with a negative z is the cosine that passes through them.
         """
-        elapsed = [time - self._timeline.start for time in self._timeline.times_of(times, "times")]
+        shape, timeline = np.shape(times), self._timeline
+        flat = np.ravel(times) if len(shape) > 1 else times
+        elapsed = [time - timeline.start for time in timeline.scale.values_of(flat, "times")]
         values = self._in_doubles(fitted_values(self._problem, self._curve(index), 64, elapsed))
-        return values.reshape(np.shape(times))[()]
+        return values.reshape(shape)[()]
 
     def intervals(
         self, level: object = 0.95, at: object = (), *, time_limit: float | None = None
@@ -189,7 +191,7 @@ class Result(Answer):
         problem = replace(self._problem, data=replace(self._problem.data, timeline=self._timeline))
         problem, confidence = problem.with_real_rates(), checked_level(level)
         threshold = threshold_of(problem, self.error.upper**2, confidence)
-        times = [time - problem.timeline.start for time in problem.timeline.times_of(at, "--at")]
+        times = [time - problem.timeline.start for time in problem.timeline.scale.values_of(at, "--at")]
         proved = self._prove_intervals(problem, threshold, times, time_limit)
         if self.status == "incomplete":
             note = "The threshold starts from the best loss that was found, which may not be the least."

@@ -132,3 +132,12 @@ def test_a_comparison_names_what_the_data_support_and_cannot_separate():
     assert "far above" in " ".join(he.compare_models(Y, sigma=SIGMA, digits=5).verdict)
     with pytest.raises(he.InputError, match="rank must be"):
         he.compare_models(Y, rank="any", amplitudes="positive")
+
+
+def test_predictions_and_origins_at_dates():
+    result = he.fit_exponential(
+        [8, 4, 1], times=["2021-03-01", "2021-03-08", "2021-03-22"], origin="2021-02-22"
+    )
+    assert float(result.amplitude) == 16 and result.formula().endswith("days since 2021-02-22")
+    days = np.array(["2021-03-15", "2021-03-29"], "datetime64[D]")
+    assert result.predict(days).tolist() == result.predict(list(map(str, days))).tolist() == [2, 0.5]
