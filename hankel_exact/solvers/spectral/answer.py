@@ -1,153 +1,112 @@
-"""From a spectral optimum to a result."""
+"""From the search's optimum to an outcome."""
 
-from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from fractions import Fraction
-from functools import cache, partial
-from itertools import starmap
-from typing import Any, cast
+from functools import partial
 
-from flint import arb
-
-from hankel_exact.errors import ExactUnavailable
-from hankel_exact.numbers.algebra.algebraic import Algebraic
-from hankel_exact.numbers.balls import bounds, is_accurate
-from hankel_exact.numbers.enclosure import Infinity, RealNumber
-from hankel_exact.numbers.gaussian import rational_square_root
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.problem import Problem
-from hankel_exact.results.internal import problem_of
-from hankel_exact.results.result import Result, Status
-from hankel_exact.results.solution import Solution
 from hankel_exact.solvers.core import reporting
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
+from hankel_exact.solvers.core.outcome import Data, Outcome
+from hankel_exact.solvers.spectral.cases.zero import zero_alone
+from hankel_exact.solvers.spectral.certificates.subspaces import located_digits, located_radii, subspaces
+from hankel_exact.solvers.spectral.certificates.version_1 import version_1
 from hankel_exact.solvers.spectral.exact_forms import ExactForms
-from hankel_exact.solvers.spectral.matrices import Match, match, numbers_of
-from hankel_exact.solvers.spectral.optimum import Optimum
-from hankel_exact.solvers.spectral.pencil import Pencil
-from hankel_exact.solvers.spectral.proof import certificate
+from hankel_exact.solvers.spectral.optimum import SpectralOptimum
 from hankel_exact.solvers.spectral.search import Search
-from hankel_exact.solvers.spectral.subdivision import search as subdivision
-from hankel_exact.solvers.spectral.subdivision.answer import located_certificate, solve_by_subdivision
+from hankel_exact.solvers.spectral.values import Value, are_accurate, solution_from, values_of
+from hankel_exact.solvers.spectral.workspace import Workspace
 
-MAX_DOUBLINGS = 7
-MIN_SUBDIVIDED_SIDE, MAX_EXACT_SIDE = 16, 200
-"""A real problem takes the exact pencil below the first, and up to the second if doubles fail."""
-
-
-def solve_spectral(problem: Problem, digits: int, budget: Budget) -> Result:
-    if problem.field == "complex" or max(problem.shape) > MAX_EXACT_SIDE:
-        return solve_by_subdivision(problem, digits, budget)
-    if max(problem.shape) >= MIN_SUBDIVIDED_SIDE:
-        with suppress(Inconclusive):
-            return _with_exact_route(solve_by_subdivision(problem, digits, budget, False))
-        if budget.is_spent:  # The pencil starts with one long step.
-            return solve_by_subdivision(problem, digits, budget)
-    return _solve_by_pencil(problem, digits, budget)
+LINE_TRIES = 8
+"""Precisions on the line, where all that a doubling repeats is cheap."""
+NOT_LOCATED = {
+    "zero": "the zero matrix is optimal, and it has every z",
+    "incomplete": "the result is incomplete, so its optima are not known",
+    "continuum": "the optimal z form a continuum",
+}
 
 
-def _with_exact_route(result: Result) -> Result:
-    """Let the slower route give the exact forms and version 1 of the certificate, if they are asked for."""
-    slow = cache(partial(_solve_by_pencil, problem_of(result), result.digits, Budget()))
-
-    def linked(number: Any, find: Callable[[Result], Any]) -> Any:
-        def exact() -> Algebraic:
-            if len(slow().solutions) != len(result.solutions) or (form := find(slow())._exact) is None:
-                raise ExactUnavailable("no exact form is known for this number; use its bounds")
-            return cast(Algebraic, form())
-
-        return RealNumber(number.lower, number.upper, result.digits, cache(exact))
-
-    def solution(index: int, found: Solution) -> Solution:
-        z, c, amplitude = (
-            linked(getattr(found, name), lambda other, name=name: getattr(other.solutions[index], name))  # type: ignore[misc]
-            for name in ("z", "c", "amplitude")
-        )
-        ends = [
-            linked(end, lambda other, k=k: other.solutions[index].c_range[k])  # type: ignore[misc]
-            for k, end in enumerate(found.c_range or ())
-        ]
-        return Solution(z, c, amplitude, (ends[0], ends[1]) if ends else None)
-
-    error = linked(result.error, lambda other: other.error)
-    return replace(
-        result,
-        error=error,
-        solutions=tuple(starmap(solution, enumerate(result.solutions))),
-        _certificate=lambda: (result if slow().status == "incomplete" else slow()).certificate(),
-        _minimal_polynomial=lambda: slow()._minimal_polynomial(),  # type: ignore[misc]
-    )
-
-
-def _solve_by_pencil(problem: Problem, digits: int, budget: Budget) -> Result:
+def solve_spectral(problem: Problem, digits: int, budget: Budget) -> Outcome:
     budget.report("finding the singular values")
-    search, target = Search(Pencil(problem), budget), reporting.target_bits(problem, digits)
-    for doublings in range(MAX_DOUBLINGS + 1):
-        optimum = search.optimum(bits := (target + 16) << doublings)
-        matches = [match(search, optimum, index, bits) for index in range(len(optimum.spots))]
-        with working_precision(bits + 32):
-            numbers = [numbers_of(problem, found) for found in matches]
-            error, is_narrow = _error_bounds(problem, search.pencil, optimum, target)
-            is_sharp = [all(isinstance(x, Fraction) or is_accurate(x, target) for x in n) for n in numbers]
-        if is_narrow and all(is_sharp):
-            break
-    budget.lift()
-
-    forms, unit = ExactForms(problem, search, optimum, bits), Fraction(1, problem.entries.denominator**2)
-    squared_error = cache(lambda: forms.level().affine(unit))
-    solutions = [
-        _solution(found, numbers[index], digits, partial(forms.number, index))
-        for index, found in enumerate(matches)
-        if is_sharp[index]
-    ]
-    is_complete = optimum.kind != "incomplete" and is_narrow and all(is_sharp)
-    status: Status = "incomplete" if not is_complete else "zero" if optimum.kind == "zero" else "optimal"
-    solution_set = optimum.solution_set if is_complete else "unresolved"
-    return Result(
-        status,
-        solution_set,
-        RealNumber(*error, digits, cache(lambda: squared_error().square_root())),
-        reporting.in_order(solutions),
-        digits,
-        problem,
-        partial(certificate, problem, search, bits, error, digits),
-        reporting.polynomial_of(squared_error),
-        partial(
-            located_certificate,
-            problem,
-            (status, solution_set),
-            digits,
-            lambda: subdivision.Search(problem, Budget()),
-        ),
+    search = Search(problem, budget)
+    space, bits = search.space, reporting.target_bits(problem, digits) + 16
+    try:
+        optimum, bits = _accurate_optimum(problem, search, digits)
+    except Inconclusive:
+        space.limit(Budget(budget.remainder()))
+        optimum = search.bounds(bits)
+    space.limit(Budget())
+    forms, values = ExactForms(problem, search, optimum, bits), _values(problem, space, optimum, bits)
+    refusal = NOT_LOCATED.get(optimum.kind) or NOT_LOCATED.get(optimum.solution_set)
+    return Outcome(
+        status=optimum.kind if optimum.kind in ("zero", "incomplete") else "optimal",
+        solution_set=optimum.solution_set,
+        loss=optimum.loss(space.grams.unit),
+        exact_loss=lambda: forms.value.affine(space.grams.unit**2),
+        solutions=[
+            solution_from(
+                problem, point, values[k], digits, partial(forms.number, k) if space.has_line else None
+            )
+            for k, point in enumerate(optimum.points)
+        ],
+        certificate=partial(_certificate, problem, search, optimum, digits, bits),
+        locate=refusal or partial(_located, problem, search, optimum, digits),
     )
-
-
-def _error_bounds(
-    problem: Problem, pencil: Pencil, optimum: Optimum, target: int
-) -> tuple[tuple[Fraction, Fraction], bool]:
-    """Return the bounds, and whether more precision could not narrow them to any purpose."""
-    denominator, level = problem.entries.denominator, optimum.exact_level
-    if level is not None:
-        value = pencil.whole_value(level) if level is pencil.floor else level.as_rational()
-        root = None if value is None else rational_square_root(value)
-        if root is not None:
-            return (root / denominator, root / denominator), True
-    error = optimum.level.sqrt() / denominator
-    least = error if optimum.least is None else optimum.least.nonnegative_part().sqrt() / denominator
-    return (max(Fraction(0), bounds(least)[0]), bounds(error)[1]), is_accurate(error, target)
-
-
-def _solution(
-    found: Match, numbers: list[arb | Fraction], digits: int, exact: Callable[[int], Algebraic]
-) -> Solution:
-    z, amplitude, c, *ends = (
-        reporting.real_number(value, digits, partial(exact, place)) for place, value in enumerate(numbers)
-    )
-    is_infinite = found.spot.is_reversed and found.spot.rational == 0
-    return Solution(Infinity() if is_infinite else z, c, amplitude, (ends[0], ends[1]) if ends else None)
 
 
 def attains_sigma_1(problem: Problem) -> bool:
     """Whether the least error is proved to equal σ₁ > 0, which no number of digits can show."""
-    return Search(Pencil(problem), Budget()).optimum(128).kind == "floor"
+    with suppress(Inconclusive):
+        return Search(problem, Budget()).optimum(128).kind == "sigma_1"
+    return False
+
+
+def _values(problem: Problem, space: Workspace, optimum: SpectralOptimum, bits: int) -> list[list[Value]]:
+    with working_precision(bits + 32):
+        pairs = zip(optimum.points, optimum.amplitudes, strict=True)
+        return [values_of(problem, space.grams.unit, *pair) for pair in pairs]
+
+
+def _accurate_optimum(
+    problem: Problem, search: Search, digits: int, needs_cover: bool = False
+) -> tuple[SpectralOptimum, int]:
+    """Return an optimum whose numbers all have the digits, and the bits that gave it."""
+    space, target = search.space, reporting.target_bits(problem, digits)
+    most = 3 * target + 8 * space.grams.branches[0].exponent
+    tries = (most // (target + 16)).bit_length() + 1
+    best = None
+    for bits in space.budget.precisions(target + 16, max(tries, LINE_TRIES * (space.has_line > needs_cover))):
+        optimum = search.optimum(bits, needs_cover)
+        lower, upper = optimum.loss(Fraction(1))
+        values = _values(problem, space, optimum, bits)
+        if (upper - lower) * 2**target <= upper and all(
+            are_accurate(v, target, space.is_real) for v in values
+        ):
+            best = optimum, bits
+            # More bits may tell a near tie apart. The line has tried that already.
+            if not (optimum.kind == "above" and optimum.solution_set == "unresolved" and optimum.cover):
+                break
+    if best is None and optimum.kind == "zero":
+        return zero_alone(space, bits), bits
+    if best is None:
+        space.budget.tick()
+        raise Inconclusive("the optimum could not be enclosed to the digits asked for")
+    return best
+
+
+def _certificate(problem: Problem, search: Search, optimum: SpectralOptimum, digits: int, bits: int) -> Data:
+    if search.space.has_line:
+        return version_1(problem, search, optimum, digits, bits)
+    return subspaces(problem, search.space, optimum, digits)
+
+
+def _located(problem: Problem, search: Search, optimum: SpectralOptimum, digits: int, budget: Budget) -> Data:
+    search.space.limit(budget)
+    try:
+        optimum = optimum if optimum.spectra else _accurate_optimum(problem, search, digits, True)[0]
+        claimed = located_digits(optimum, digits)
+        optimum = _accurate_optimum(problem, search, claimed, True)[0]
+        return subspaces(problem, search.space, optimum, claimed, located_radii(optimum, digits, claimed))
+    finally:
+        search.space.limit(Budget())

@@ -1,49 +1,52 @@
-"""What every method reports: the least level, and the z that reach it."""
+"""What the search reports: the least squared error, and the z and amplitudes that attain it."""
 
-from __future__ import annotations
-
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal
+from typing import Literal, TypeAlias
 
-from flint import arb
+from flint import acb, arb
 
 from hankel_exact.numbers.algebra.algebraic import Algebraic
-from hankel_exact.numbers.algebra.regions import Cell
-from hankel_exact.numbers.balls import real_ball
-from hankel_exact.results.result import SolutionSet
+from hankel_exact.numbers.balls import bounds
+from hankel_exact.numbers.gaussian import Gaussian
+from hankel_exact.solvers.core.outcome import Optimum
+from hankel_exact.solvers.core.point import ProjectivePoint
+from hankel_exact.solvers.spectral.covering.branch_and_bound import BranchAndBound
+from hankel_exact.solvers.spectral.linear.spectrum import Spectrum
+
+Kind: TypeAlias = Literal["exact", "sigma_1", "above", "zero", "incomplete"]
+"""The least error is 0, σ₁, between σ₁ and σ₀, σ₁ = σ₀, or only bounded."""
+ExactPoint: TypeAlias = Algebraic | None
+"""A real z; None stands for ∞."""
 
 
 @dataclass(frozen=True)
-class Spot(Cell):
-    """A cell about one z."""
+class Amplitudes:
+    """The optimal amplitudes at a point, in its chart and for the integer matrix A."""
 
-    rational: Fraction | None = None
-    """The coordinate in the cell's chart, where it is known to be rational; always so for 0 and ∞."""
-
-    @classmethod
-    def at(cls, is_reversed: bool, coordinate: Fraction) -> Spot:
-        return cls(is_reversed, real_ball(coordinate), coordinate)
-
-    @classmethod
-    def of(cls, z: Algebraic | None, bits: int) -> Spot:
-        """None stands for ∞."""
-        if z is None:
-            return cls.at(True, Fraction(0))
-        rational = z.as_rational()
-        if rational is not None:
-            return cls.at(abs(rational) > 1, 1 / rational if abs(rational) > 1 else rational)
-        ball = z.ball(bits)
-        return cls(True, 1 / ball) if abs(ball) > 1 else cls(False, ball)
+    listed: acb
+    disc: tuple[acb, arb] | None = None
+    """The centre and the radius of them all, where there are several."""
+    rational: Gaussian | None = None
+    ends: tuple[arb, arb] | None = None
+    """In place of the disc, for a real tie with zero: one end of its range may be exactly 0."""
 
 
-@dataclass(frozen=True)
-class Optimum:
-    kind: Literal["exact", "floor", "above", "zero", "incomplete"]
-    """The level is 0, σ₁², between σ₁² and σ₀², σ₁² = σ₀², or not settled."""
-    level: arb
-    spots: list[Spot]
-    solution_set: SolutionSet
-    exact_level: Algebraic | None = None
-    least: arb | None = None
-    """Set when incomplete: the optimum lies between this and `level`, which the spot reaches."""
+@dataclass(frozen=True, kw_only=True)
+class SpectralOptimum(Optimum[ProjectivePoint]):
+    kind: Kind
+    value: arb
+    """Encloses the least squared error; if incomplete, a squared error that the point, or zero, attains."""
+    amplitudes: Sequence[Amplitudes] = ()
+    exact_points: list[ExactPoint] | None = None
+    """The points, if elimination has found them."""
+    cover: BranchAndBound | None = None
+    """The covering that proved it, from which a certificate takes its vectors."""
+    spectra: Sequence[Spectrum] = ()
+    """Empty unless it rests on an eigendecomposition."""
+
+    def loss(self, unit: Fraction) -> tuple[Fraction, Fraction]:
+        """Bound the least squared error of unit·A."""
+        lower, upper = bounds(self.value) if self.rational_value is None else [self.rational_value] * 2
+        return max(lower if self.bound is None else self.bound, Fraction(0)) * unit**2, upper * unit**2

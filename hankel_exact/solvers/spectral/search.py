@@ -1,135 +1,152 @@
-"""The optimum of a pencil, by the cheapest method that settles it."""
+"""The optimum, by the cheapest method that proves it."""
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
-from functools import cache
-from itertools import pairwise
+from math import ldexp
 
 from flint import arb
 
-from hankel_exact.numbers.algebra.algebraic import Algebraic
-from hankel_exact.numbers.balls import midpoint
-from hankel_exact.numbers.caching import cached_property
+from hankel_exact.numbers.balls import midpoint, power_of_two
 from hankel_exact.numbers.precision import working_precision
+from hankel_exact.problems.problem import Problem
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
-from hankel_exact.solvers.spectral.algebra.curves import Curves
-from hankel_exact.solvers.spectral.algebra.elimination import (
-    ExactOptimum,
-    Place,
-    above_by_algebra,
-    floor_by_algebra,
+from hankel_exact.solvers.spectral.cases.above import above
+from hankel_exact.solvers.spectral.cases.incomplete import (
+    between_singular_values,
+    from_doubles_only,
+    with_fit,
 )
-from hankel_exact.solvers.spectral.cases.above import Descent
-from hankel_exact.solvers.spectral.cases.floor import floor_spots, guard_bits
-from hankel_exact.solvers.spectral.cases.ties import settle
-from hankel_exact.solvers.spectral.cases.zero import Ties
-from hankel_exact.solvers.spectral.optimum import Optimum, Spot
-from hankel_exact.solvers.spectral.pencil import Pencil
+from hankel_exact.solvers.spectral.cases.sigma_1 import exact_sigma_1, simple_sigma_1
+from hankel_exact.solvers.spectral.cases.zero import tied
+from hankel_exact.solvers.spectral.covering.branch_and_bound import BranchAndBound
+from hankel_exact.solvers.spectral.covering.branches import Branches
+from hankel_exact.solvers.spectral.exact.closed_forms import exact_fit
+from hankel_exact.solvers.spectral.exact.eigenvalues import ZERO
+from hankel_exact.solvers.spectral.line.cases import Line
+from hankel_exact.solvers.spectral.line.direct import direct
+from hankel_exact.solvers.spectral.linear.decompositions import deflated, in_balls
+from hankel_exact.solvers.spectral.linear.resolvent import TOO_NEAR
+from hankel_exact.solvers.spectral.linear.spectrum import Spectrum
+from hankel_exact.solvers.spectral.optimum import SpectralOptimum
+from hankel_exact.solvers.spectral.workspace import Workspace
 
-EARLY_RESOLUTION, FULL_RESOLUTION = 10, 60
-"""Bits of bisection before algebra is tried, and before the search ends as incomplete."""
+MAX_BALL_WORK = 10**9
+"""Bound on side³ · bits, for a decomposition in balls."""
+MIN_SIDE_FOR_DOUBLES = 16
+"""Below it the line is as fast as doubles on ordinary input, and much faster on degenerate input."""
 
 
 class Search:
-    def __init__(self, pencil: Pencil, budget: Budget) -> None:
-        self.pencil, self.curves, self._budget = pencil, Curves(pencil), budget
-        self.ties: Ties | None = None
-        self._exact: ExactOptimum | None = None
-        self._is_above = pencil.floor_count == 0
-        self.optimum: Callable[[int], Optimum] = cache(self._optimum)
-        """The optimum with z to about this many binary places; the level and c have no fewer."""
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self.space = Workspace(problem, budget)
+        self._line = Line(self.space)
+        self._is_on_line = self.space.has_line and max(problem.shape) < MIN_SIDE_FOR_DOUBLES
+        self._spectra: list[Spectrum] = []
+        self._cover: BranchAndBound | None = None
 
-    @cached_property
-    def _descent(self) -> Descent:
-        return Descent(self.pencil, self._budget)
+    def optimum(self, bits: int, needs_cover: bool = False) -> SpectralOptimum:
+        """Give z to about this many fractional bits, and error and c to no fewer, or raise `Inconclusive`.
 
-    @property
-    def places(self) -> list[Place] | None:
-        """The spots as exact numbers, if algebra has found them."""
-        exact = self._exact if self.ties is None else self.ties.optimum
-        return None if exact is None else exact.places
+        A certificate that locates needs the covering in doubles, however hard it is to close.
+        """
+        if (found := self._without_error(bits)) is not None:
+            return found
+        if needs_cover or not self.space.has_line:
+            return self._by_branch_and_bound(bits, True)
+        if not self._is_on_line:
+            with suppress(Inconclusive):
+                if (found := self._by_branch_and_bound(bits, False)).solution_set == "finite":
+                    return found
+            self.space.budget.tick()
+            self._is_on_line = True
+        return self._line.optimum(bits)
 
-    def _optimum(self, bits: int) -> Optimum:
-        pencil = self.pencil
-        if pencil.top_count != 1:
-            return self._zero(bits)
-        if pencil.floor_count == 0 and (spot := self._exact_fit(bits)) is not None:
-            return Optimum("exact", arb(0), [spot], "finite", pencil.floor)
-        if self._exact is not None:
-            return self._exact.enclosed(bits)
-        try:
-            return (None if self._is_above else self._at_floor(bits)) or self._above(bits)
-        except Inconclusive:
-            return self._bounds_only(bits)
+    def bounds(self, bits: int) -> SpectralOptimum:
+        """Return what the search has proved so far."""
+        space, bisection = self.space, self._line.bisection
+        if bisection is not None:
+            found = between_singular_values((resolvents := direct(space.exact))[0], bits)
+            found = found if bisection.missed is None else replace(found, bound=midpoint(bisection.missed))
+            return (
+                found
+                if bisection.incumbent is None
+                else with_fit(space, found, resolvents, *bisection.incumbent)
+            )
+        spectra = self._cover.branches.spectra if self._cover else self._spectra or space.spectra
+        found = replace(between_singular_values(spectra[0], bits), spectra=spectra)
+        return found if self._cover is None else from_doubles_only(space, found, self._cover)
 
-    def _zero(self, bits: int) -> Optimum:
-        top = self.pencil.top
-        if self.pencil.top_count == 0:
-            return Optimum("zero", arb(0), [], "finite", top)
-        try:
-            self.ties = self.ties or Ties(self.curves, self._budget.tick)
-        except Inconclusive:
-            return Optimum("zero", top.ball(bits), [], "unresolved", top)
-        return self.ties.optimum.enclosed(bits)
-
-    def _exact_fit(self, bits: int) -> Spot | None:
-        """Return the z of a matrix of rank 1 if it is Hankel."""
-        rows = self.pencil.entries
-        if any(upper[1:] != lower[:-1] for upper, lower in pairwise(rows)):
-            return None
+    def _without_error(self, bits: int) -> SpectralOptimum | None:
+        zero = SpectralOptimum(
+            kind="zero",
+            value=arb(0),
+            points=[],
+            solution_set="finite",
+            rational_value=Fraction(0),
+            exact_value=lambda: ZERO,
+        )
+        if not self.space.grams.branches[0].doubles.any():
+            return zero
         with working_precision(bits):
-            return Spot.of(Algebraic.rational(Fraction(rows[0][1], rows[0][0])) if rows[0][0] else None, bits)
+            fit = exact_fit(self.space.grams)
+        return fit and replace(zero, kind="exact", points=[fit[0]], amplitudes=[fit[1]])
 
-    def _by_algebra(self, method: Callable[..., ExactOptimum | None], bits: int) -> Optimum | None:
-        self._budget.report("solving by exact algebra")
-        self._exact = method(self.curves, self._budget.share(0.6).tick)
-        return None if self._exact is None else self._exact.enclosed(bits)
+    def _by_branch_and_bound(self, bits: int, is_thorough: bool) -> SpectralOptimum:
+        """Unless it is thorough, it takes no decomposition in balls, and no exact eigenspace."""
+        cause = Inconclusive(TOO_NEAR)
+        for spectra in self._decompositions(bits, is_thorough):
+            self._spectra = spectra
+            try:
+                return replace(self._certified(spectra, bits, is_thorough), spectra=spectra)
+            except Inconclusive as failure:
+                cause = failure
+            if self._is_degenerate():
+                break
+        raise cause
 
-    def _at_floor(self, bits: int) -> Optimum | None:
-        pencil = self.pencil
-        self._budget.report("testing the second singular value")
-        level = pencil.floor.ball(bits + guard_bits(pencil))
-        found = None
-        for precision in (bits, 2 * bits + 4 * pencil.exponent):
-            found = floor_spots(pencil, precision, self._budget.share(0.5))
-            if found is not None and not found[1]:
-                self._is_above = not found[0]
-                return Optimum("floor", level, found[0], "finite", pencil.floor) if found[0] else None
+    def _decompositions(self, bits: int, is_thorough: bool) -> Iterator[list[Spectrum]]:
+        size, budget = max(self.space.grams.shape), self.space.budget
+        self._spectra = self._spectra or self.space.spectra
+        if bits > 1000 + 150 * size:  # Corrections in doubles would take too many steps.
+            self._spectra = [in_balls(spectrum, bits) for spectrum in self._spectra]
+        first = self._spectra[0]
+        # The error of doubles counts against σ₀², and costs most where σ₁ is far less.
+        is_graded = first.leading is None and first.values[0] > 2**6 * first.values[1]
+        if not (is_graded and first.values[1] < 2**24 * first.error):
+            yield self._spectra
+        if is_graded:
+            with suppress(Inconclusive):
+                budget.tick()
+                yield [deflated(spectrum) for spectrum in self._spectra]
+        precision, most = 128, min(MAX_BALL_WORK // size**3, 8 * first.gram.exponent + 512)
+        while is_thorough and precision <= most:
+            if self._spectra[0].error > self._spectra[0].values[1] * power_of_two(8 - precision):
+                budget.report("refining the singular vectors")
+                yield [in_balls(spectrum, precision) for spectrum in self._spectra]
+            precision *= 2
+
+    def _is_degenerate(self) -> bool:
+        """Whether the last cover failed although its threshold stood far clear of all errors."""
+        cover = self._cover
+        is_last = cover is not None and cover.branches.spectra is self._spectra
+        return bool(cover and is_last and cover.excess > 2**40 * cover.branches.least_excess + ldexp(1, -70))
+
+    def _certified(self, spectra: list[Spectrum], bits: int, is_thorough: bool) -> SpectralOptimum:
+        space = self.space
         try:
-            exact = self._by_algebra(floor_by_algebra, bits)
+            branches = Branches(space.grams, spectra)
         except Inconclusive:
-            if found is None or not found[0]:
-                return None  # A proof above the floor, if one is found, settles this too.
-            spots = [*found[0], *(Spot(cell.is_reversed, cell.ball) for cell in found[1])]
-            return Optimum("floor", level, spots, "unresolved", pencil.floor)
-        self._is_above = exact is None
-        return exact
-
-    def _above(self, bits: int) -> Optimum:
-        self._budget.report("descending to the least level")
-        found = None
-        with suppress(Inconclusive):
-            found = self._by_descent(bits, EARLY_RESOLUTION)
-        if self._is_above and (found is None or found.solution_set == "unresolved"):
-            with suppress(Inconclusive):
-                found = self._by_algebra(above_by_algebra, bits)
-        return found or self._by_descent(bits, FULL_RESOLUTION)
-
-    def _by_descent(self, bits: int, resolution: int) -> Optimum:
-        found = settle(self.pencil, self._descent.enclose(bits, resolution))
-        if found.solution_set == "unresolved":
-            with suppress(Inconclusive):
-                finer = self._descent.enclose(2 * bits + self.pencil.exponent, resolution)
-                return settle(self.pencil, finer)
-        return found
-
-    def _bounds_only(self, bits: int) -> Optimum:
-        """Return the bracket as it stands; if no level is known to be reached, zero's error is the bound."""
-        descent, pencil = self._descent, self.pencil
-        least = pencil.floor.ball(bits) if descent.missed_level is None else descent.missed_level
-        if descent.best is None:
-            return Optimum("incomplete", pencil.top.ball(bits), [], "unresolved", least=least)
-        with working_precision(bits + descent.best.ball.bits()):
-            spot = Spot.at(descent.best.is_reversed, midpoint(descent.best.ball))
-        return Optimum("incomplete", descent.best_level, [spot], "unresolved", least=least)
+            if not space.is_real and space.exact.top_count > 1:
+                return tied(space, spectra, bits)
+            raise
+        try:
+            if (found := simple_sigma_1(space, branches, bits)) is not None:
+                return found
+            self._cover = BranchAndBound(branches, None, space.budget)
+            return above(space, self._cover, bits)
+        except Inconclusive:
+            if not is_thorough or (found := exact_sigma_1(space, branches, bits)) is None:
+                raise
+            return found

@@ -3,21 +3,22 @@ from functools import partial
 import numpy as np
 import pytest
 import sympy
+from flint import acb
 
 import hankel_exact as he
 from hankel_exact.numbers.algebra.real_roots import no_limit
 from hankel_exact.problems.problem import matrix_problem
-from hankel_exact.solvers.spectral import search
-from hankel_exact.solvers.spectral.algebra import elimination
-from hankel_exact.solvers.spectral.algebra.curves import Curves
-from hankel_exact.solvers.spectral.cases import above
-from hankel_exact.solvers.spectral.pencil import Pencil
+from hankel_exact.solvers.core.budget import Budget
+from hankel_exact.solvers.core.point import ProjectivePoint
+from hankel_exact.solvers.spectral.exact import curves, elimination
+from hankel_exact.solvers.spectral.line import bisection, cases
+from hankel_exact.solvers.spectral.workspace import Workspace
 from tests.solvers.inputs import awkward_matrix, hankel, nudged, refuse
 from tests.solvers.oracles import check_certificate, least_on_line, spectral_errors
 from tests.support import EXAMPLE_4_10, EXAMPLE_5_7, scaled
 
 solve = partial(he.approximate, norm="spectral")
-CHECKERBOARD, ON_THE_FLOOR = [[1, 0, 1], [0, 1, 0], [1, 0, 1]], [[2, 1, 1], [1, 1, 1], [1, 1, 2]]
+CHECKERBOARD, AT_SIGMA_1 = [[1, 0, 1], [0, 1, 0], [1, 0, 1]], [[2, 1, 1], [1, 1, 1], [1, 1, 2]]
 
 
 def check_solutions(matrix, result):
@@ -45,17 +46,17 @@ def test_no_search_beats_the_bound_and_every_solution_attains_it(seed):
 
 
 @pytest.mark.parametrize("seed", range(scaled(50)))
-def test_descent_and_algebra_find_the_same_optima(seed):
+def test_bisection_and_algebra_find_the_same_optima(seed):
     matrix = awkward_matrix(np.random.default_rng(seed), 4)
     while (result := solve(matrix)).status == "zero" or result.error.upper == 0:
         matrix[0, 0] += 1
         matrix[1, 0] += 1
-    curves = Curves(Pencil(matrix_problem(matrix)))
-    exact = curves.pencil.floor_count and elimination.floor_by_algebra(curves, no_limit)
-    exact = exact or elimination.above_by_algebra(curves, no_limit)
+    space = Workspace(matrix_problem(matrix), Budget())
+    exact = space.exact.second_count and elimination.sigma_1_by_algebra(space.curves, no_limit)
+    exact = exact or elimination.above_by_algebra(space.curves, no_limit)
     assert result.solution_set == exact.solution_set
-    assert float(result.error) ** 2 == pytest.approx(float(exact.level.ball(64)))
-    points = sorted(np.inf if z is None else float(z.ball(64)) for z in exact.places)
+    assert float(result.error) ** 2 == pytest.approx(float(exact.value.ball(64)))
+    points = sorted(np.inf if z is None else float(z.ball(64)) for z in exact.points)
     assert sorted(float(s.z) for s in result.solutions) == pytest.approx(points)
 
 
@@ -68,10 +69,10 @@ def test_exact_forms_are_the_enclosed_numbers(seed):
 
 
 def test_closed_forms():
-    example, floor = solve(EXAMPLE_5_7), solve(ON_THE_FLOOR)
+    example, least = solve(EXAMPLE_5_7), solve(AT_SIGMA_1)
     assert (example.error.exact(), example.c.exact()) == (sympy.sqrt(33) / 6, 2)
-    assert floor.to_dict(exact=True)["error_squared_minimal_polynomial"] == ["-1", "1"]
-    assert [end.exact() for end in floor.solutions[0].c_range] == [3, sympy.Rational(9, 2)]
+    assert least.to_dict(exact=True)["error_squared_minimal_polynomial"] == ["-1", "1"]
+    assert [end.exact() for end in least.solutions[0].c_range] == [3, sympy.Rational(9, 2)]
     assert [end.exact() for end in solve(np.eye(3)).solutions[0].c_range] == [0, 2]
 
 
@@ -96,15 +97,28 @@ def test_both_branches_are_active_at_a_crossing():
         (hankel(0.9 ** np.arange(19), 10), 1),
         (hankel(0.9 ** np.arange(19), 6), 1),
         (nudged(np.eye(6, dtype=int), 30), 1),
-        (nudged(ON_THE_FLOOR, 30), 1),
+        (nudged(AT_SIGMA_1, 30), 1),
         (nudged(CHECKERBOARD, 20), 1),
+        (nudged(hankel([1, 0] * 8 + [1], 9), 6), 1),
+        (np.add(noise := np.array(nudged(np.ones((5, 5), int) + np.eye(5, dtype=int), 60)), noise.T), 1),
         (np.diag([9] + [1] * 20 + [8]), 1),
         ([[1, "1e-400"], ["1e-400", "1e-500"]], 1),
         (hankel(np.random.default_rng(2).integers(-9, 10, 39), 20)[::-1], 2),
     ],
-    ids=["exponential", "wide", "identity", "floor", "flat", "multiple root", "tiny", "z and 1/z"],
+    ids=[
+        "exponential",
+        "wide",
+        "identity",
+        "σ₁",
+        "flat",
+        "large and flat",
+        "σ₂ near σ₁",
+        "multiple root",
+        "tiny",
+        "z and 1/z",
+    ],
 )
-def test_nearly_degenerate_input_is_settled(matrix, count):
+def test_nearly_degenerate_input_is_certified(matrix, count):
     result = solve(matrix, digits=40)
     assert (result.status, result.solution_set, len(result.solutions)) == ("optimal", "finite", count)
     check_certificate(result)
@@ -120,13 +134,14 @@ def test_a_large_checkerboard_is_a_continuum():
 def test_a_bad_proposal_changes_nothing(monkeypatch, proposal, seed):
     matrix = np.random.default_rng(seed).integers(-9, 10, (5, 6))
     expected = solve(matrix).to_dict()["solutions"]
-    monkeypatch.setattr(above, "propose", lambda _: proposal)
-    monkeypatch.setattr("hankel_exact.solvers.spectral.algebra.curves.MAX_FORM_WORK", 0)
+    start = ProjectivePoint.within(acb(proposal[1]), proposal[0]), proposal[2]
+    monkeypatch.setattr(bisection, "propose", lambda *_: start)
+    monkeypatch.setattr(curves, "MAX_FORM_WORK", 0)
     assert solve(matrix).to_dict()["solutions"] == expected
 
 
 def test_a_continuum_beyond_algebra_is_incomplete_with_true_bounds(monkeypatch):
-    monkeypatch.setattr("hankel_exact.solvers.spectral.algebra.curves.MAX_FORM_WORK", 0)
+    monkeypatch.setattr(curves, "MAX_FORM_WORK", 0)
     result = solve(CHECKERBOARD)
     assert result.status == "incomplete" and result.error.lower**2 <= 2 <= result.error.upper**2
     assert result.error.upper - result.error.lower < 1e-12
@@ -148,10 +163,10 @@ def test_a_time_limit_ends_as_incomplete_with_true_bounds():
         nudged(hankel(np.resize([1, 2, 3], 11), 6), 60),
         nudged(np.diag([1, 0, -1]), 300),
     ],
-    ids=["near the floor", "near tie", "refined twice", "shallow crossing"],
+    ids=["near σ₁", "near tie", "refined twice", "shallow crossing"],
 )
 def test_tiny_perturbations_need_no_algebra(monkeypatch, matrix):
-    monkeypatch.setattr(search, "above_by_algebra", refuse)
+    monkeypatch.setattr(cases, "above_by_algebra", refuse)
     result = solve(matrix)
     assert (result.status, result.solution_set, len(result.solutions)) == ("optimal", "finite", 1)
     check_certificate(result)

@@ -11,15 +11,14 @@ import hankel_exact as he
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.problem import matrix_problem
 from hankel_exact.solvers.core.budget import Budget
-from hankel_exact.solvers.spectral import answer
-from hankel_exact.solvers.spectral.subdivision.answer import solve_by_subdivision
-from hankel_exact.solvers.spectral.subdivision.covering.bounds import Cells, Expansion, is_missed_by_both
-from hankel_exact.solvers.spectral.subdivision.covering.levels import Levels
-from hankel_exact.solvers.spectral.subdivision.exact.symmetry import Symmetries
-from hankel_exact.solvers.spectral.subdivision.linear.columns import adjoint, from_doubles, length
-from hankel_exact.solvers.spectral.subdivision.linear.decompositions import deflated, in_balls, in_doubles
-from hankel_exact.solvers.spectral.subdivision.linear.grams import Grams
-from hankel_exact.solvers.spectral.subdivision.optimum import Point
+from hankel_exact.solvers.core.point import ProjectivePoint
+from hankel_exact.solvers.spectral import workspace
+from hankel_exact.solvers.spectral.covering.branches import Branches
+from hankel_exact.solvers.spectral.covering.cells import Cells, Expansion, is_missed_by_both
+from hankel_exact.solvers.spectral.exact.symmetry import Symmetries
+from hankel_exact.solvers.spectral.linear.columns import adjoint, from_doubles, length
+from hankel_exact.solvers.spectral.linear.decompositions import deflated, in_balls, in_doubles
+from hankel_exact.solvers.spectral.linear.grams import Grams
 from proofs_checks.certificate import verify
 from tests.solvers.inputs import awkward_matrix, hankel, nudged
 from tests.solvers.oracles import check_certificate, least_on_plane, spectral_errors
@@ -43,6 +42,10 @@ def normal(seed, *shape):
 def tone(rows, columns, noise):
     count = rows + columns - 1
     return hankel((0.97 * np.exp(0.7j)) ** np.arange(count) + noise * normal(0, count), rows)
+
+
+def grams_of(matrix):
+    return Grams(matrix_problem(matrix, norm="spectral"), Budget())
 
 
 def points(result):
@@ -89,7 +92,7 @@ def test_no_search_beats_a_random_optimum_and_every_solution_attains_it(kind, se
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("seed", range(scaled(1)))
-def test_random_matrices_of_thirty_rows_are_settled(kind, seed):
+def test_random_matrices_of_thirty_rows_are_certified(kind, seed):
     result = solve(matrix := KINDS[kind](normal(seed, 30, 30)))
     assert (result.status, result.solution_set) == ("optimal", "finite")
     check_solutions(matrix, result)
@@ -106,10 +109,11 @@ def test_awkward_matrices_get_true_bounds(seed):
 
 
 @pytest.mark.parametrize("seed", range(scaled(8)))
-def test_subdivision_and_the_pencil_agree_on_the_line_and_the_plane_is_no_worse(seed):
+def test_doubles_and_balls_agree_on_the_line_and_the_plane_is_no_worse(monkeypatch, seed):
     matrix = normal(seed, 3 + seed % 4, 3 + seed % 4).real
-    problem = matrix_problem(matrix := matrix + seed % 2 * matrix.T, norm="spectral")
-    slow, fast = answer.solve_spectral(problem, 20, Budget()), solve_by_subdivision(problem, 20, Budget())
+    slow = solve(matrix := matrix + seed % 2 * matrix.T, field="real")
+    monkeypatch.setattr(workspace, "MAX_LINE_SIDE", 0)
+    fast = solve(matrix, field="real")
     assert fast.to_dict()["solutions"] == slow.to_dict()["solutions"]
     assert str(fast.error) == str(slow.error)
     check_certificate(fast)
@@ -119,7 +123,7 @@ def test_subdivision_and_the_pencil_agree_on_the_line_and_the_plane_is_no_worse(
     assert np.allclose(np.sort_complex(points(plane)), np.sort_complex(np.conj(points(plane))))
 
 
-def test_the_floor_has_every_root_that_reaches_it():
+def test_every_root_that_attains_sigma_1_is_listed():
     matrix = KINDS["symmetric"](normal(0, 8, 8))
     left, singular, _ = np.linalg.svd(matrix)
     roots = np.roots(left[::-1, 1].conj())
@@ -168,11 +172,12 @@ def test_each_symmetry_that_is_found_keeps_the_error(seed):
     matrix, powers = np.round(9 * normal(seed, size, size)), hankel(range(2 * size - 1), size)
     matrix += [matrix[::-1, ::-1], matrix[::-1, ::-1].conj(), matrix.conj().T, matrix.conj()][seed % 4]
     matrix *= (powers % (1 + seed % 3) == 0) * np.array([1, 1j, -1, -1j])[powers // (1 + seed % 3) % 4]
-    found = Symmetries(Grams(matrix_problem(matrix, norm="spectral")))._all
+    found = Symmetries(grams_of(matrix)).all()
     assert len(found) >= 2 * (1 + seed % 3)
-    for point in (Point(flip, acb(0.3, 0.6)) for flip in (False, True)):
+    for point in (ProjectivePoint.within(acb(0.3, 0.6), flip) for flip in (False, True)):
         errors = [
-            spectral_errors(matrix, complex(p.z), p.is_reversed)[0] for p in (move(point) for move in found)
+            spectral_errors(matrix, complex(p.coordinate), p.is_reversed)[0]
+            for p in (move(point) for move in found)
         ]
         assert errors == pytest.approx(
             [spectral_errors(matrix, 0.3 + 0.6j, point.is_reversed)[0]] * len(found)
@@ -228,7 +233,7 @@ def test_ties_with_zero_are_listed(matrix, solution_set, count):
     ],
     ids=["exponential", "wide", "faint noise", "identity", "rank 1"],
 )
-def test_nearly_degenerate_input_is_settled(matrix):
+def test_nearly_degenerate_input_is_certified(matrix):
     result = solve(matrix)
     assert (result.status, result.solution_set) == ("optimal", "finite")
     check_certificate(result)
@@ -282,16 +287,16 @@ def test_real_problems_keep_version_1_and_their_exact_forms_as_far_as_they_had_t
 
 
 def test_products_by_convolution_are_those_of_the_matrix():
-    [gram, _] = Grams(matrix_problem(tone(100, 101, 0.1), norm="spectral")).branches
+    [gram, _] = grams_of(tone(100, 101, 0.1)).branches
     with working_precision(300):
         column = from_doubles(normal(0, 100, 2))
         difference = gram.times(column) - gram.matrix * (adjoint(gram.matrix) * column)
         assert all(entry.contains(0) for entry in difference.entries())
 
 
-@pytest.mark.parametrize("refine", [lambda s: s, deflated, lambda s: in_balls(s, 128, Budget())])
+@pytest.mark.parametrize("refine", [lambda s: s, deflated, lambda s: in_balls(s, 128)])
 def test_each_decomposition_encloses_the_eigenvalues(refine):
-    [gram, _] = Grams(matrix_problem(tone(5, 7, 1e-4), norm="spectral")).branches
+    [gram, _] = grams_of(tone(5, 7, 1e-4)).branches
     spectrum = refine(in_doubles(gram))
     with working_precision(600):
         exact = sorted(
@@ -303,18 +308,18 @@ def test_each_decomposition_encloses_the_eigenvalues(refine):
 
 
 @pytest.mark.parametrize("seed", range(scaled(4)))
-def test_no_cell_that_is_closed_holds_a_point_that_reaches_the_level(seed):
+def test_no_cell_that_is_closed_holds_a_point_that_reaches_the_threshold(seed):
     matrix = np.round(9 * normal(seed, 4, 6))
-    grams = Grams(matrix_problem(matrix, norm="spectral"))
-    levels = Levels(grams, [in_doubles(gram) for gram in grams.branches])
+    grams = grams_of(matrix)
+    branches = Branches(grams, [in_doubles(gram) for gram in grams.branches])
     cells = Cells.whole(False).halved().halved().halved().halved()
     moved = [cells.centres + cells.radius * np.exp(1j * k) for k in range(6)]
     both = [[spectral_errors(matrix, z, flip) for z in moved] for flip in (False, True)]
     least = np.where(cells.is_reversed, both[1], both[0]).min(axis=0)
     for error in np.quantile(least, [0.02, 0.3]):
-        height, barriers, is_closed = levels.height(arb(error) ** 2), [], False
-        for branch in levels.branches:
-            barriers.append(branch.barrier(expansion := Expansion.of(cells, branch.size), height))
-            is_closed = is_closed | branch.first_test(expansion, height)[0] | barriers[-1].is_missed
+        excess, barriers, is_closed = branches.excess(arb(error) ** 2), [], False
+        for branch in branches.tests:
+            barriers.append(branch.barrier(expansion := Expansion.of(cells, branch.size), excess))
+            is_closed = is_closed | branch.first_test(expansion, excess)[0] | barriers[-1].is_missed
         is_closed |= is_missed_by_both(*barriers)
         assert is_closed.any() and least[is_closed].min() > error

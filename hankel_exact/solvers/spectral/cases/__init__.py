@@ -1,1 +1,1 @@
-"""The three cases of an optimum: above the floor σ₁, on it, or no better than zero."""
+"""Where the least error lies: above σ₁, at it, at σ₀ = σ₁, or between bounds."""

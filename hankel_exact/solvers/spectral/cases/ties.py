@@ -1,68 +1,64 @@
-"""From cells that may each hold an optimum to the optimal z, by symmetry or exact values."""
+"""From boxes that hold one optimum each at most to the optimal z, by exact values or by symmetry."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
+from functools import reduce
 
-from flint import fmpz_mat
+from flint import arb
 
 from hankel_exact.numbers.algebra.algebraic import Algebraic, greatest
-from hankel_exact.numbers.algebra.regions import Cell
 from hankel_exact.numbers.precision import working_precision
-from hankel_exact.solvers.spectral.cases.above import Enclosure
-from hankel_exact.solvers.spectral.cases.rational import critical_level, short_rational
-from hankel_exact.solvers.spectral.optimum import Optimum, Spot
-from hankel_exact.solvers.spectral.pencil import Pencil
+from hankel_exact.solvers.core.budget import Inconclusive
+from hankel_exact.solvers.core.point import ProjectivePoint
+from hankel_exact.solvers.spectral.exact.closed_forms import short_rational
+from hankel_exact.solvers.spectral.exact.eigenspaces import stationary_threshold
+from hankel_exact.solvers.spectral.linear.resolvent import Resolvent, lost_bits
+from hankel_exact.solvers.spectral.local.amplitudes import forms_at
+from hankel_exact.solvers.spectral.optimum import SpectralOptimum
+from hankel_exact.solvers.spectral.workspace import Workspace
 
 
-def _symmetries(pencil: Pencil) -> Iterator[tuple[bool, int]]:
-    """Yield (inverts, sign) for those of z → ±z, ±1/z that permute the branches."""
-
-    def moved(gram: fmpz_mat, inverts: bool, sign: int) -> fmpz_mat:
-        step = -1 if inverts else 1
-        rows = gram.tolist()[::step]
-        return fmpz_mat(
-            [[x * sign ** (j + k) for k, x in enumerate(row[::step])] for j, row in enumerate(rows)]
+def best_of(
+    space: Workspace,
+    resolvents: Sequence[Resolvent],
+    candidates: list[tuple[ProjectivePoint, arb]],
+    bits: int,
+) -> SpectralOptimum:
+    """The boxes hold all optima above σ₁, and each one stationary point at most at its thresholds."""
+    points, balls = [point for point, _ in candidates], [ball for _, ball in candidates]
+    lost = lost_bits(resolvents, balls[0])
+    with working_precision(precision := max(2 * bits + 7 * lost, balls[0].bits()) + 96):
+        value = reduce(arb.union, balls)
+        known = [pair for box, ball in candidates if (pair := _exactly(space, box, ball, precision))]
+        best = (
+            greatest(known, lambda pair: pair[1].affine(Fraction(-1)), 256)
+            if len(known) == len(points)
+            else []
         )
-
-    for inverts, sign in ((False, 1), (False, -1), (True, 1), (True, -1)):
-        if all(moved(gram, inverts, sign) in pencil.branches for gram in pencil.branches):
-            yield inverts, sign
-
-
-def _are_one_orbit(pencil: Pencil, cells: list[Spot]) -> bool:
-    """Decide positively that an optimum in any of the cells has an image in every other."""
-    if len(cells) == 1:
-        return True
-    symmetries = list(_symmetries(pencil))
-    for cell in cells:
-        images = [Cell(cell.is_reversed != inverts, sign * cell.ball) for inverts, sign in symmetries]
-        met = [[k for k, other in enumerate(cells) if other.meets(image)] for image in images]
-        if len({indices[0] for indices in met if len(indices) == 1}) < len(cells):
-            return False
-    return True
-
-
-def _examined(pencil: Pencil, found: Enclosure, cell: Cell) -> tuple[Spot, Algebraic | None]:
-    """Return the cell's best z, with its exact level if z is a short rational."""
-    guess = short_rational(cell)
-    if guess is not None:
-        spot = Spot.at(cell.is_reversed, guess)
-        # A z that reaches the upper level lies in the cell, among the levels for which its shape is proved.
-        if all(curve.value(spot.ball) > 0 for curve in found.region.curves(cell)):
-            level = critical_level(pencil, cell.is_reversed, guess)
-            if level is not None:
-                return spot, level
-    return Spot(cell.is_reversed, cell.ball), None
-
-
-def settle(pencil: Pencil, found: Enclosure) -> Optimum:
-    with working_precision(found.precision):
-        examined = [_examined(pencil, found, cell) for cell in found.cells]
-        known = [(spot, level) for spot, level in examined if level is not None]
-        if len(known) == len(examined):
-            best = greatest(known, lambda pair: pair[1].affine(Fraction(-1)), 256)
-            return Optimum("above", found.level, [spot for spot, _ in best], "finite", best[0][1])
-        spots = [spot for spot, _ in examined]
-        return Optimum(
-            "above", found.level, spots, "finite" if _are_one_orbit(pencil, spots) else "unresolved"
+        if best:
+            points, value = [point for point, _ in best], best[0][1].ball(precision)
+        elif is_orbit := space.symmetries.are_one_orbit(points):
+            points = space.symmetries.sharpened(points)
+        forms = forms_at(resolvents, points, value, bits + lost, space.is_real)
+        found = SpectralOptimum(
+            kind="above",
+            value=value,
+            points=points,
+            amplitudes=[each.single() for each in forms],
+            solution_set="finite" if best or is_orbit else "unresolved",
         )
+    return space.with_exact_value(found, best[0][1]) if best else found
+
+
+def _exactly(
+    space: Workspace, box: ProjectivePoint, thresholds: arb, bits: int
+) -> tuple[ProjectivePoint, Algebraic] | None:
+    """Return the box's best z and its squared error, if that z is a short rational."""
+    if (guess := short_rational(box)) is not None:
+        with suppress(Inconclusive):
+            point = ProjectivePoint.at(guess, box.is_reversed)
+            value = stationary_threshold(space.exact, box.is_reversed, guess)
+            if value and box.coordinate.contains(point.coordinate) and thresholds.contains(value.ball(bits)):
+                return point, value
+    return None

@@ -1,73 +1,90 @@
-"""σ₀ = σ₁: no rank-1 matrix beats zero, and some may tie with it. Corollary 4.7, for any real matrix.
+"""σ₀ = σ₁: no rank-1 matrix beats zero, and some may tie with it.
 
-With a and b the parts of u and v in the top singular spaces, z ties exactly if both are zero, or
+Let a and b be the parts of u and of A·v̄ in the top eigenspace. A z ties exactly if both are zero, or
 neither is and they are parallel.
 """
 
-from fractions import Fraction
-from itertools import count
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 
-from flint import arb, fmpz_mpoly
+from flint import acb, acb_mat, arb
 
-from hankel_exact.numbers.algebra.algebraic import Algebraic
-from hankel_exact.numbers.algebra.curves import Y, fibres
-from hankel_exact.numbers.algebra.real_roots import Tick, irreducible_factors
-from hankel_exact.numbers.algebra.signs import value_on_plane
-from hankel_exact.numbers.balls import power
+from hankel_exact.numbers.precision import working_precision
 from hankel_exact.solvers.core.budget import Inconclusive
-from hankel_exact.solvers.spectral.algebra.curves import Curves, at_infinity, form, norm_at
-from hankel_exact.solvers.spectral.algebra.elimination import ExactOptimum, Place, roots_of, sign_of
-from hankel_exact.solvers.spectral.optimum import Spot
+from hankel_exact.solvers.core.point import ProjectivePoint
+from hankel_exact.solvers.spectral.cases.sigma_1 import common_roots
+from hankel_exact.solvers.spectral.exact.closed_forms import short_rational
+from hankel_exact.solvers.spectral.exact.eigenspaces import eigenspace_polynomials
+from hankel_exact.solvers.spectral.exact.field import Field, Polynomial
+from hankel_exact.solvers.spectral.exact.parallels import Parallels
+from hankel_exact.solvers.spectral.linear.columns import adjoint, dot
+from hankel_exact.solvers.spectral.linear.spectrum import Spectrum
+from hankel_exact.solvers.spectral.local.amplitudes import forms_at, structured
+from hankel_exact.solvers.spectral.optimum import Amplitudes, SpectralOptimum
+from hankel_exact.solvers.spectral.workspace import Workspace
 
 
-class Ties:
-    def __init__(self, curves: Curves, tick: Tick) -> None:
-        """Raises `Inconclusive` if the algebra would take minutes."""
-        self._pencil = pencil = curves.pencil
-        rows, columns = pencil.shape
-        self._forms = curves.forms[0], curves.forms[-1], form(pencil, pencil.matrix, pencil.grams[1])
-        self._degrees = 2 * rows - 2, 2 * columns - 2, rows + columns - 2
-        first, second, mixed = self._forms
-        self._defect = Y * first * second - mixed * mixed  # A multiple of |a|²|b|² - (a·b)².
-        polynomial = norm_at(self._defect, pencil.top, tick)
-        if polynomial.is_zero():
-            whole = (Algebraic.rational(Fraction(k)) for k in count(1))
-            places: list[Place] = [next(z for z in whole if self._vanishing(z) == (False, False))]
-        else:
-            places = [z for z in [*roots_of(irreducible_factors(polynomial), tick), None] if self._ties(z)]
-        self.optimum = ExactOptimum(
-            "zero", pencil.top, places, "continuum" if polynomial.is_zero() else "finite"
+def zero_alone(space: Workspace, bits: int) -> SpectralOptimum:
+    """Return zero as an optimum, and leave open what ties with it."""
+    top = space.exact.top
+    found = SpectralOptimum(kind="zero", value=top.ball(bits), points=[], solution_set="unresolved")
+    return space.with_exact_value(found, top)
+
+
+def tied(space: Workspace, spectra: Sequence[Spectrum], bits: int) -> SpectralOptimum:
+    """In the complex field. Where the ties with zero cannot all be found, none is listed."""
+    top, count = space.exact.top, space.exact.top_count
+    found = zero_alone(space, bits)
+    with suppress(Inconclusive), working_precision(precision := 3 * bits + 4 * max(space.grams.shape)):
+        field, threshold = Field(top, space.budget.tick), top.ball(precision)
+        sides = [eigenspace_polynomials(space.exact, side, field, count) for side in range(len(spectra))]
+        parallels = Parallels(field, sides[0], space.grams.entries, 2 * bits, space.budget)
+        curve = parallels.point_on_curve()
+        points = [curve] if curve else parallels.isolated_points()
+        projectors = [_projector(field, side, precision) for side in sides]
+        amplitudes = [_touching(spectra, projectors, point, threshold, count, 2 * bits) for point in points]
+        for point in (
+            [] if curve else common_roots(field, [p for side in sides for p in side], 2 * bits, precision)
+        ):
+            guess = short_rational(point)
+            if guess is not None and all(
+                field.vanishes(p, point.is_reversed, guess) for side in sides for p in side
+            ):
+                point = ProjectivePoint.at(guess, point.is_reversed)
+            [forms] = forms_at(spectra, [point], threshold, 2 * bits, False, range(count))
+            radius = (threshold * forms.margins[0] * forms.margins[-1]).sqrt()
+            disc = forms.disc(threshold).disc
+            # Any point of the disc but 0 will do.
+            amplitudes.append(Amplitudes(acb(1 / (2 * (abs(forms.mixed) + radius))), disc))
+            points.append(point)
+        points = points if curve else space.symmetries.sharpened(points)
+        found = replace(
+            found, points=points, amplitudes=amplitudes, solution_set="continuum" if curve else "finite"
         )
+    return found
 
-    def _is_zero(self, polynomial: fmpz_mpoly, degree: int, z: Place) -> bool:
-        sign = sign_of(polynomial, degree, z, self._pencil.top)
-        if sign is None:
-            raise Inconclusive("too large for exact algebra")
-        return sign == 0
 
-    def _vanishing(self, z: Place) -> tuple[bool, bool]:
-        first, second = (self._is_zero(self._forms[k], self._degrees[k], z) for k in (0, 1))
-        return first, second
+def _projector(field: Field, polynomials: list[Polynomial], bits: int) -> acb_mat:
+    rows = acb_mat([[field.ball(c, bits) for c in polynomial] for polynomial in polynomials])
+    return adjoint(rows) * (rows * adjoint(rows)).solve(rows, nonstop=True)
 
-    def _ties(self, z: Place) -> bool:
-        return self._is_zero(self._defect, 2 * self._degrees[2], z) and len(set(self._vanishing(z))) == 1
 
-    def amplitude_range(self, index: int, spot: Spot, bits: int) -> tuple[arb, arb]:
-        """Return the ends of the amplitudes, in the spot's chart, that tie with zero. The second is not 0."""
-        z, level = self.optimum.places[index], self._pencil.top.ball(bits)
-        slope = self._pencil.annihilator.derivative()(level)
-        pairs = list(zip(self._forms, self._degrees, strict=True))
-        p1, p2, mixed = (self._value(p, degree, z, spot, bits) for p, degree in pairs)
-        f1, f2, g = (-self._value(p.derivative(1), degree, z, spot, bits) / slope for p, degree in pairs)
-        if self._vanishing(z)[0]:
-            radius = (level * f1 * f2).sqrt()
-            return 1 / (g - radius), 1 / (g + radius)
-        # The poles of g and of λ·√(f₁f₂) cancel at one end, and send the other to 0.
-        return arb(0), 1 / (g + mixed * (1 / (level * slope) - f1 / p1 - f2 / p2) / 2)
-
-    def _value(self, polynomial: fmpz_mpoly, degree: int, z: Place, spot: Spot, bits: int) -> arb:
-        level = self._pencil.top.ball(bits)
-        if z is None or polynomial.is_zero():
-            return arb(at_infinity(polynomial, degree)(level))
-        value = value_on_plane(fibres(polynomial), z.ball(bits), level)
-        return value * power(spot.ball, degree) if spot.is_reversed else value
+def _touching(
+    spectra: Sequence[Spectrum],
+    projectors: list[acb_mat],
+    point: ProjectivePoint,
+    threshold: arb,
+    count: int,
+    bits: int,
+) -> Amplitudes:
+    """As the threshold rises to σ₀², the disc of 1/α opens to a half plane, so that of α touches 0."""
+    [forms] = forms_at(spectra, [point], threshold, bits, False, range(count), projectors)
+    matrix = spectra[0].gram.matrix
+    u, v = structured([point], matrix.nrows()), structured([point], matrix.ncols())
+    a, b = (dot(x, projector * x).real.sqrt() for x, projector in ((u, projectors[0]), (v, projectors[-1])))
+    phase = dot(matrix * v.conjugate(), projectors[0] * u) / (a * b * threshold.sqrt())
+    edge = (forms.mixed / phase).real + a * b / (2 * threshold.sqrt())
+    edge -= threshold.sqrt() * (forms.margins[0] * b / a + forms.margins[-1] * a / b) / 2
+    centre = 1 / (2 * edge * phase)
+    return Amplitudes(centre, (centre, 1 / (2 * edge)))

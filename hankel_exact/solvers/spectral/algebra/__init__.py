@@ -1,1 +1,0 @@
-"""The spectral optimum by elimination, for ties and exact forms."""

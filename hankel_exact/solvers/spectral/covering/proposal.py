@@ -1,0 +1,29 @@
+"""A good z from doubles, by a beam search. Nothing here is trusted."""
+
+import numpy as np
+from flint import acb
+
+from hankel_exact.solvers.core.budget import Budget
+from hankel_exact.solvers.core.point import ProjectivePoint
+from hankel_exact.solvers.spectral.covering.branches import Branches
+from hankel_exact.solvers.spectral.covering.cells import Cells
+
+GENERATIONS = 8
+
+
+def propose(branches: Branches, budget: Budget) -> tuple[ProjectivePoint, float]:
+    """Return a z with an estimate of the least excess that it reaches."""
+    is_real = branches.grams.is_real
+    cells, kept = Cells.whole(is_real), 4 if is_real else 16
+    while len(cells) < 64 + 4 * max(branches.grams.shape):
+        cells = cells.halved()
+    with np.errstate(all="ignore"):
+        for _ in range(GENERATIONS):
+            excesses = np.max([branch.excesses(cells) for branch in branches.tests], axis=0)
+            best = cells[np.argsort(excesses, kind="stable")[:kept]]
+            if budget.is_spent:
+                break
+            cells = best.halved().halved()
+    return ProjectivePoint.within(acb(complex(best.centres[0])), bool(best.is_reversed[0])), float(
+        excesses.min()
+    )

@@ -1,1 +1,0 @@
-"""Above the floor, on it, no better than zero, or not settled."""

@@ -1,1 +1,0 @@
-"""Discs in which one optimum is proved, above the floor or on it."""
