@@ -44,6 +44,9 @@ def explain(
     weights: options.WeightsOption = None,
     digits: options.DigitsOption = 10,
     time_limit: options.TimeLimitOption = None,
+    sheet: Annotated[
+        bool, typer.Option("--sheet", help="Set exercises, with the solutions after them.")
+    ] = False,
     kind: FormatOption = None,
     output: OutputOption = None,
     plot: options.PlotOption = None,
@@ -56,14 +59,15 @@ def explain(
 
     Each step names the theorem behind it.
     """
-    from hankel_exact import teaching
+    from hankel_exact.teaching import explanation
 
     check_outputs([matrix, weights], output=output, plot=plot)
     kind = kind or _FORMAT_OF.get(os.path.splitext(output or "")[1].lower(), "text")
     with progress_line("reading") as progress:
-        data = load_matrix(matrix, reader, rows=rows, structure=structure, allow_missing=allow_missing)
+        with explanation.advising_on_symbols():
+            data = load_matrix(matrix, reader, rows=rows, structure=structure, allow_missing=allow_missing)
         weighting = load_weights(weights, matrix, reader, dimensions=2, variable=weights_variable)
-        worked = teaching.explain(
+        worked = explanation.explain(
             data.entries,
             weights=weighting and weighting.entries,
             allow_missing=allow_missing or rows is not None,
@@ -74,6 +78,7 @@ def explain(
             digits=digits,
             time_limit=time_limit,
             progress=progress,
+            sheet=sheet,
         )
     # The account holds the user's names, so it stays out of any document.
     is_for_terminal = kind == "text" and output is None

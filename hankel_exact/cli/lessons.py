@@ -16,6 +16,7 @@ def lessons(
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace notebooks that you have changed, without asking.")
     ] = False,
+    student: Annotated[bool, typer.Option("--student", help="Leave out the answers.")] = False,
 ) -> None:
     """Write the teaching notebooks into a folder.
 
@@ -24,7 +25,7 @@ def lessons(
     from hankel_exact.lessons import write
 
     can_ask = sys.stdin is not None and sys.stdin.isatty()
-    outcomes = write(folder, overwrite=overwrite or (can_ask and _is_to_be_replaced))
+    outcomes = write(folder, overwrite=overwrite or (can_ask and _is_to_be_replaced), student=student)
     for path, outcome in outcomes.items():
         say(f"{outcome:<10} {path}")
     if "kept" in outcomes.values():

@@ -12,7 +12,7 @@ from hankel_exact.problems.problem import Field, Structure, matrix_problem
 z = sympy.Symbol("z")
 lam = sympy.Symbol("lambda")
 
-PARAMETER_ADVICE = "for a matrix with one SymPy symbol, hankel_exact.symbolic.pieces gives the optimum"
+PARAMETER_ADVICE = "for a parameter, use hankel_exact.symbolic.pieces with a SymPy symbol"
 
 
 def is_real(entries: Any) -> bool:

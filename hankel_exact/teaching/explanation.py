@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from hankel_exact.api import approximate
@@ -16,6 +19,7 @@ from hankel_exact.solvers.core.budget import Budget, Progress
 from hankel_exact.solvers.dispatch import solve
 from hankel_exact.teaching.common_steps import comparison_step, has_imaginary_parts
 from hankel_exact.teaching.paper_examples import paper_steps
+from hankel_exact.teaching.sheet import as_sheet
 from hankel_exact.teaching.writing import rendering
 from hankel_exact.teaching.writing.document import Document
 
@@ -54,6 +58,20 @@ class Explanation:
         return rendering.as_markdown(self._document, level=3)
 
 
+@contextmanager
+def advising_on_symbols() -> Iterator[None]:
+    """Tell someone who gave a letter for an entry where to go."""
+    try:
+        yield
+    except InputError as error:
+        if not (cause := re.match(r".*(holds a symbol|'[^a-z']*[a-z][^a-z']*' is not a number)", str(error))):
+            raise
+        from hankel_exact.symbolic.entries import PARAMETER_ADVICE
+
+        raise InputError(f"{cause[0]}; {PARAMETER_ADVICE}") from None
+
+
+@advising_on_symbols()
 def explain(
     matrix: object,
     *,
@@ -67,15 +85,19 @@ def explain(
     allow_missing: bool = False,
     time_limit: float | None = None,
     progress: Progress | None = None,
+    sheet: bool = False,
 ) -> Explanation:
     """Solve a problem as `approximate` does, and derive the answer step by step.
 
-    The options are those of `approximate`; `digits` is 30 at most.
+    The options are those of `approximate`; `digits` is 30 at most. `sheet` sets each step as an exercise,
+    and puts the solutions after them.
 
     >>> worked = explain([[2, 1], [1, 2]])
     >>> worked.result.z, "Q(z) = -2 z² + 2" in str(worked)
     (1, True)
     """
+    if isinstance(matrix, Result):
+        raise InputError("explain takes a matrix, not a result; lessons 9 and 11 show how a fit is proved")
     if check_digits(digits) > MOST_DIGITS:
         raise InputError(
             f"explain shows {MOST_DIGITS} digits at most; solve (approximate in Python) gives more"
@@ -113,4 +135,5 @@ def explain(
         steps.append(comparison_step(result, real))
     title = f"The best rank-{result.rank} {structure.title()} approximation, step by step"
     lead = _NUMBERING * (result.rank == 1) + _ROUNDING
-    return Explanation(result, Document(title, lead, [*steps, *paper_steps(result)]))
+    document = Document(title, lead, [*steps, *paper_steps(result)])
+    return Explanation(result, as_sheet(document) if sheet else document)

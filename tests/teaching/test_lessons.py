@@ -1,11 +1,13 @@
 """Writing the lessons out, marking answers, and the sliders."""
 
 import io
+import re
 import sys
 from decimal import Decimal
 from fractions import Fraction
 
 import mpmath
+import nbformat
 import numpy as np
 import pytest
 import sympy
@@ -47,6 +49,18 @@ def test_work_is_kept_unless_the_student_agrees(command, tmp_path, monkeypatch):
 
     command("lessons", "mine", "--overwrite")
     assert set(he.lessons.write("mine").values()) == {"unchanged"}
+
+
+def test_the_student_edition_has_the_exercises_without_their_answers(command, tmp_path):
+    he.lessons.write("course")
+    assert set(command("lessons", "course", "--student").out.split()[::2]) == {"written"}
+    assert set(he.lessons.write("course", student=True).values()) == {"unchanged"}
+    for path in NOTEBOOKS:
+        full, student = (nbformat.read(one, 4) for one in (path, tmp_path / "course" / path.name))
+        nbformat.validate(student)
+        giveaway = re.compile("<details>|assert |## The checks")
+        assert student.cells == [cell for cell in full.cells if not giveaway.search(cell.source)]
+        assert sum('check("' in cell.source for cell in student.cells) >= 2
 
 
 def test_a_bad_folder_is_refused(command, tmp_path):

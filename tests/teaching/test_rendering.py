@@ -1,17 +1,23 @@
+import functools
 import io
+import itertools
 import os
 import pickle
+import re
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+import sympy
 from markdown_it import MarkdownIt
 
 import hankel_exact as he
 from hankel_exact.cli import main
+from hankel_exact.teaching.sheet import as_sheet
 from hankel_exact.teaching.writing.plain import plain
 from tests.support import EXAMPLE_3_9, EXAMPLE_4_10, EXAMPLE_5_7
 
@@ -37,15 +43,54 @@ def compiled(source, folder):
     return run.stdout
 
 
-@pytest.fixture(scope="module", params=range(len(PROBLEMS)))
-def worked(request):
-    matrix, options = PROBLEMS[request.param]
+@functools.cache
+def explained(index, sheet):
+    if sheet:
+        worked = explained(index, False)
+        return replace(worked, _document=as_sheet(worked._document))
+    matrix, options = PROBLEMS[index]
     return he.explain(matrix, **options)
 
 
+@pytest.fixture(params=itertools.product(range(len(PROBLEMS)), (False, True)), ids=str)
+def worked(request):
+    return explained(*request.param)
+
+
 @needs_latex
-def test_latex_compiles_and_fits_the_page(worked, tmp_path):
-    assert "Overfull" not in compiled(worked.latex(), tmp_path)
+def test_latex_compiles_and_fits_the_page(tmp_path):
+    documents = [explained(index, sheet).latex() for index in range(len(PROBLEMS)) for sheet in (False, True)]
+    parts = [re.split(r"\\(?:begin|end){document}", document) for document in documents]
+    [preamble] = {part[0] for part in parts}
+    bodies = r"\newpage".join(part[1] for part in parts)
+    assert "Overfull" not in compiled(rf"{preamble}\begin{{document}}{bodies}\end{{document}}", tmp_path)
+
+
+@pytest.mark.parametrize("index", range(len(PROBLEMS)))
+def test_a_sheet_asks_first_and_answers_after(index):
+    problem, *steps = explained(index, False)._document.steps
+    sheet = explained(index, True)
+    assert [step.blocks for step in sheet._document.steps[2:]] == [step.blocks for step in steps]
+    for text, mark in ((sheet.latex(), r"\newpage"), (sheet.markdown(), "\n---\n"), (str(sheet), "=" * 100)):
+        front, back = text.split(mark)
+        numbers = re.findall(r"Exercise (\d+)\.", front)
+        assert len(numbers) >= 3 and numbers == re.findall(r"Solution (\d+)\. ", back)
+        assert problem.title in front and "Solution" not in front and "optimal;" not in front
+    comments = [step.title for step in sheet._document.steps[2:] if not step.title.startswith("Solution")]
+    assert set(comments) <= {"The last digits", "Why the paper prints another $c$"}
+
+
+def test_a_letter_for_an_entry_leads_to_pieces(command):
+    assert "symbolic.pieces" in command("explain", "a 1; 1 0", status=2).err
+    assert "symbolic.pieces" not in command("explain", "2 1; 1 oops", status=2).err
+    for entry in ("2*a", sympy.Symbol("a")):
+        with pytest.raises(he.InputError, match=r"symbolic\.pieces"):
+            he.explain([[entry, 1], [1, 0]])
+
+
+def test_a_fit_is_not_explained_as_if_it_were_a_matrix():
+    with pytest.raises(he.InputError, match="takes a matrix"):
+        he.explain(he.fit_exponential([4, 2, 1]))
 
 
 def test_markdown_has_no_accidental_markup(worked):
@@ -116,6 +161,8 @@ def test_the_command_prints_what_python_gives(command):
     assert command(*arguments).out == f"Read a 2×2 matrix.\n\n{worked}\n"
     assert command(*arguments, "--format", "markdown").out == worked.markdown()
     assert command(*arguments, "--format", "latex").out == worked.latex()
+    sheet = he.explain([[2, 1], [1, 3]], norm="spectral", digits=6, sheet=True)
+    assert command(*arguments, "--sheet", "--format", "latex").out == sheet.latex() != worked.latex()
 
 
 def test_the_command_writes_files_by_their_suffix(command, tmp_path):

@@ -42,15 +42,14 @@ class Step:
     """The statement behind the step."""
     blocks: Sequence[Block]
 
-    def heading(self, number: int) -> str:
-        return f"{number}. {self.title}" + (f" ({self.source})" if self.source else "")
-
 
 @dataclass(frozen=True)
 class Document:
     title: str
     lead: str
     steps: Sequence[Step]
+    is_sheet: bool = False
+    """Then the titles hold their own numbers, and the third step begins a new page."""
 
 
 def equation(text: str) -> Equation:

@@ -26,11 +26,12 @@ _PREAMBLE = r"""\documentclass[11pt]{article}
 
 
 def _joined(
-    opening: str, document: Document, heading: Callable[[str], str], write: Callable[[Block], str]
+    opening: str, document: Document, heading: Callable[[str], str], write: Callable[[Block], str], page: str
 ) -> str:
     pieces = [opening, write(document.lead)]
     for number, step in enumerate(document.steps, 1):
-        pieces += [heading(step.heading(number)), *map(write, step.blocks)]
+        title = f"{number}. " * (not document.is_sheet) + step.title + f" ({step.source})" * bool(step.source)
+        pieces += [*[page] * (document.is_sheet and number == 3), heading(title), *map(write, step.blocks)]
     return "\n\n".join(pieces) + "\n"
 
 
@@ -46,7 +47,7 @@ def as_text(
         return f"{emphasis(text)}\n{rule * min(len(text), width)}"
 
     write = partial(_text_block, width=width, is_ascii=is_ascii)
-    return _joined(heading(document.title, "="), document, heading, write).replace("\xa0", " ")
+    return _joined(heading(document.title, "="), document, heading, write, "=" * width).replace("\xa0", " ")
 
 
 def _text_block(block: Block, *, width: int, is_ascii: bool) -> str:
@@ -86,7 +87,11 @@ def _display(block: Equation | Matrix) -> str:
 
 def as_markdown(document: Document, *, level: int = 1) -> str:
     return _joined(
-        f"{'#' * level} {document.title}", document, lambda text: f"#{'#' * level} {text}", _markdown_block
+        f"{'#' * level} {document.title}",
+        document,
+        lambda text: f"#{'#' * level} {text}",
+        _markdown_block,
+        "---",
     )
 
 
@@ -118,7 +123,7 @@ def _markdown_block(block: Block) -> str:
 
 def as_latex(document: Document, picture: str = "") -> str:
     opening = f"{_PREAMBLE}\n\\section*{{{document.title}}}"
-    body = _joined(opening, document, lambda text: rf"\subsection*{{{text}}}", _latex_block)
+    body = _joined(opening, document, lambda text: rf"\subsection*{{{text}}}", _latex_block, r"\newpage")
     return f"{body}{picture}\n\\end{{document}}\n"
 
 
