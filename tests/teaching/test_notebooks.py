@@ -1,9 +1,11 @@
 """Each notebook runs afresh. Its exercises accept the answers it gives, and refuse a wrong one."""
 
+import ast
 import re
 
 import nbformat
 import pytest
+from matplotlib import pyplot
 from nbclient import NotebookClient
 
 from hankel_exact.teaching.lessons.exercises import EXERCISES
@@ -22,27 +24,55 @@ def exercises(notebook):
             yield cell.source.removeprefix(BLANK), answer
 
 
-def printed(cell):
-    return "".join(output.text for output in cell.outputs)
-
-
 def test_every_exercise_is_set_once():
     cells = [check for path in NOTEBOOKS for check, _ in exercises(nbformat.read(path, 4))]
     assert cells == [f'check("{name}", answer)' for name in EXERCISES]
 
 
+def run(source, names):
+    """Run a cell, and display its last line. A kernel of its own would cost each notebook seconds."""
+    *body, last = ast.parse(source).body
+    is_shown = isinstance(last, ast.Expr) and not source.endswith(";")
+    exec(compile(ast.Module(body + [last] * (not is_shown), []), "cell", "exec"), names)
+    if is_shown:
+        value = eval(compile(ast.Expression(last.value), "cell", "eval"), names)
+        for method in ("__repr__", "_repr_html_", "_repr_latex_", "_repr_markdown_", "_repr_mimebundle_"):
+            getattr(value, method, str)()
+
+
 @each_notebook
-def test_notebook_runs_and_marks_answers(path, tmp_path, monkeypatch):
-    monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
-    notebook = nbformat.read(path, 4)
+def test_notebook_runs_and_marks_answers(path, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    pyplot.switch_backend("agg")
+    notebook, names = nbformat.read(path, 4), {}
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            run(cell.source, names)
+    pyplot.close("all")
     found = list(exercises(notebook))
-    right = [nbformat.v4.new_code_cell(answer + check) for check, answer in found]
-    wrong = [nbformat.v4.new_code_cell("answer = 17\n" + check) for check, _ in found]
-    notebook.cells += right + wrong
-    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
     assert len(found) >= 2
-    assert [printed(cell) for cell in right] == ["Right.\n"] * len(found)
-    assert all(re.match("Not right.*Hint: ", printed(cell)) for cell in wrong)
+    for check, answer in found:
+        capsys.readouterr()
+        run(f"{answer}{check}\nanswer = 17\n{check}", names)
+        assert re.fullmatch("Right.\nNot right.*Hint: .*\n", capsys.readouterr().out)
+
+
+def test_a_lesson_runs_in_a_real_kernel(tmp_path, monkeypatch):
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
+    notebook = nbformat.read(NOTEBOOKS[1], 4)
+    [slider] = [index for index, cell in enumerate(notebook.cells) if "he.lessons." in cell.source]
+    del notebook.cells[slider + 1 :]
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
+    assert {WIDGET, "image/png"} < set(notebook.cells[slider].outputs[0].data)
+
+
+@each_notebook
+def test_what_each_exercise_states_is_checked(path):
+    *lesson, checks = nbformat.read(path, 4).cells
+    numbers = [found[1] for cell in lesson if (found := re.match(r"\*\*(\d+)\.\*\*", cell.source))]
+    _, *parts = re.split(r"\n# Exercise (\d+)", checks.source)
+    assert parts[::2] == numbers and all("assert " in part for part in parts[1::2])
+    assert sum(cell.metadata.get("tags") == ["answer"] for cell in lesson) == len(numbers)
 
 
 @each_notebook

@@ -137,6 +137,11 @@ def _distance_from_lines() -> Any:
     return np.polyfit(range(3), [1, 0, 2], 1, full=True)[1][0]
 
 
+def _greedy_square() -> Any:
+    wave = np.array([[1, 0, -1], [0, -1, 0], [-1, 0, 1]])
+    return _least_square(wave - approximate(wave).matrix())
+
+
 EXERCISES = {
     "1.1": Exercise(_completes_rank_1, "Each antidiagonal is z times the one before, and 8 and 12 give z."),
     "1.2": Exercise(
@@ -211,5 +216,10 @@ EXERCISES = {
     "9.3": Exercise(
         _equals(lambda: fit_exponential([1, 1, 2, 3, 5, 8], rank=2).error),
         "Does the series obey a recurrence of three terms already?",
+    ),
+    "10.1": Exercise(_equals(_greedy_square), "Compare F at 0, ±1 and ∞. Then subtract, and compare again."),
+    "10.2": Exercise(
+        _equals(lambda: sympy.real_roots(sympy.numer(symbolic.F(np.outer(*[[1, 2, 4, 8]] * 2))))[0]),
+        "The inner product is the square of a geometric sum.",
     ),
 }

@@ -49,7 +49,8 @@ def write(
 def _notebooks() -> list[Path]:
     """A wheel has them inside the package, and a checkout beside it."""
     package = Path(__file__).parents[2]
-    return sorted(package.glob("notebooks/*.ipynb")) or sorted(package.parent.glob("notebooks/*.ipynb"))
+    found = [*package.glob("notebooks/*.ipynb")] or package.parent.glob("notebooks/*.ipynb")
+    return sorted(found, key=lambda path: (path.name.find("-"), path.name))
 
 
 def _without_answers(source: Path) -> bytes:
