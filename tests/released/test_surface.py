@@ -12,7 +12,9 @@ from tests.released.surface import surface
 @pytest.mark.parametrize("path", sorted(Path(__file__).parent.glob("*.txt")), ids=lambda path: path.stem)
 def test_no_name_argument_or_flag_is_lost_and_none_is_newly_required(path):
     released, now = set(path.read_text().splitlines()), set(surface())
-    assert sorted(released - now) == []
+    # What was required may become optional.
+    optional = {line.rsplit(", ", 1)[0] + ", required" for line in now}
+    assert sorted(released - now - optional) == []
     assert [
         line for line in now - released if line.endswith("required") and line.split("(")[0] in released
     ] == []
