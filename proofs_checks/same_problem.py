@@ -8,7 +8,7 @@ import numpy as np
 from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.numbers.decimals import decimal_text, fraction_text
 from hankel_exact.problems.problem import Problem as Asked
-from proofs_checks.certificate.core.reading import Complex
+from proofs_checks.certificate.core.numbers import Complex
 from proofs_checks.certificate.core.tables import Table
 from proofs_checks.certificate.problem import Problem
 

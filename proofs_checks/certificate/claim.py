@@ -1,10 +1,10 @@
 """What a certificate claims, and the sentence that says so."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any, NamedTuple
 
-from proofs_checks.certificate.core.reading import Complex, decimal, rational, record, require, sequence
+from proofs_checks.certificate.core.numbers import Complex, Rational
+from proofs_checks.certificate.core.reading import decimal, rational, record, require, sequence
 from proofs_checks.certificate.problem import Problem
 
 MAX_PLACES = 10_000
@@ -14,14 +14,14 @@ class Disc(NamedTuple):
     """The z with |z - centre| ≤ radius. The centre None is ∞: then |1/z| ≤ radius."""
 
     centre: Complex | None
-    radius: Fraction
+    radius: Rational
 
 
 class Interval(NamedTuple):
     """The rates from `lower` to `upper`, both included. None is an infinite end."""
 
-    lower: Fraction | None
-    upper: Fraction | None
+    lower: Rational | None
+    upper: Rational | None
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,8 @@ class Claim:
     problem has times, its rate in one of the intervals. That includes a z whose amplitude is 0.
     """
 
-    lower: Fraction
-    upper: Fraction
+    lower: Rational
+    upper: Rational
     discs: tuple[Disc, ...] = ()
     intervals: tuple[Interval, ...] = ()
 
@@ -79,7 +79,7 @@ def _subject(problem: Problem) -> str:
     return f"the least {norm} error of a {problem.field} {model} {data}"
 
 
-def _number(data: Any) -> Fraction:
+def _number(data: Any) -> Rational:
     return (rational if isinstance(data, str) and "/" in data else decimal)(data, "located")
 
 

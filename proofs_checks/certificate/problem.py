@@ -63,7 +63,7 @@ def read_problem(data: Any, version: int = 1) -> Problem:
         structure,
         entries,
         weights,
-        integer(rank, "rank"),
+        int(integer(rank, "rank")),
         boolean(offset, "offset"),
         boolean(positive, "positive"),
         None if times is None else _read_times(times, entries),

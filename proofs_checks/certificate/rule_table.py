@@ -2,16 +2,12 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from math import log2
 from typing import Any
 
 from proofs_checks.certificate.claim import Claim
-from proofs_checks.certificate.core.budget import charge, charge_division, report
-from proofs_checks.certificate.core.polynomials import height
 from proofs_checks.certificate.core.reading import choice, require
 from proofs_checks.certificate.problem import Problem
 from proofs_checks.certificate.rules import frobenius, spectral
-from proofs_checks.certificate.rules.one_mode import read_witness
 from proofs_checks.certificate.rules.rates import rule as rates
 from proofs_checks.certificate.rules.recurrence import cones, kernel, windows
 from proofs_checks.certificate.rules.subspaces import rule as subspaces
@@ -35,31 +31,6 @@ class Rule:
     locates: bool = False
 
 
-def _spectral(problem: Problem, claim: Claim, witness: Any, proof: Any) -> None:
-    """Its products of matrices are paid for at once, by the longest number that they can meet."""
-    report("multiplying matrices")
-    mode, (rows, columns) = read_witness(witness, problem), (min(n, spectral.MAX_SIDE) for n in problem.shape)
-    (p, q), count = mode.z[0].as_integer_ratio(), rows + columns
-    given = [
-        problem.entries.denominator,
-        *claim.lower.as_integer_ratio(),
-        *mode.amplitude[0].as_integer_ratio(),
-    ]
-    bits = height(given) + height(problem.entries.parts[0]) + 4 * _longest_text(proof)
-    bits += round(count * log2(max(abs(p), q)) - count * log2(q))
-    charge_division(3 * count, bits + height([p, q]), bits + count * height([p, q]) // 2)
-    has_columns = isinstance(proof.get("lower"), dict) and proof["lower"].get("columns") is not None
-    charge(2 * count * (rows**2 + has_columns * columns**2), bits)
-    spectral.check(problem, claim.lower, claim.upper, mode, proof)
-
-
-def _longest_text(data: Any, depth: int = 5) -> int:
-    if isinstance(data, dict | list) and depth:
-        items = data.values() if isinstance(data, dict) else data
-        return max((_longest_text(item, depth - 1) for item in items), default=0)
-    return len(data) if isinstance(data, str) else 0
-
-
 RULES = {
     "none": Rule(frobenius.check, "frobenius", ["real", "complex"], versions=(1, 2)),
     "line": Rule(frobenius.check, "frobenius", ["real"], versions=(1, 2)),
@@ -69,12 +40,12 @@ RULES = {
     "cones": Rule(cones.check, "frobenius", FIELDS, higher_rank=EITHER, offset=EITHER, locates=True),
     "kernel": Rule(kernel.check, "frobenius", FIELDS, higher_rank=EITHER, offset=EITHER, locates=True),
     "windows": Rule(windows.check_windows, "frobenius", FIELDS, higher_rank=EITHER, offset=EITHER),
-    "means": Rule(windows.check_floor, "frobenius", FIELDS, higher_rank=EITHER, offset=EITHER),
+    "means": Rule(windows.check_means, "frobenius", FIELDS, higher_rank=EITHER, offset=EITHER),
     "rates": Rule(
         rates.check, "frobenius", ["real"], offset=EITHER, positive=EITHER, times=EITHER, locates=True
     ),
     "subspaces": Rule(subspaces.check, "spectral", FIELDS, locates=True),
-    "spectral-1": Rule(_spectral, "spectral", ["real"], versions=(1,)),
+    "spectral-1": Rule(spectral.check, "spectral", ["real"], versions=(1,)),
 }
 
 

@@ -51,4 +51,4 @@ def verify(data: Any, *, budget: float = 1, progress: Progress | None = None) ->
         rule_for(version, problem, claim, proof).check(problem, claim, witness, proof)
     kind = problem.norm, problem.field, problem.structure, problem.shape
     model = problem.rank, problem.offset, problem.positive
-    return Proved(claim.lower, claim.upper, *kind, statement, *model, claim.located)
+    return Proved(Fraction(claim.lower), Fraction(claim.upper), *kind, statement, *model, claim.located)

@@ -68,7 +68,6 @@ HOSTILE = {
     "a long spectral scale": lambda: spectral(
         [[1] * 60] * 60, 0, 999, NONE, scale=LONG[:50_000], amplitude=1
     ),
-    "a deep tree": lambda: changed(CONES, proof={"tree": "s01 " * 1_000_000}),
     "many bits for the cones": lambda: changed(CONES, proof={"bits": "16000000"}),
     "a long basis": lambda: changed(
         CONES, proof={"basis": [[f"{j * k + 1}{LONG}" for j in range(3)] for k in range(3)]}

@@ -8,7 +8,7 @@ from math import inf
 import pytest
 
 from proofs_checks.certificate import Rejected, verify
-from proofs_checks.certificate.core import loading, polynomials, reading
+from proofs_checks.certificate.core import budget, loading, taylor
 from tests.certificate.forging import NONE, forged, sample, spectral
 
 LONG = "7" * 30_000
@@ -92,10 +92,10 @@ def test_hints_do_not_each_keep_a_copy_of_the_border():
 
 def test_long_cut_is_refused(monkeypatch):
     data = sample("resultant")
-    monkeypatch.setattr(reading, "MAX_TOTAL_BITS", 2**20)  # The true limit needs a far larger resultant.
+    monkeypatch.setattr(budget, "MAX_TOTAL_BITS", 2**20)  # The true limit needs a far larger resultant.
     verify(data)
     data["proof"]["cuts"].append(LONG)
-    with pytest.raises(Rejected, match="a cut needs too many bits"):
+    with pytest.raises(Rejected, match="the proof needs too many bits"):
         verify(data)
 
 
@@ -122,17 +122,17 @@ def test_large_file_is_not_read(tmp_path):
 
 @pytest.mark.parametrize("name", ["line", "majorant", "plane", "resolvent"])
 def test_far_and_long_hints_never_reach_the_arithmetic(monkeypatch, name):
-    data, expand, lengths = sample(name), polynomials.Expander.at, []
+    data, expand, lengths = sample(name), taylor.Expander.at, []
 
-    def watched(self, z, orders, bits):
-        lengths.extend(part.denominator.bit_length() for part in z)
-        return expand(self, z, orders, bits)
+    def watched(self, z, *more):
+        lengths.extend(part.bit_length() for part in z)
+        return expand(self, z, *more)
 
-    monkeypatch.setattr(polynomials.Expander, "at", watched)
+    monkeypatch.setattr(taylor.Expander, "at", watched)
     hints = [LONG, "-1/" + LONG, f"{LONG}/1{LONG}", "3", "-1"]
     data["proof"].get("lower", data["proof"])["near"] += hints + [[LONG, "1"], hints[1:3]] * (name == "plane")
     assert verify(data).lower == Fraction(data["claim"]["lower"])
-    assert max(lengths) < 1000
+    assert max(lengths) < 2000
 
 
 def test_zeros_take_no_room():

@@ -10,7 +10,9 @@ from flint import acb, acb_poly, fmpq
 import hankel_exact as he
 from hankel_exact.numbers.precision import working_precision
 from proofs_checks.certificate import Rejected, verify
-from proofs_checks.certificate.rules import discs, frobenius, rings
+from proofs_checks.certificate.core import fourier
+from proofs_checks.certificate.rules import frobenius, rings
+from proofs_checks.certificate.rules.barrier import Barrier
 from tests.certificate.forging import NONE, forged
 from tests.performance.inputs import series
 from tests.support import scaled
@@ -22,8 +24,8 @@ def root_of_unity(j, count):
 
 def test_roots_of_unity():
     with working_precision(100):
-        for j, root in enumerate(rings.Circles([1], [0]).roots(4096)):
-            assert abs(acb(*root) - root_of_unity(j, 4096) * rings.ONE) < 256
+        for j, root in enumerate(fourier.Circles([1], [0]).roots(4096)):
+            assert abs(acb(*root) - root_of_unity(j, 4096) * fourier.UNIT) < 256
 
 
 def test_values_on_a_circle_are_enclosed():
@@ -31,7 +33,7 @@ def test_values_on_a_circle_are_enclosed():
     for _ in range(scaled(40)):
         length, count, top = rng.choice([1, 2, 7, 150]), rng.choice([4, 64]), 2 ** rng.choice([3, 90])
         real, imag = ([rng.choice([top, rng.randint(-top, top)]) for _ in range(length)] for _ in range(2))
-        circles, sixteenths = rings.Circles(real, imag), rng.randint(8, 16)
+        circles, sixteenths = fourier.Circles(real, imag), rng.randint(8, 16)
         with working_precision(200):
             polynomial = acb_poly(list(map(acb, real, imag)))
             values = list(zip(*circles.values(Fraction(sixteenths, 16), count), strict=True))
@@ -42,22 +44,23 @@ def test_values_on_a_circle_are_enclosed():
                 )
 
 
-def test_every_point_that_fails_is_a_suspect():
-    """The level lies just below a peak, so the grid of a ring often misses the points that fail."""
+def test_every_point_that_fails_is_in_doubt():
+    """The threshold lies just below a maximum, so the grid of a ring often misses the points that fail."""
     rng, cleared = np.random.default_rng(1), 0
     for _ in range(scaled(12)):
         length = rng.choice([3, 8, 40])
-        peak = rng.uniform(1, 1 + 4 / length) * np.exp(2j * np.pi * rng.random())
-        a = np.round(100 * peak ** -np.arange(length) + rng.choice([1, 100]) * rng.normal(size=length))
+        maximum = rng.uniform(1, 1 + 4 / length) * np.exp(2j * np.pi * rng.random())
+        a = np.round(100 * maximum ** -np.arange(length) + rng.choice([1, 100]) * rng.normal(size=length))
         weights = rng.choice([1, 1, 2], length)
         z = np.outer(np.linspace(0, 1, 100), np.exp(2j * np.pi * rng.random(400))).ravel()
         quotient = abs(np.polyval(a[::-1], z)) ** 2 / np.polyval(weights[::-1], abs(z) ** 2)
-        level = quotient.max() * rng.choice([0.999, 0.9, 0.5])
-        whole = ([int(x) for x in part] for part in (a.real, a.imag, weights))
-        found = np.array(rings.suspects(discs.Chart(*whole, Fraction(level)))) / rings.ONE
-        is_suspect = (abs(z[:, None] - (found[:, 0] + 1j * found[:, 1])) <= found[:, 2]).any(axis=1)
-        assert is_suspect[quotient > level].all()
-        cleared += not is_suspect[-400:].all()
+        threshold = quotient.max() * rng.choice([0.999, 0.9, 0.5])
+        *parts, radial = ([int(x) for x in part] for part in (a.real, a.imag, weights))
+        barrier = Barrier(radial, [(parts, -1 / Fraction(threshold))], 1)
+        found = np.array(rings.doubtful_discs(parts, barrier, Fraction(threshold)), float) / fourier.UNIT
+        is_in_doubt = (abs(z[:, None] - (found[:, 0] + 1j * found[:, 1])) <= found[:, 2]).any(axis=1)
+        assert is_in_doubt[quotient > threshold].all()
+        cleared += not is_in_doubt[-400:].all()
     assert cleared > scaled(12) // 2
 
 

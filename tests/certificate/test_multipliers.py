@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 from proofs_checks.certificate import Rejected
+from proofs_checks.certificate.core.polynomials import convolve
 from proofs_checks.certificate.hints.banded import Banded
 from proofs_checks.certificate.problem import read_problem
 from proofs_checks.certificate.rules.recurrence import cones
-from proofs_checks.certificate.rules.recurrence.means import Means, Rounded, convolve
+from proofs_checks.certificate.rules.recurrence.means import Means, Rounded
 from tests.certificate.forging import NONE, forged
 from tests.support import scaled
 

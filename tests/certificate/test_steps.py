@@ -7,8 +7,8 @@ from fractions import Fraction
 import pytest
 
 from proofs_checks.certificate import Rejected, claim, problem, rule_table, verify
-from proofs_checks.certificate.core import polynomials, reading
-from proofs_checks.certificate.rules import discs, frobenius, line, one_mode, plane, resultant
+from proofs_checks.certificate.core import reading, taylor
+from proofs_checks.certificate.rules import barrier, frobenius, line, one_mode, plane, resultant
 from proofs_checks.certificate.rules import spectral as spectral_module
 from tests.certificate.forging import NONE, forged, is_false, sample, spectral
 
@@ -17,9 +17,9 @@ PROVING = (
     problem,
     rule_table,
     one_mode,
-    polynomials,
+    taylor,
     line,
-    discs,
+    barrier,
     plane,
     resultant,
     frobenius,
@@ -127,7 +127,6 @@ FALSE_CLAIMS = [
     ("the largest singular value", resolvent(CORNER, 2, [0, 0], [[-3, 0], [0, -4]], 12)),
     ("the approximate inverse is too poor", resolvent(CORNER, "0.5", [0, 1], [[-9, 0], [0, -9]], 1)),
     ("the approximate inverse is too poor", resolvent(CORNER, "0.5", [0, 1], [[-9, 0], [0, -9]], -1)),
-    ("inverse must have 2 items", resolvent(CORNER, "0.5", [0, 1], [[-1]], 1)),
 ]
 
 # Problems that the solver refuses too. The first has σ₁ = 1, so its claim is false.
@@ -156,6 +155,7 @@ GUARDS = [
     ),
     ("proves no problem in the complex field", sample("resolvent-symmetric", problem={"field": "complex"})),
     ("a Toeplitz row cannot be located", located_row()),
+    ("inverse must have 2 items", resolvent(CORNER, "0.5", [0, 1], [[-1]], 1)),
     ("proof must be an object", forged(CORNER, 1, 9, [])),
     ("the lower proof must be an object", spectral(CORNER, 1, 9, [])),
     ("reversed must be true or false", forged(CORNER, 0, 0, NONE, amplitude=1, is_reversed="false")),
@@ -252,10 +252,10 @@ def test_the_border_changes_no_verdict(border):
 
 
 def test_expansion_is_refused_where_its_error_bound_ends():
-    expander = polynomials.Expander([1] * 8)
-    assert expander.at((Fraction(2), Fraction(0)), [0], 10)[0][0] == 255 << 10
+    expander = taylor.Expander([1] * 8)
+    assert expander.at((2, 0, 1), range(1), 0, 10) == [(255 << 10, 0)]
     with pytest.raises(Rejected, match="a point is too far out"):
-        expander.at((Fraction(2), Fraction(1, 1000)), [0], 10)
+        expander.at((2000, 1, 1000), range(1), 0, 10)
 
 
 def test_no_step_lacks_a_case():

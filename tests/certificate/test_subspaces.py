@@ -1,8 +1,7 @@
-"""The rule for the spectral norm in either field: forgeries, and its inequalities against exact values."""
+"""The rule for the spectral norm in either field: forgeries."""
 
 import copy
 import json
-import random
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
@@ -13,10 +12,8 @@ import pytest
 import hankel_exact as he
 from hankel_exact.numbers.decimals import decimal_text
 from proofs_checks.certificate import Rejected, verify
-from proofs_checks.certificate.rules.subspaces import barriers, covering, rule, witness
-from proofs_checks.certificate.rules.subspaces.barriers import Barrier, Patch
-from proofs_checks.certificate.rules.subspaces.models import Model, combined
-from proofs_checks.certificate.rules.subspaces.vectors import Vector
+from proofs_checks.certificate.rules import barrier, one_mode
+from proofs_checks.certificate.rules.subspaces import barriers, rule
 from tests.certificate.forging import texts
 
 MATRICES = {
@@ -67,7 +64,7 @@ def test_bounds_just_past_the_optimum_are_rejected(name):
     for wrong in (lower, upper):
         data = honest(name)
         data["claim"] = dict.fromkeys(("lower", "upper"), decimal_text(wrong, 30))
-        with pytest.raises(Rejected, match="witness" if wrong == lower else "no barrier"):
+        with pytest.raises(Rejected, match="witness" if wrong == lower else "fails at a point"):
             verify(data)
 
 
@@ -85,7 +82,7 @@ def test_an_optimum_outside_the_discs_is_rejected(name, change):
         disc["centre"] = [decimal_text(Fraction(real) + 2 * Fraction(disc["radius"]), 20), imag]
     else:
         disc["radius"] = "1e-14"
-    with pytest.raises(Rejected, match="no barrier"):
+    with pytest.raises(Rejected, match="fails at a point"):
         verify(data)
 
 
@@ -93,7 +90,7 @@ def test_a_real_proof_does_not_pass_for_the_plane():
     real = he.approximate(MATRICES["pair"], norm="spectral", digits=6).certificate(locate=True)
     assert Fraction(honest("pair")["claim"]["upper"]) < verify(real).lower
     real["problem"]["field"] = "complex"
-    with pytest.raises(Rejected, match="no barrier"):
+    with pytest.raises(Rejected, match=r"the lower bound (fails at|could not)"):
         verify(real)
 
 
@@ -102,8 +99,8 @@ def test_the_hints_cannot_help_a_false_claim(monkeypatch):
     data["claim"] = dict.fromkeys(
         ("lower", "upper"), decimal_text(Fraction(data["claim"]["upper"]) * 101 / 100, 9)
     )
-    monkeypatch.setattr(covering, "mixtures", lambda *_: [(-1, -1, 0), (0, 0, 0), (0, 0, -1), (1, -1, 1)])
-    with pytest.raises(Rejected, match="no barrier"):
+    monkeypatch.setattr(barrier, "mixtures", lambda *_: [(-1, -1, 0), (0, 0, 0), (0, 0, -1), (1, -1, 1)])
+    with pytest.raises(Rejected, match="fails at a point"):
         verify(data)
 
 
@@ -123,7 +120,7 @@ def test_one_step_alone_stops_the_forgery(monkeypatch, reason):
     with pytest.raises(Rejected, match=reason):
         verify(FALSE_CLAIMS[reason])
     require = rule.require
-    for module in (barriers, rule, witness):
+    for module in (barriers, rule, one_mode):
         monkeypatch.setattr(module, "require", lambda holds, why: reason in why or require(holds, why))
     verify(FALSE_CLAIMS[reason])
 
@@ -134,7 +131,7 @@ def test_one_step_alone_stops_the_forgery(monkeypatch, reason):
         ("not shown to exceed", forged(EXACT, 1, 9, [[1, 2], [1, 2]])),
         ("neither above nor below", forged(EXACT, 1, 9, [[1, 2], [0, 0]])),
         ("needs rows or columns", forged(EXACT, 1, 9, [])),
-        ("no barrier", forged(EXACT, 1, 9, [[1, 2]])),
+        ("could not be proved", forged(EXACT, 1, 9, [[1, 2]])),
         ("at most 1000 rows", forged([[1] * 1001] * 2, 0, 99)),
         ("may exceed upper", forged([[1, [0, 1]], [[0, 1], -1]], 0, "1.99", scale=10**6)),
     ],
@@ -160,56 +157,3 @@ def test_the_upper_bound_is_the_norm(seed):
     verify(claimed[0])
     with pytest.raises(Rejected, match="may exceed upper"):
         verify(claimed[1])
-
-
-def within(model, t, value):
-    x, y = t
-    linear = model.value + 2 * (model.slope_real * x - model.slope_imag * y)
-    bend = model.mixed * (x * x + y * y) + 2 * (
-        model.square_real * (x * x - y * y) - 2 * model.square_imag * x * y
-    )
-    return abs(value - linear - bend) <= model.slack * (x * x + y * y) + model.error
-
-
-@pytest.mark.parametrize("seed", range(30))
-def test_the_models_hold_the_exact_values(seed):
-    rng = random.Random(seed)
-    size, depth = rng.choice([1, 2, 5, 9]), rng.choice([2, 5, 12])
-    vector = Vector(*([rng.randint(-99, 99) for _ in range(size)] for _ in range(2)))
-    centre = Fraction(rng.randint(-40, 40), 64), Fraction(rng.randint(-40, 40), 64)
-    barrier, patch = Barrier([(vector, Fraction(4))], False), Patch.about(centre, depth, 48)
-    [jet], length = barrier.jets(patch), barrier.length_model(patch)
-    for t in [(Fraction(rng.randint(-7, 7), 10), Fraction(rng.randint(-7, 7), 10)) for _ in range(6)]:
-        x, y = (c + step / 2**depth for c, step in zip(centre, t, strict=True))
-        real = imag = 0
-        for a, b in zip(vector.real[::-1], vector.imag[::-1], strict=True):
-            real, imag = real * x - imag * y + a, real * y + imag * x + b
-        square, total = (real**2 + imag**2) * 4**47, sum((x * x + y * y) ** k for k in range(size)) * 4**48
-        least, most = jet.modulus_bounds()
-        assert least**2 <= square <= most**2 and barrier.least_length(patch) <= total
-        assert within(jet.squared(), t, square) and within(length, t, total)
-        assert within(combined((2, length), (-3, jet.squared())), t, 2 * total - 3 * square)
-        assert within(length.product(jet.squared()), t, total * square)
-
-
-def test_a_positive_model_has_no_other_value():
-    rng, grid = random.Random(0), np.outer(np.linspace(0, 1, 41), np.exp(2j * np.pi * np.arange(40) / 40))
-    verdicts = set()
-    for _ in range(400):
-        model = Model(
-            rng.randint(-5, 30),
-            *(rng.randint(-6, 6) for _ in range(2)),
-            rng.randint(-9, 40),
-            *(rng.randint(-4, 4) for _ in range(2)),
-            1,
-            1,
-        )
-        is_real, start = rng.random() < 0.5, rng.choice([0, Fraction(1, 2)])
-        t = grid[int(40 * start) :, :: 20 if is_real else 1]
-        linear, square = complex(*model.slope), complex(model.square_real, model.square_imag)
-        least = (
-            model.value - 1 + 2 * (linear * t + square * t * t).real + (model.mixed - 1) * abs(t) ** 2
-        ).min()
-        verdicts.add(is_positive := model.is_positive(is_real, start))
-        assert least > 0 or not is_positive
-    assert verdicts == {False, True}

@@ -8,6 +8,7 @@ from tests.models.test_forgeries import honest, rejects
 CHANGES = [
     ("cones", "proof.tree", 7, "the tree must be text"),
     ("cones", "proof.tree", "x1", "an unknown word"),
+    ("cones", "proof.tree", "s01 " * 2001, "the tree is deeper than"),
     ("cones", "proof.bits", "0", "bits must be positive"),
     ("cones", "proof.regions.0.multiplier.0.monomial", ["3"], "a monomial is out of range"),
     ("cones", "proof.regions.0.multiplier.0.vector", ["1"], "a multiplier has the wrong length"),

@@ -11,7 +11,7 @@ import hankel_exact as he
 from proofs_checks.certificate import Rejected, verify
 from proofs_checks.certificate.core.exponentials import decays
 from proofs_checks.certificate.problem import read_problem
-from proofs_checks.certificate.rules.rates.expansions import tail_ceiling
+from proofs_checks.certificate.rules.rates.expansions import tail_bound
 from proofs_checks.certificate.rules.rates.samples import Samples
 from tests.support import scaled
 
@@ -59,16 +59,16 @@ def test_the_decays_are_within_two_units():
 @pytest.mark.parametrize("offset", [False, True])
 @pytest.mark.parametrize("sign", [1, -1])
 @mpmath.workprec(400)
-def test_no_rate_in_a_tail_beats_its_ceiling(offset, sign):
+def test_no_rate_in_a_tail_beats_its_bound(offset, sign):
     rng = random.Random(2)
     for _ in range(scaled(60)):
         y = [rng.choice([0, 0, 1, -1, rng.randint(-30, 30)]) for _ in range(rng.randint(3, 6))]
         edge = Fraction(rng.choice([-1, 1]) * rng.randint(5, 30), 10)
-        ceiling = tail_ceiling(Samples(read_problem(column(y, offset=offset), 2)), sign, edge, 40)
+        bound = tail_bound(Samples(read_problem(column(y, offset=offset), 2)), sign, edge, 40)
         for stretch in (1, 1.1, 1.5, 3, 10):
             mode = [(sign * mpmath.exp(real(edge) * stretch)) ** k for k in range(len(y))]
             mode = [value - offset * mpmath.fsum(mode) / len(y) for value in mode]
-            assert mpmath.fdot(y, mode) ** 2 / mpmath.fdot(mode, mode) <= real(ceiling) + 1e-90
+            assert mpmath.fdot(y, mode) ** 2 / mpmath.fdot(mode, mode) <= real(bound) + 1e-90
 
 
 def test_a_toeplitz_row_cannot_state_the_z_of_its_reversal():

@@ -1,37 +1,21 @@
-"""Polynomials as lists of whole coefficients, lowest power first."""
+"""Polynomials as lists of integer coefficients, lowest power first."""
 
 from collections.abc import Sequence
-from functools import cache, lru_cache
-from itertools import islice, repeat, zip_longest
-from math import comb, isqrt
-from operator import floordiv, mul, rshift
+from itertools import accumulate
+from math import isqrt
 
-from proofs_checks.certificate.core.budget import charge, charge_division
-from proofs_checks.certificate.core.reading import Complex, over_common_denominator, require
-
-BLOCK = 128
-"""Coefficients that share one list of powers. It is a power of 2."""
-MEMORY = 1024
-"""Expansions that are kept, for each polynomial."""
+from proofs_checks.certificate.core.budget import charge, charge_division, charge_storage
+from proofs_checks.certificate.core.numbers import Integer, Rational, bit_length
+from proofs_checks.certificate.core.vectors import Parts, height, turned
 
 Polynomial = list[int]
-
-
-def height(values: Sequence[int]) -> int:
-    """Return the bits of the longest value."""
-    return max(map(int.bit_length, values), default=0)
-
-
-def combine(a: int, first: Sequence[int], b: int, second: Sequence[int]) -> Polynomial:
-    """Return a·first + b·second."""
-    charge(2 * max(len(first), len(second)), height([a, b]), max(height(first), height(second)))
-    return [a * x + b * y for x, y in zip_longest(first, second, fillvalue=0)]
 
 
 def multiply(first: Sequence[int], second: Sequence[int]) -> Polynomial:
     """Multiply by packing each polynomial into one long number, with room for every coefficient."""
     count = len(first) + len(second) - 1
-    size = ((1 + max(map(abs, first))) * (1 + max(map(abs, second))) * count).bit_length() // 8 + 1
+    size = (height(first) + height(second) + count.bit_length()) // 8 + 1
+    charge_storage(count, 8 * size)
     charge(30 * count, 8 * size, 0)
     charge(1, 8 * size * len(first), 8 * size * len(second))
     offset = 1 << (8 * size - 1)  # Added to each slot, it makes the slot's content positive.
@@ -46,6 +30,17 @@ def multiply(first: Sequence[int], second: Sequence[int]) -> Polynomial:
     return [int.from_bytes(slots[k * size : (k + 1) * size], "little") - offset for k in range(count)]
 
 
+def convolve(short: Sequence[int], long: Sequence[int], parts: int) -> Polynomial:
+    """Multiply term by term. With two `parts` the coefficients are complex, and their parts alternate."""
+    charge_storage(len(long), height(short) + height(long))
+    charge(2 * len(short) * len(long), height(short), height(long))
+    total, sources = [0] * (len(short) + len(long) - parts), (long, turned(long) if parts == 2 else [])
+    for index, factor in enumerate(short):
+        span = slice(index - index % parts, index - index % parts + len(long))
+        total[span] = [x + factor * y for x, y in zip(total[span], sources[index % parts], strict=True)]
+    return total
+
+
 def in_square(polynomial: Sequence[int]) -> Polynomial:
     """Return p(z²)."""
     spread = [0] * (2 * len(polynomial) - 1)
@@ -55,8 +50,9 @@ def in_square(polynomial: Sequence[int]) -> Polynomial:
 
 def evaluate(real: Sequence[int], imag: Sequence[int], x: int, y: int, q: int) -> tuple[int, int]:
     """Return both parts of qⁿ·p((x + iy)/q), for p = real + i·imag with n + 1 coefficients."""
-    charge(4 * len(real) * len(real).bit_length(), max(height(real), height(imag)), height([x, y, q]))
+    charge(4 * len(real) * len(real).bit_length(), height(real, imag), height([x, y, q]))
     charge(8 if y else 3, len(real) * height([x, y, q]) // 2)
+    x, y, q = int(x), int(y), int(q)
     terms, padding = list(zip(real, imag, strict=True)), 0
     first_q, width = q, 1
     while len(terms) > 1:  # Join neighbours, so that the long products are few.
@@ -73,85 +69,39 @@ def evaluate(real: Sequence[int], imag: Sequence[int], x: int, y: int, q: int) -
 def _divide(value: int, base: int, exponent: int) -> int:
     """Divide by base**exponent; a shift is much faster where it serves."""
     if base & (base - 1) == 0:
-        return value >> (base.bit_length() - 1) * exponent
-    charge_division(1, value.bit_length() - (base.bit_length() - 1) * exponent, base.bit_length() * exponent)
-    return int(value // base**exponent)
+        return Integer(value >> (base.bit_length() - 1) * exponent)
+    return Integer(value // Integer(base) ** exponent)
 
 
 def modulus_above(real: int, imag: int) -> int:
-    """Return the least whole number ≥ |real + i·imag|."""
+    """Return the least integer ≥ |real + i·imag|."""
     return isqrt(real * real + imag * imag - 1) + 1 if real or imag else 0
 
 
-def powers(x: int, y: int, q: int, count: int, bits: int) -> tuple[Polynomial, Polynomial]:
-    """Return both parts of 2^bits·z^k for k < count, with z = (x + iy)/q. Each step rounds by less than √2.
-
-    The list ends early once the powers have fallen to 2 units. For real z the second part is empty.
-    """
-    charge_division(count * (3 if y else 1), bits, max(abs(x), abs(y), q).bit_length())
-    reals: Polynomial = []
-    imags: Polynomial = []
-    real, imag = 1 << bits, 0
-    divide, by = (floordiv, q) if q & (q - 1) else (rshift, q.bit_length() - 1)
-    while len(reals) < count and abs(real) + abs(imag) > 2:
-        reals.append(real)
-        imags.append(imag)
-        real, imag = divide(real * x - imag * y, by), divide(real * y + imag * x, by)
-    return reals, imags if y else []
+def moduli_above(parts: Parts, bits: int) -> Polynomial:
+    """Return 2^bits times the modulus of each coefficient, rounded up."""
+    (real, imag), bits = parts, int(bits)
+    charge_storage(len(real), bits + height(real, imag))
+    if not imag:
+        return [abs(x) << bits for x in real]
+    charge_division(4 * len(real), bits + height(real, imag))
+    return [modulus_above(x << bits, y << bits) for x, y in zip(real, imag, strict=True)]
 
 
-class Expander:
-    """Encloses the Taylor coefficients of the polynomial real + i·imag about any point near the unit disc."""
-
-    def __init__(self, real: Sequence[int], imag: Sequence[int] = ()) -> None:
-        self.length = len(real)
-        self._parts = (real, imag if any(imag) else ())
-        self._bits = max(height(real), height(imag))
-        self._derivative = cache(self._blocks)
-        self._remembered = lru_cache(MEMORY)(self._expand)
-
-    def _blocks(self, order: int) -> tuple[list[Polynomial], list[Polynomial], int]:
-        """Return both parts of the derivative over order!, in blocks, and a bound on its summed moduli."""
-        charge(6 * self.length, self._bits, 2000)  # Also pays for keeping it.
-        binomials = list(map(comb, range(order, self.length), repeat(order)))
-        real, imag = (list(map(mul, binomials, part[order:])) for part in self._parts)
-        first, second = ([part[k : k + BLOCK] for k in range(0, len(part), BLOCK)] for part in (real, imag))
-        return first, second, sum(map(abs, real + imag))
-
-    def at(self, z: Complex, orders: Sequence[int], bits: int) -> list[tuple[int, int, int]]:
-        """Return (real, imag, error) for each order: 2^bits times the coefficient is within `error` of it."""
-        return self._remembered(z, tuple(orders), bits)
-
-    def _expand(self, z: Complex, orders: tuple[int, ...], bits: int) -> list[tuple[int, int, int]]:
-        x, y, q = over_common_denominator(z)
-        require((x * x + y * y) * self.length**2 <= (q * (self.length + 8)) ** 2, "a point is too far out")
-        # (Powers) With these places, z^(BLOCK·b)·z^j is within one unit of 2^-bits.
-        places = bits + 26 + (self.length + 1).bit_length()
-        near, far = powers(x, y, q, min(self.length, BLOCK), places), ([1 << places], [0])
-        if self.length > BLOCK:
-            charge(4, BLOCK * q.bit_length() // 2)
-            for _ in range(BLOCK.bit_length() - 1):
-                x, y, q = x * x - y * y, 2 * x * y, q * q
-            far = powers(x, y, q, -(-self.length // BLOCK), places)
-        products = len(orders) * sum(map(bool, self._parts)) * sum(map(bool, near))
-        charge(products * len(near[0]) * len(far[0]), self._bits, places)
-        charge(products * (len(far[0]) - 1), self._bits + places, places)
-        charge(40 * len(orders) * len(far[0]), self._bits + places, 0)
-
-        expansion = []
-        for real, imag, total in map(self._derivative, orders):
-            blocks = islice(zip_longest(real, imag, fillvalue=()), len(far[0]))
-            sums = [_dot(block, near) for block in blocks]
-            a, b = _dot(([a for a, _ in sums], [b for _, b in sums]), far)
-            expansion.append((a >> 2 * places - bits, b >> 2 * places - bits, 3 * total))
-        return expansion
+def rescaled(polynomial: Sequence[int], factor: Rational) -> Polynomial:
+    """Return qⁿ·p(factor·z), where q is the factor's denominator."""
+    (p, q), degree = factor.as_integer_ratio(), len(polynomial) - 1
+    charge_storage(len(polynomial), degree * bit_length(factor))
+    return [int(c * p**k * q ** (degree - k)) for k, c in enumerate(polynomial)]
 
 
-def _dot(
-    first: tuple[Sequence[int], Sequence[int]], second: tuple[Polynomial, Polynomial]
-) -> tuple[int, int]:
-    """Multiply two complex vectors, each given as its two parts. What one of them lacks is 0."""
-    (a, b), (c, d) = first, second
-    if not (b or d):
-        return sum(map(mul, a, c)), 0
-    return sum(map(mul, a, c)) - sum(map(mul, b, d)), sum(map(mul, a, d)) + sum(map(mul, b, c))
+def shifted(polynomial: Sequence[int], by: int) -> Polynomial:
+    """Return p(z + by)."""
+    bits, by = height(polynomial) + len(polynomial) * by.bit_length(), int(by)
+    charge_storage(len(polynomial), bits)
+    charge(len(polynomial) ** 2, bits // 2, by.bit_length())
+    row, result = polynomial[::-1], []
+    while row:
+        row = list(accumulate(row, lambda total, value: total * by + value))
+        result.append(row.pop())
+    return result

@@ -5,21 +5,15 @@ from collections.abc import Collection
 from typing import Any
 
 from proofs_checks.certificate.core.budget import MAX_TOTAL_BITS
-from proofs_checks.certificate.core.numbers import Complex as Complex
-from proofs_checks.certificate.core.numbers import Integer, Rational
-from proofs_checks.certificate.core.numbers import over_common_denominator as over_common_denominator
+from proofs_checks.certificate.core.numbers import Complex, Integer, Rational
 from proofs_checks.certificate.core.rejection import Rejected as Rejected
+from proofs_checks.certificate.core.rejection import require as require
 
 MAX_CHARACTERS = 1_000_000
 MAX_EXPONENT = 500_000
 
 _RATIONAL = re.compile(r"(-?[0-9]+)(?:/([0-9]+))?")
 _DECIMAL = re.compile(r"(-?[0-9]+)(?:\.([0-9]+))?(?:[eE]([-+]?[0-9]{1,9}))?")
-
-
-def require(condition: object, reason: str) -> None:
-    if not condition:
-        raise Rejected(reason)
 
 
 def require_room(name: str, count: int, *factors: int) -> None:

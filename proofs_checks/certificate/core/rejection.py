@@ -1,4 +1,4 @@
-"""The two ways in which a check ends without a proof."""
+"""The ways in which a check ends without a proof."""
 
 
 class Rejected(Exception):
@@ -7,3 +7,12 @@ class Rejected(Exception):
 
 class OverBudget(Rejected):
     """The check was given up, as it would take more work or memory than was allowed."""
+
+
+class Inconclusive(Rejected):
+    """A covering ran out of cells or of precision."""
+
+
+def require(condition: object, reason: str) -> None:
+    if not condition:
+        raise Rejected(reason)

@@ -1,14 +1,13 @@
 """The entries or the weights of a problem, in Hankel order and over one common denominator."""
 
-from math import lcm
 from typing import Any
 
-from proofs_checks.certificate.core.budget import charge, charge_division
+from proofs_checks.certificate.core.budget import charge
+from proofs_checks.certificate.core.numbers import lcm
 from proofs_checks.certificate.core.reading import integers, ratio, record, require, require_room, sequence
+from proofs_checks.certificate.core.vectors import Matrix
 
 MAX_ENTRIES = 9_000_000
-
-Matrix = list[list[int]]
 
 
 class Table:
@@ -69,10 +68,9 @@ def whole_numbers(texts: list[Any], name: str) -> tuple[list[int], int]:
     common, non_zero = 1, len(texts) - texts.count("0")
     denominators = {denominator for _, denominator in ratios.values()}
     for denominator in denominators:
-        charge_division(3, common.bit_length(), denominator.bit_length())
         common = lcm(common, denominator)
         require_room(name, non_zero, common)
-    factors = {denominator: common // denominator for denominator in denominators}
+    factors = {denominator: int(common // denominator) for denominator in denominators}
     charge(len(ratios), common.bit_length(), sum(map(len, ratios)) // len(ratios))
     values = {text: numerator * factors[denominator] for text, (numerator, denominator) in ratios.items()}
     return list(map(values.__getitem__, texts)), common

@@ -25,18 +25,47 @@ def unpaid_dot(first: Iterable[int], second: Iterable[int]) -> int:
     return sum(map(mul, first, second))
 
 
+def unpaid_inner(first: Parts, second: Parts) -> Pair:
+    """Return Σ first·conj(second), likewise."""
+    (a, b), (c, d) = first, second
+    if not (b or d):
+        return unpaid_dot(a, c), 0
+    return unpaid_dot(a, c) + unpaid_dot(b, d), unpaid_dot(b, c) - unpaid_dot(a, d)
+
+
 def dot(first: Sequence[int], second: Sequence[int]) -> int:
     """What the shorter vector lacks is 0."""
-    charge(min(len(first), len(second)), height(first), height(second), overhead=20)
+    bits = height(first)
+    charge(min(len(first), len(second)), bits, bits if second is first else height(second), overhead=20)
     return Integer(unpaid_dot(first, second))
 
 
 def gram(first: Sequence[Sequence[int]], second: Sequence[Sequence[int]]) -> Matrix:
     """Return first · secondᵀ."""
+    _pay_for_pairs(first, second)
+    return [[unpaid_dot(row, other) for other in second] for row in first]
+
+
+def inner_products(
+    first: Sequence[Parts], second: Sequence[Parts], is_lower: bool = False
+) -> list[list[Pair]]:
+    """Return first · second*, or only its lower triangle."""
+    _pay_for_pairs(*([part for row in rows for part in row if part] for rows in (first, second)))
+    return [
+        [unpaid_inner(row, other) for other in (second[: j + 1] if is_lower else second)]
+        for j, row in enumerate(first)
+    ]
+
+
+def _pay_for_pairs(first: Sequence[Sequence[int]], second: Sequence[Sequence[int]]) -> None:
     bits, other_bits = height(*first), height(*second)
     charge_storage(len(first) * len(second), bits + other_bits)
-    charge(len(second) * sum(map(len, first)), bits, other_bits)
-    return [[unpaid_dot(row, other) for other in second] for row in first]
+    charge(len(second) * (sum(map(len, first)) + 4 * len(first)), bits, other_bits)
+
+
+def split_parts(pairs: Sequence[Pair]) -> Parts:
+    real, imag = zip(*pairs, strict=True)
+    return real, imag if any(imag) else ()
 
 
 def products(first: Sequence[int], second: Sequence[int], shift: int = 0) -> Vector:
@@ -51,6 +80,18 @@ def products(first: Sequence[int], second: Sequence[int], shift: int = 0) -> Vec
 def scaled(vector: Sequence[int], factor: int, shift: int = 0) -> Vector:
     """Multiply by factor / 2^shift, rounding down."""
     return products(vector, [int(factor)] * len(vector), shift)
+
+
+def moments(terms: Sequence[int], points: Sequence[int], orders: range) -> Vector:
+    """Return Σ terms·points^k for each k in `orders`."""
+    bits, step_bits = height(terms) + orders.stop * height(points), max(orders.start, 1) * height(points)
+    charge_storage(len(terms), bits)
+    charge(2 * len(terms) * (len(orders) + 1), bits, step_bits)
+    sums, factors = [], [point**orders.start for point in points]
+    for _ in orders:
+        terms, factors = list(map(mul, terms, factors)), list(points)
+        sums.append(Integer(sum(terms)))
+    return sums
 
 
 def quotients(first: Sequence[int], second: Sequence[int]) -> Vector:
@@ -68,6 +109,11 @@ def combine(factors: Sequence[int], rows: Sequence[Sequence[int]]) -> Vector:
     for factor, row in zip(factors, rows, strict=True):
         total[: len(row)] = map(add, total, map(mul, row, repeat(int(factor))))
     return total
+
+
+def turned(vector: Sequence[int]) -> Vector:
+    """Multiply by i a complex vector whose parts alternate."""
+    return [part for real, imag in zip(vector[::2], vector[1::2], strict=True) for part in (-imag, real)]
 
 
 def transposed(matrix: Sequence[Sequence[int]]) -> Matrix:

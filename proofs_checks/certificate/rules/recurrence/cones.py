@@ -2,23 +2,24 @@
 
 import re
 from collections.abc import Iterator
-from fractions import Fraction
-from functools import cache
 from itertools import islice, product
 from operator import add
 from typing import Any
 
 from proofs_checks.certificate.claim import Claim
-from proofs_checks.certificate.core.budget import charge, report
+from proofs_checks.certificate.core.budget import report
+from proofs_checks.certificate.core.cover import leaves
+from proofs_checks.certificate.core.matrices import inverse
 from proofs_checks.certificate.core.reading import integer, integers, record, require, sequence
+from proofs_checks.certificate.core.vectors import Pair, Vector, dot, gram, height, transposed, turned
 from proofs_checks.certificate.hints.cone_multipliers import Leaf, Multipliers
 from proofs_checks.certificate.problem import Problem
-from proofs_checks.certificate.rules.recurrence.linear import Terms, combine, inverse, normals
-from proofs_checks.certificate.rules.recurrence.means import Means, Rounded, Vector, dot, height, turned
+from proofs_checks.certificate.rules.recurrence.means import Means, Rounded, Terms, shifts
 from proofs_checks.certificate.rules.recurrence.regions import Region
 from proofs_checks.certificate.rules.recurrence.witness import check_witness
 
 MAX_CORNERS = 10
+MAX_DEPTH = 2000
 Cell = list[Vector]
 """The corners of a cone, in the coordinates of the basis."""
 
@@ -31,24 +32,26 @@ def check(problem: Problem, claim: Claim, witness: Any, proof: Any) -> None:
     check_witness(problem, means, claim.upper, witness)
     require(not means.is_free, "every Hankel matrix has this rank, so there is no recurrence to cover")
     require(means.length > means.rank + problem.offset, "the series is too short for a recurrence")
-    factors = _read_basis(listed, means)
-    near = [Region(item, means, factors, claim) for item in sequence(regions, "regions")]
-    rounded, basis = Rounded(means, integer(bits, "bits")), list(map(means.recurrence, factors))
-    level = rounded.level(claim.upper if claim.located else claim.lower)
+    polynomials = _read_basis(listed, means)
+    near = [Region(item, means, polynomials, claim) for item in sequence(regions, "regions")]
+    rounded, basis = Rounded(means, integer(bits, "bits")), list(map(means.recurrence, polynomials))
+    threshold = rounded.threshold(claim.upper if claim.located else claim.lower)
+    numerator, denominator = threshold.as_integer_ratio()
+    sides = denominator * rounded.slack_unit, numerator * rounded.unit**2
     hints = Multipliers(rounded.values, rounded.slack, means.parts, basis, integers(fill, "fill"))
 
     report("covering the recurrences")
-    leaves = _leaves(tree, len(basis))
-    while batch := list(islice(leaves, hints.batch)):
+    cells, columns = _leaves(tree, len(basis)), transposed(basis)
+    while batch := list(islice(cells, hints.batch)):
         searched = []
         for cell, kind, digits in batch:
             if kind == "n":
                 is_inside = int(digits) < len(near) and near[int(digits)].holds(cell)
                 require(is_inside, "a cell is not in its region")
             else:
-                searched.append(Leaf(cell, [combine(corner, basis) for corner in cell], kind, digits))
+                searched.append(Leaf(cell, gram(cell, columns), kind, digits))
         for leaf, multipliers in zip(searched, hints.propose(searched), strict=True):
-            _check_cell(rounded, level, leaf.corners, multipliers)
+            _check_cell(rounded, sides, leaf.corners, multipliers)
 
 
 def _read_basis(data: Any, means: Means) -> list[Vector]:
@@ -64,42 +67,48 @@ def _read_basis(data: Any, means: Means) -> list[Vector]:
 def _leaves(tree: Any, size: int) -> Iterator[tuple[Cell, str, str]]:
     """(T) Yield cells that hold t or -t for every t, each with its word of the tree."""
     require(isinstance(tree, str), "the tree must be text")
-    cells = [
-        [[sign * (j == k) for j in range(size)] for k, sign in enumerate((1, *signs))]
-        for signs in product((-1, 1), repeat=size - 1)
-    ]
-    for word in re.finditer("[^ ]+", tree):
-        require(cells, "the tree goes on after its last cell")
-        require(re.fullmatch("s[0-9]{2}|[cgn][0-9]{1,10}", word[0]), "the tree has an unknown word")
-        cell, kind, digits = cells.pop(), word[0][0], word[0][1:]
-        charge(2 * size**3, 16 * max(map(height, cell)), 2000)  # Also pays for keeping the cell.
-        if kind != "s":
-            yield cell, kind, digits
-            continue
-        first, second = map(int, digits)
+    words = (match[0] for match in re.finditer("[^ ]+", tree))
+    word = ""
+
+    def split(cell: Cell) -> list[Cell]:
+        nonlocal word
+        require(word := next(words, ""), "the tree leaves a cell uncovered")
+        require(re.fullmatch("s[0-9]{2}|[cgn][0-9]{1,10}", word), "the tree has an unknown word")
+        if word[0] != "s":
+            return []
+        first, second = map(int, word[1:])
         require(first < second < size, "a split names no edge")
         middle = list(map(add, cell[first], cell[second]))
-        for lost in (second, first):
-            cells.append([middle if k == lost else [2 * x for x in row] for k, row in enumerate(cell)])
-    require(not cells, "the tree leaves a cell uncovered")
+        require(height(middle) <= MAX_DEPTH, f"the tree is deeper than {MAX_DEPTH}")
+        doubled = [list(map(add, row, row)) for row in cell]
+        return [[*doubled[:lost], middle, *doubled[lost + 1 :]] for lost in (first, second)]
+
+    orthants = [
+        [[sign * (j == k) for j in range(size)] for k, sign in enumerate((1, *signs))]
+        for signs in product((1, -1), repeat=size - 1)
+    ]
+    for cell in leaves(orthants, split):
+        yield cell, word[0], word[1:]
+    require(next(words, None) is None, "the tree goes on after its last cell")
 
 
-def _check_cell(rounded: Rounded, level: Fraction, corners: list[Vector], multipliers: list[Vector]) -> None:
+def _check_cell(rounded: Rounded, sides: Pair, corners: list[Vector], multipliers: list[Vector]) -> None:
     """(C) λ is one vector, or linear with one for each corner. Each coefficient of p∗λ must pass."""
     require(len(multipliers) in (1, len(corners)), "no multiplier was found for a cell")
-    left, right = level.denominator * rounded.slack_unit, level.numerator * rounded.unit**2
     measures = _with_constant if len(multipliers) == 1 else _with_linear
     for gain, cost in measures(rounded, corners, multipliers):
-        charge(4, 2 * gain.bit_length() + left.bit_length() + right.bit_length())
-        require(gain > 0 and gain**2 * left > cost * right, "the lower bound fails at a corner of a cell")
+        require(
+            gain > 0 and sides[0] * gain * gain > sides[1] * cost,
+            "the lower bound fails at a corner of a cell",
+        )
 
 
 def _with_linear(rounded: Rounded, corners: list[Vector], multipliers: list[Vector]) -> list[tuple[int, int]]:
     """Return the gain of each coefficient of p∗λ, and its product with itself."""
     p: Terms = {(k,): corner for k, corner in enumerate(corners)}
-    coefficients = list(normals(p, {(k,): x for k, x in enumerate(multipliers)}, rounded.means).values())
-    rounded.pay(2 * len(coefficients), max(map(height, coefficients)))
-    return [(rounded.gain(normal), rounded.product(normal, normal)) for normal in coefficients]
+    normals = rounded.means.normals(p, {(k,): x for k, x in enumerate(multipliers)}).values()
+    rounded.require_zero_at_gaps(normals)
+    return [(dot(n, rounded.values), dot(n, rounded.weighted(n))) for n in normals]
 
 
 def _with_constant(
@@ -108,22 +117,17 @@ def _with_constant(
     """The same for one λ. As p∗λ = Σ p[j]·shifts[j], the shifts' gains and products serve all corners."""
     [multiplier], parts, size = multipliers, rounded.means.parts, len(corners[0])
     require(size + len(multiplier) - parts == len(rounded.values), "a multiplier has the wrong length")
-    rounded.pay(size * (2 if rounded.is_even else 1 + size // parts / 2), height(multiplier))
-    sources = [multiplier, turned(multiplier)] if parts == 2 else [multiplier]
-    shifts = [
-        [0] * j + source + [0] * (size - parts - j) for j in range(0, size, parts) for source in sources
-    ]
+    rows = shifts(multiplier, size, parts)
+    rounded.require_zero_at_gaps(rows)
+    needed = rows[:1] if rounded.is_even else rows[::parts]
+    gains, *known = gram([rounded.values, *map(rounded.weighted, needed)], rows)
 
-    @cache
     def entry(j: int, k: int) -> int:
         if j > k:
             return entry(k, j)
         if j % parts:  # Turning both by i changes nothing, and i·i = -1.
             return entry(j - 1, k - 1) if k % parts else -entry(j - 1, k + 1)
-        if j and rounded.is_even:  # Nor does moving both.
-            return entry(0, k - j)
-        return rounded.product(shifts[j], shifts[k])
+        return known[0][k - j] if rounded.is_even else known[j // parts][k]  # Nor does moving both.
 
-    gains, gram = list(map(rounded.gain, shifts)), [[entry(j, k) for k in range(size)] for j in range(size)]
-    charge(len(corners) * size * (size + 8), max(map(height, corners)), height(gram[0] + gains))
-    return [(dot(p, gains), dot(p, [dot(p, row) for row in gram])) for p in corners]
+    images = gram(corners, [gains, *([entry(j, k) for k in range(size)] for j in range(size))])
+    return [(gain, dot(p, image)) for p, (gain, *image) in zip(corners, images, strict=True)]

@@ -1,51 +1,31 @@
 """A problem as the distance from one sequence, and the arithmetic of sequences.
 
-A vector is a flat list of whole numbers. In the complex field, real and imaginary parts alternate.
+A vector is a flat list of integers. In the complex field, real and imaginary parts alternate.
 """
 
-from fractions import Fraction
-from math import isqrt
-from operator import mul
+from collections.abc import Iterable
+from itertools import product
+from operator import add
 
-from proofs_checks.certificate.core.budget import charge, charge_division
-from proofs_checks.certificate.core.reading import require, require_room
+from proofs_checks.certificate.core.numbers import Rational, root_above
+from proofs_checks.certificate.core.polynomials import convolve
+from proofs_checks.certificate.core.rejection import require
+from proofs_checks.certificate.core.vectors import Matrix, Vector, products, quotients, scaled, turned
 from proofs_checks.certificate.problem import Problem
-from proofs_checks.certificate.sums import antidiagonal_sums
+from proofs_checks.certificate.sums import antidiagonal_sums, gain_of_means
 
-Vector = list[int]
-
-
-def height(vector: Vector) -> int:
-    return max(max(vector), -min(vector)).bit_length()
+Terms = dict[tuple[int, ...], Vector]
+"""A polynomial with vectors as coefficients. A monomial is the sorted numbers of its variables."""
 
 
-def dot(first: Vector, second: Vector) -> int:
-    return sum(map(mul, first, second))
-
-
-def turned(vector: Vector) -> Vector:
-    """Multiply a complex vector by i."""
-    return [part for real, imag in zip(vector[::2], vector[1::2], strict=True) for part in (-imag, real)]
-
-
-def convolve(short: Vector, long: Vector, parts: int) -> Vector:
-    charge(len(short) * len(long), height(short), height(long))
-    total, sources = [0] * (len(short) + len(long) - parts), (long, turned(long) if parts == 2 else [])
-    for index, factor in enumerate(short):
-        place = slice(index - index % parts, index - index % parts + len(long))
-        total[place] = [x + factor * y for x, y in zip(total[place], sources[index % parts], strict=True)]
-    return total
-
-
-def root_above(value: Fraction | int, bits: int) -> Fraction:
-    """Return an upper bound on the root of max(value, 0), within the factor 1 + 2^-bits."""
-    square = max(value.numerator, 0) * value.denominator << 2 * bits
-    charge_division(2, square.bit_length())
-    return Fraction(isqrt(square - 1) + 1 if square else 0, value.denominator << bits)
+def shifts(vector: Vector, size: int, parts: int) -> Matrix:
+    """Return the rows with which p∗vector = Σ p[j]·rows[j], for any p with `size` entries."""
+    zeros, sources = [0] * size, [vector, turned(vector)] if parts == 2 else [vector]
+    return [zeros[:j] + source + zeros[j + parts :] for j in range(0, size, parts) for source in sources]
 
 
 class Means:
-    """(M) scale·error² = floor + Σ weights·|y - x|², where y = sums / weights, conjugated."""
+    """(M) scale·error² = least + Σ weights·|y - x|², where y = sums / weights, conjugated."""
 
     def __init__(self, problem: Problem) -> None:
         every = antidiagonal_sums(problem)
@@ -59,49 +39,48 @@ class Means:
         self.rank, self.fixed = problem.rank, ([-1, 0, 1, 0][:: 3 - self.parts] if problem.offset else None)
         self.is_free = not problem.is_series and problem.rank >= min(problem.shape)
         """Whether every Hankel matrix has the rank at most."""
-        self.floor = Fraction(self.total)
-        for value, weight in zip(self.sums, self.weights, strict=True):
-            charge_division(
-                3, self.floor.numerator.bit_length() + 2 * value.bit_length(), weight.bit_length()
-            )
-            self.floor -= Fraction(value * value, weight or 1)
+        self.least = self.total - gain_of_means(self.sums, self.weights)
+        """The squared distance to the Hankel matrices of any rank."""
 
-    def recurrence(self, free_factor: Vector) -> Vector:
+    def recurrence(self, characteristic: Vector) -> Vector:
         """An offset is a root at 1 that every recurrence has."""
-        return convolve(self.fixed, free_factor, self.parts) if self.fixed else free_factor
+        return convolve(self.fixed, characteristic, self.parts) if self.fixed else characteristic
+
+    def normals(self, recurrence: Terms, multiplier: Terms) -> Terms:
+        """(N) Return n = p∗λ. Whatever λ is, Σ n·x = 0 for every x with the recurrence p."""
+        total: Terms = {}
+        for (first, p), (second, vector) in product(recurrence.items(), multiplier.items()):
+            require(
+                len(p) + len(vector) - self.parts == len(self.weights), "a multiplier has the wrong length"
+            )
+            key, term = tuple(sorted(first + second)), convolve(p, vector, self.parts)
+            total[key] = list(map(add, total[key], term)) if key in total else term
+        return total
 
 
 class Rounded:
-    """Means and inverse weights as whole numbers: y = values / unit, 1/weight ≤ slack / slack_unit."""
+    """Means and inverse weights as integers: y = values / unit, 1/weight ≤ slack / slack_unit."""
 
     def __init__(self, means: Means, bits: int) -> None:
         require(0 < bits < 2**24, "bits must be positive, and below 2^24")
-        require_room("the proof", 2 * len(means.weights), 1 << bits, max(means.weights))
-        charge_division(2 * len(means.weights), bits + height(means.sums), height(means.weights))
         self.means, self.bits = means, bits
         self.is_even = len(set(means.weights) - {0}) == 1
         """Whether all weights are the same, gaps apart. Then each slack is 1."""
         self.unit, self.slack_unit = 1 << bits, max(means.weights) << (0 if self.is_even else bits)
-        self.values = [(h << bits) // w if w else 0 for h, w in zip(means.sums, means.weights, strict=True)]
-        self.slack = [-(-self.slack_unit // w) if w else 0 for w in means.weights]
-        self._height = max(height(self.values), height(self.slack))
+        weights = [weight or means.weights[0] for weight in means.weights]
+        self.values = quotients(scaled(means.sums, self.unit), weights)
+        inverses = quotients(scaled([-bool(weight) for weight in means.weights], self.slack_unit), weights)
+        self.slack = [-inverse for inverse in inverses]
 
-    def level(self, error: Fraction) -> Fraction:
+    def threshold(self, error: Rational) -> Rational:
         """(R) A sequence whose squared distance from the rounded means exceeds this has a larger error."""
         drift = root_above(sum(self.means.weights), 8) / self.unit
-        return (root_above(error**2 * self.means.scale - self.means.floor, self.bits) + drift) ** 2
+        return (root_above(error**2 * self.means.scale - self.means.least, self.bits) + drift) ** 2
 
-    def pay(self, count: float, bits: int) -> None:
-        """Pay for `count` gains or products of vectors with entries of this length."""
-        charge(count * len(self.values), bits, max(bits, self._height))
+    def require_zero_at_gaps(self, normals: Iterable[Vector]) -> None:
+        is_zero = not any(normal[index] for normal in normals for index in self.means.gaps)
+        require(is_zero, "a multiplier does not vanish at a gap")
 
-    def gain(self, normal: Vector) -> int:
-        """Return unit·Re Σ n·y."""
-        require(not any(normal[index] for index in self.means.gaps), "a multiplier does not vanish at a gap")
-        return dot(normal, self.values)
-
-    def product(self, first: Vector, second: Vector) -> int:
-        """Return slack_unit·Re Σ first·conj(second)/weight, weights rounded down. Both must be 0 at gaps."""
-        if self.is_even:
-            return dot(first, second)
-        return sum(map(mul, map(mul, first, self.slack), second))
+    def weighted(self, normal: Vector) -> Vector:
+        """Return slack_unit·n/weight, with the weights rounded down."""
+        return normal if self.is_even else products(normal, self.slack)

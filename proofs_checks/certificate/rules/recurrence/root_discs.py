@@ -1,42 +1,44 @@
 """From a small ball of recurrences to discs that hold all their roots, by Rouché's theorem."""
 
-from fractions import Fraction
 from itertools import combinations
 from math import ceil
 
 from proofs_checks.certificate.claim import Disc
-from proofs_checks.certificate.core.budget import charge_division
-from proofs_checks.certificate.core.reading import Complex, require
-from proofs_checks.certificate.rules.recurrence.means import Vector, dot, height, root_above
+from proofs_checks.certificate.core.numbers import (
+    ZERO,
+    Complex,
+    Integer,
+    Rational,
+    root_above,
+    squared_modulus,
+)
+from proofs_checks.certificate.core.rejection import require
+from proofs_checks.certificate.core.vectors import Vector, dot
 
 BITS = 32
-ZERO = Fraction(0)
 
 
 def require_roots_in_discs(
-    rows: list[Vector], reach: Fraction, parts: int, discs: tuple[Disc, ...], indices: list[int]
+    rows: list[Vector], distance: Rational, parts: int, discs: tuple[Disc, ...], indices: list[int]
 ) -> None:
-    """Return only if every rows[0] + Σ δ_j·rows[j] with |δ| ≤ reach has all its roots in the discs chosen."""
+    """Return only if the chosen discs hold all roots of rows[0] + Σ δ_j·rows[j], for |δ| ≤ distance."""
     degree = len(rows[0]) // parts - 1
     require(len(indices) <= degree and all(0 <= k < len(discs) for k in indices), "a region names no disc")
     chosen = [discs[k] for k in indices]
-    places = BITS + max(0, reach.denominator.bit_length() - reach.numerator.bit_length())
-    reach = Fraction(ceil(reach * 2**places), 2**places)  # A short bound costs less.
-    numbers = [reach, *(x for centre, radius in chosen for x in (*(centre or ()), radius))]
-    bits = sum(x.numerator.bit_length() + x.denominator.bit_length() for x in numbers)
-    charge_division(20 * (degree + 1) ** 3, degree * bits + height(rows[0]))
+    unit = Integer(1) << BITS + max(0, distance.denominator.bit_length() - distance.numerator.bit_length())
+    distance = Rational(ceil(distance * unit), unit)  # A short bound costs less.
     require(all(_are_apart(*pair) for pair in combinations(chosen, 2)), "two discs of one optimum overlap")
     real, imag = rows[0][::parts], rows[0][1::2] if parts == 2 else [0] * (degree + 1)
-    q = list(zip(map(Fraction, real), map(Fraction, imag), strict=True))
-    change = reach * root_above(sum(dot(row, row) for row in rows[1:]), BITS)  # Of any one coefficient.
+    q = list(zip(map(Rational, real), map(Rational, imag), strict=True))
+    change = distance * root_above(sum(dot(row, row) for row in rows[1:]), BITS)  # Of any one coefficient.
     counts = [
         _count(q if centre else q[::-1], change, centre or (ZERO, ZERO), size) for centre, size in chosen
     ]
     require(sum(counts) == degree, "an optimum may have a z outside the discs")
 
 
-def _modulus(z: Complex) -> Fraction:
-    return root_above(z[0] ** 2 + z[1] ** 2, BITS)
+def _modulus(z: Complex) -> Rational:
+    return root_above(squared_modulus(z), BITS)
 
 
 def _are_apart(first: Disc, second: Disc) -> bool:
@@ -47,7 +49,7 @@ def _are_apart(first: Disc, second: Disc) -> bool:
     return finite.centre is not None and (_modulus(finite.centre) + finite.radius) * infinite.radius < 1
 
 
-def _count(q: list[Complex], change: Fraction, centre: Complex, radius: Fraction) -> int:
+def _count(q: list[Complex], change: Rational, centre: Complex, radius: Rational) -> int:
     """(P) Return k if the Taylor term k outweighs all others, and the change, on the circle. Else 0."""
     (x, y), q = centre, list(q)
     for start in range(len(q) - 1):

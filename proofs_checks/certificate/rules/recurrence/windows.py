@@ -1,24 +1,26 @@
 """A lower bound without a search: the windows of a recurrent sequence span few dimensions."""
 
-from fractions import Fraction
 from typing import Any
 
 from proofs_checks.certificate.claim import Claim
-from proofs_checks.certificate.core.budget import charge, charge_division, report
+from proofs_checks.certificate.core.budget import report
+from proofs_checks.certificate.core.matrices import is_below
+from proofs_checks.certificate.core.numbers import Rational, isqrt
 from proofs_checks.certificate.core.reading import integer, integers, record, require, sequence
+from proofs_checks.certificate.core.vectors import Matrix, dot, inner_products, scaled, transposed, turned
 from proofs_checks.certificate.problem import Problem
-from proofs_checks.certificate.rules.recurrence.means import Means, Rounded, Vector, dot, height, turned
+from proofs_checks.certificate.rules.recurrence.means import Means, Rounded
 from proofs_checks.certificate.rules.recurrence.witness import check_witness
 
 MAX_SIDE = 200
 
 
-def check_floor(problem: Problem, claim: Claim, witness: Any, proof: Any) -> None:
+def check_means(problem: Problem, claim: Claim, witness: Any, proof: Any) -> None:
     """No Hankel matrix is nearer than that of the means."""
     record(proof, "proof", "method")
     means = Means(problem)
     check_witness(problem, means, claim.upper, witness)
-    require(claim.lower**2 * means.scale <= means.floor, "the lower bound exceeds the distance to the means")
+    require(claim.lower**2 * means.scale <= means.least, "the lower bound exceeds the distance to the means")
 
 
 def check_windows(problem: Problem, claim: Claim, witness: Any, proof: Any) -> None:
@@ -33,8 +35,6 @@ def check_windows(problem: Problem, claim: Claim, witness: Any, proof: Any) -> N
     require(0 < side <= MAX_SIDE and side % parts == 0 and threshold >= 0, "the windows are out of range")
     vectors = [[*integers(row, "vectors", len(sequence(rows[0], "vectors"))), 0] for row in rows]
 
-    charge(3 * (side + 1) ** 2 * means.length, height(rounded.values))
-    charge(side**2 * len(vectors[0]), max(map(height, vectors)))
     windows, uses = [], [0] * len(means.weights)
     for start in range(0, len(means.weights) - side + 1, parts):
         if all(means.weights[start : start + side]):
@@ -42,35 +42,28 @@ def check_windows(problem: Problem, claim: Claim, witness: Any, proof: Any) -> N
             windows += [window, turned(window)] if parts == 2 else [window]
             uses[start : start + side] = [count + parts for count in uses[start : start + side]]
     require(windows, "no window is free of gaps")
-    columns = list(map(list, zip(*windows, strict=True)))
+    columns = transposed(windows)
 
     # (K) With threshold·I + V·Vᵀ above the Gram matrix, any d directions hold d·threshold + |V|² at most.
-    _require_definite(
-        [
-            [
-                threshold * (j == k) + dot(vectors[j], vectors[k]) - dot(columns[j], columns[k])
-                for k in range(j + 1)
-            ]
-            for j in range(side)
-        ]
-    )
+    require(_is_semidefinite(threshold, vectors, columns), "the vectors do not bound the windows")
     held = parts * (means.rank + problem.offset) * threshold + sum(dot(row, row) for row in vectors)
     missed = sum(dot(column, column) for column in columns) - held
-    most = max(Fraction(count, weight) for count, weight in zip(uses, means.weights, strict=True) if count)
+    most = max(Rational(count, weight) for count, weight in zip(uses, means.weights, strict=True) if count)
     require(
-        missed >= rounded.level(claim.lower) * most * rounded.unit**2, "the windows do not give the bound"
+        missed >= rounded.threshold(claim.lower) * most * rounded.unit**2, "the windows do not give the bound"
     )
 
 
-def _require_definite(rows: list[Vector]) -> None:
-    """Sylvester's criterion on a lower triangle. Bareiss's elimination gives the leading minors."""
-    previous = 1
-    while rows:
-        pivot, column = rows[0][0], [row[0] for row in rows[1:]]
-        require(pivot > 0, "the vectors do not bound the windows")
-        charge_division(2 * len(rows) ** 2, max(map(height, rows)))
-        rows = [
-            [(pivot * x - row[0] * y) // previous for x, y in zip(row[1:], column, strict=False)]
-            for row in rows[1:]
-        ]
-        previous = pivot
+def _is_semidefinite(threshold: int, vectors: Matrix, columns: Matrix) -> bool:
+    """Decide positively that threshold·I + V·Vᵀ - G is. Scaled up, it loses next to nothing to rounding."""
+    real_parts = ([(row, ()) for row in rows] for rows in (vectors, columns))
+    added, taken = (inner_products(rows, rows, is_lower=True) for rows in real_parts)
+    root = isqrt(threshold + max(row[-1][0] for row in added)) + 1
+    scale = root << 64
+    rows = [
+        scaled([g - v for (v, _), (g, _) in zip(*pair, strict=True)], scale**2)
+        for pair in zip(added, taken, strict=True)
+    ]
+    for row in rows:
+        row[-1] += int((root**2 - threshold) * scale**2)
+    return is_below([[(x, 0) for x in row] for row in rows], root * scale)

@@ -1,26 +1,23 @@
 """The upper bound, from a sequence that nearly satisfies a recurrence."""
 
-from fractions import Fraction
-from operator import mul
 from typing import Any
 
-from proofs_checks.certificate.core.budget import charge
+from proofs_checks.certificate.core.numbers import Integer, Rational, root_above
+from proofs_checks.certificate.core.polynomials import convolve
 from proofs_checks.certificate.core.reading import integers, record, require, sequence
 from proofs_checks.certificate.core.tables import whole_numbers
+from proofs_checks.certificate.core.vectors import dot, products
 from proofs_checks.certificate.problem import Problem
-from proofs_checks.certificate.rules.recurrence.means import Means, convolve, dot, height, root_above
+from proofs_checks.certificate.rules.recurrence.means import Means
 
 
-def check_witness(problem: Problem, means: Means, upper: Fraction, data: Any) -> None:
+def check_witness(problem: Problem, means: Means, upper: Rational, data: Any) -> None:
     listed, texts = record(data, "witness", "recurrence", "sequence")
     x, denominator = whole_numbers(sequence(texts, "the witness's sequence", len(means.weights)), "witness")
-    unit = Fraction(problem.entries.denominator, denominator)
-    charge(3 * len(x), height(x), height(x) + height(means.weights) + height(means.sums))
+    unit = Rational(problem.entries.denominator, denominator)
     conjugate = [-part if k % means.parts else part for k, part in enumerate(x)]  # As the sums are.
     square = (
-        means.total
-        - 2 * dot(means.sums, conjugate) * unit
-        + dot(means.weights, list(map(mul, x, x))) * unit**2
+        means.total - 2 * dot(means.sums, conjugate) * unit + dot(means.weights, products(x, x)) * unit**2
     )
     repair = 0 if means.is_free else _repair(means, integers(listed, "the recurrence"), x) * unit
 
@@ -30,14 +27,18 @@ def check_witness(problem: Problem, means: Means, upper: Fraction, data: Any) ->
     require(room >= 2 * root_above(square * cost, 32), "the witness's error exceeds upper")
 
 
-def _repair(means: Means, factor: list[int], x: list[int]) -> Fraction:
+def _repair(means: Means, characteristic: list[int], x: list[int]) -> Rational:
     """Bound the change in each term that makes x satisfy the recurrence exactly."""
     parts = means.parts
-    require(any(factor) and len(factor) % parts == 0, "the recurrence is zero, or has half a number")
-    require(len(factor) <= parts * (means.rank + 1), "the witness has too high a rank")
-    p = means.recurrence(factor)
+    require(
+        any(characteristic) and len(characteristic) % parts == 0,
+        "the recurrence is zero, or has half a number",
+    )
+    require(len(characteristic) <= parts * (means.rank + 1), "the witness has too high a rank")
+    p = means.recurrence(characteristic)
     order = len(p) // parts - 1
     backward = [part for k in reversed(range(order + 1)) for part in p[parts * k : parts * (k + 1)]]
     defects = convolve(backward, x, parts)[parts * order : len(x)]
-    charge(1, order * (2 * means.length).bit_length())
-    return Fraction((2 * means.length) ** order * parts * max(map(abs, defects), default=0), max(map(abs, p)))
+    return Rational(
+        Integer(2 * means.length) ** order * parts * max(map(abs, defects), default=0), max(map(abs, p))
+    )
