@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from hankel_exact.benchmarks.data import Data
 from hankel_exact.benchmarks.landscape import (
     TOLERANCE,
     Array,
@@ -15,9 +16,12 @@ from hankel_exact.benchmarks.landscape import (
     reference,
     survey,
 )
+from hankel_exact.benchmarks.rate_search import TIGHT, RateProjection
 from hankel_exact.problems.problem import Norm
 
 _STARTS = 20
+_LONGEST_SURVEY = 2000
+_WINDOW = 64
 
 
 def roots_of(recurrence: Array) -> Array:
@@ -38,6 +42,7 @@ class Projection:
     """The best amplitudes for given z. Up to a constant, the error is a weighted one of the means."""
 
     def __init__(self, matrix: Array) -> None:
+        matrix = matrix.reshape(len(matrix), -1)
         sums, counts = antidiagonal_sums(matrix)
         self.matrix, self.is_real = matrix, not np.iscomplexobj(matrix)
         self._scales, self._means = np.sqrt(counts), sums / np.maximum(counts, 1)
@@ -72,12 +77,19 @@ class Projection:
 
         with np.errstate(all="ignore"):
             first = np.delete(start / start[fixed], fixed).view(float)
-            fit = optimize.least_squares(residuals, first, xtol=1e-14, ftol=1e-14, gtol=1e-14)
+            fit = optimize.least_squares(residuals, first, **TIGHT)
         return points_at(fit.x)
+
+
+def trajectory_matrix(series: Array) -> Array:
+    """Return the Hankel matrix of a series that is nearest to square, within `_WINDOW` columns."""
+    width = min((len(series) + 1) // 2, _WINDOW)
+    return np.asarray(series.ravel()[antidiagonal_index((len(series) + 1 - width, width))])
 
 
 def filled(matrix: Array, rank: int) -> Array:
     """Start missing entries at zero, and replace them 30 times by those of the truncated SVD."""
+    matrix = trajectory_matrix(matrix) if matrix.size == len(matrix) else matrix
     is_missing, whole = np.isnan(matrix), np.nan_to_num(matrix)
     for _ in range(30 if is_missing.any() else 0):
         left, values, right = np.linalg.svd(whole, full_matrices=False)
@@ -104,14 +116,25 @@ def _random_start(rng: np.random.RandomState, rank: int, length: int, *, is_real
     return np.asarray(points)
 
 
-def measured_difficulty(matrix: Array, rank: int, norm: Norm, optimum: float) -> dict[str, Any]:
-    """Descend from a grid of z for one mode, and from seeded random starts for several."""
-    if rank == 1:
+def local_rates(projection: RateProjection, rank: int) -> list[Array]:
+    """Return where descent ends, from each of the seeded random starts."""
+    rng = np.random.RandomState(0)
+    return [projection.descend(projection.random_start(rng, rank)) for _ in range(_STARTS)]
+
+
+def measured_difficulty(data: Data, rank: int, norm: Norm, optimum: float) -> dict[str, Any]:
+    """Descend from a grid of z for one mode, and otherwise from seeded random starts."""
+    matrix, length = data.matrix, sum(data.matrix.shape) - 1
+    if data.rates and data.times is not None:
+        curve = RateProjection(matrix, data.times, data.rates)
+        errors = list(map(curve.error, local_rates(curve, rank)))
+    elif rank == 1 and length <= _LONGEST_SURVEY and not np.isnan(matrix[0, 0] + matrix[-1, -1]):
         found = survey(matrix, norm)
         return difficulty_data(found.basin, found.gap)
-    projection, rng, length = Projection(matrix), np.random.RandomState(0), sum(matrix.shape) - 1
-    starts = [_random_start(rng, rank, length, is_real=projection.is_real) for _ in range(_STARTS)]
-    errors = np.array([projection.error(projection.descend(start)) for start in starts])
-    excess = (errors - optimum) / reference(optimum, matrix)
+    else:
+        projection, rng = Projection(matrix), np.random.RandomState(0)
+        starts = [_random_start(rng, rank, length, is_real=projection.is_real) for _ in range(_STARTS)]
+        errors = [projection.error(projection.descend(start)) for start in starts]
+    excess = (np.array(errors) - optimum) / reference(optimum, matrix)
     others = excess[excess > TOLERANCE]
     return difficulty_data(1 - len(others) / _STARTS, float(others.min()) if others.size else None)

@@ -1,15 +1,19 @@
 """`hankel-exact benchmark`."""
 
 import contextlib
+import dataclasses
+import os
 from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Annotated, Any
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 from typer import Argument, Option
 
 from hankel_exact.cli import options
 from hankel_exact.cli.process import NOT_PROVED
-from hankel_exact.cli.terminal import progress_line, say, show_table, tell, write_json
+from hankel_exact.cli.reading_options import Reader, choosing_flag
+from hankel_exact.cli.terminal import progress_line, say, show_table, tell, write, write_json
 from hankel_exact.errors import InputError
 from hankel_exact.problems.problem import Field
 
@@ -18,7 +22,7 @@ if TYPE_CHECKING:
 
 app = typer.Typer(help="Make certified problem sets, and score any solver on them.")
 
-FolderArgument = Annotated[str, Argument(metavar="DIR", help="The set's folder.")]
+FolderArgument = Annotated[str, Argument(metavar="SET", help="The set's folder.")]
 UnfinishedOption = Annotated[
     bool, Option("--allow-unfinished", help="Take what an unfinished set has so far.")
 ]
@@ -26,10 +30,26 @@ _BAR_WIDTH = 24
 _MOST_FAILURES_SHOWN = 50
 
 
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class OwnFiles:
+    """With those of `Reader`, the options of `generate_from` for each file."""
+
+    series: Annotated[bool, choosing_flag("Read every file as a series.", "--series")] = False
+    time: Annotated[str | None, choosing_flag("The series' column of times.", metavar="COLUMN")] = None
+    step: Annotated[str | None, choosing_flag("The time between samples.", metavar="DT")] = None
+    day_first: Annotated[
+        bool | None, choosing_flag("How to read 03/04/2021.", "--day-first/--month-first")
+    ] = None
+    rates: Annotated[Literal["real", "decaying"] | None, choosing_flag("Fit the series with real rates.")] = (
+        None
+    )
+    allow_missing: options.AllowMissingOption = False
+
+
 @contextlib.contextmanager
-def _progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
-    with progress_line(label) as draw:
-        yield lambda done, total: draw(
+def _progress_bar(first: str) -> Iterator[Callable[[str, int, int], None]]:
+    with progress_line(first) as draw:
+        yield lambda label, done, total: draw(
             f"[{'#' * (_BAR_WIDTH * done // total):.<{_BAR_WIDTH}}] {done}/{total} {label}"
         )
 
@@ -37,7 +57,7 @@ def _progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
 @app.command("list")
 def list_families() -> None:
     """Show a card for each family, and the built-in baselines."""
-    from hankel_exact.benchmarks import BASELINES, FAMILIES
+    from hankel_exact.benchmarks import BASELINES, FAMILIES, RATE_BASELINES
 
     for family in FAMILIES.values():
         limits = [f"--norm {' or '.join(family.norms)}", *["--noise LEVEL"] * family.takes_noise]
@@ -53,12 +73,19 @@ def list_families() -> None:
             say(f"  {label:<9} {text}")
         say("")
     say(f"Baselines for score --baseline: {', '.join(BASELINES)}, or all.")
+    say(f"For real rates: {', '.join(RATE_BASELINES)}.")
 
 
 @app.command()
+@options.with_reader_flags
 def generate(
     *,
-    family: Annotated[str, Option(metavar="NAME", help="One of those that `benchmark list` shows.")],
+    family: Annotated[
+        str | None, Option(metavar="NAME", help="One of those that `benchmark list` shows.")
+    ] = None,
+    source: Annotated[
+        str | None, Option("--from", metavar="FOLDER", help="Certify the matrices or series in these files.")
+    ] = None,
     out: Annotated[str, Option(metavar="DIR", help="A new or empty folder, or an unfinished set to resume.")],
     rank: Annotated[
         int | None, Option(metavar="R", help="By default the least that the family takes.")
@@ -78,50 +105,66 @@ def generate(
         int | None, Option(metavar="N", help="Local processes; by default one for each core.")
     ] = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Compute on this Dask cluster.")] = None,
+    own: OwnFiles,
+    reader: Reader,
 ) -> None:
-    """Write a set of problems with their certified answers."""
+    """Write a set of problems with their certified answers, drawn from a family or read from your files."""
     from hankel_exact import benchmarks
 
-    with _progress_bar("generating") as progress:
-        run = benchmarks.generate(
-            family,
-            out,
-            rank=rank,
-            size=size,
-            count=count,
-            seed=seed,
-            norm=norm,
-            field=field,
-            digits=digits,
-            noise=noise,
-            jobs=jobs,
-            scheduler=scheduler,
-            progress=progress,
+    drawing: dict[str, Any] = {"size": size, "count": count, "seed": seed or None, "noise": noise}
+    reading = {
+        name: value
+        for group in (own, reader)
+        for name, value in dataclasses.asdict(group).items()
+        if value != getattr(type(group)(), name)
+    }
+    if (family is None) == (source is None):
+        raise InputError("give either --family NAME or --from FOLDER")
+    if unused := list(reading) if source is None else [name for name in drawing if drawing[name] is not None]:
+        raise InputError(
+            f"--{unused[0].replace('_', '-')} is for {'--from' if source is None else '--family'}"
         )
+    with _progress_bar("generating") as progress:
+        shared: dict[str, Any] = {"norm": norm, "field": field, "digits": digits, "jobs": jobs}
+        shared |= {"scheduler": scheduler, "progress": partial(progress, "generating")}
+        if family is not None:
+            run = benchmarks.generate(
+                family, out, rank=rank, size=size, count=count, seed=seed, noise=noise, **shared
+            )
+        else:
+            run = benchmarks.generate_from(
+                str(source), out, rank=1 if rank is None else rank, **shared, **reading
+            )
     recipe = run.recipe
+    for summary in run.read:
+        say(summary)
     if recipe.size is None and (size is not None or seed or count not in (None, recipe.count)):
         tell(
             f"The family {family} is fixed: it has its own sizes and no seed, and gives {recipe.count} here."
         )
     if recipe.digits != digits:
         tell(f"Answers are stored with {recipe.digits} digits, so that they are as exact as doubles.")
-    _tell_failures(run.failures)
+    _tell_failures(run.failures, is_each_named=source is not None)
     say(f"{out}: {recipe}")
     failed = f", {len(run.failures)} failed" if run.failures else ""
     say(f"{run.made} made, {run.kept} already there{failed}.")
     if run.failures:
-        tell("The set is unfinished. The same command tries the failed instances again.")
+        advice = "Mend or remove these files, and repeat the command; finished instances are kept."
+        advice = advice if source else "The same command tries the failed instances again."
+        tell(f"The set is unfinished. {advice}")
         raise typer.Exit(NOT_PROVED)
 
 
-def _tell_failures(failures: Mapping[str, str]) -> None:
+def _tell_failures(failures: Mapping[str, str], *, is_each_named: bool) -> None:
     """One line for each reason: a lost scheduler fails thousands of instances alike."""
     names: dict[str, list[str]] = {}
     for name, reason in failures.items():
         names.setdefault(reason, []).append(name)
-    for reason, (first, *others) in list(names.items())[:_MOST_FAILURES_SHOWN]:
-        tell(f"{first}{f' and {len(others)} more' if others else ''} failed: {reason}")
-    if rest := sum(map(len, list(names.values())[_MOST_FAILURES_SHOWN:])):
+    shown = list(names.items())[: None if is_each_named else _MOST_FAILURES_SHOWN]
+    for reason, (first, *others) in shown:
+        more = "".join(f", {name}" for name in others) if is_each_named else f" and {len(others)} more"
+        tell(f"{first}{more if others else ''} failed: {reason}")
+    if rest := len(failures) - sum(len(listed) for _, listed in shown):
         tell(f"{rest} more failed.")
 
 
@@ -145,7 +188,10 @@ def score(
     folder: FolderArgument,
     answers: Annotated[
         list[str] | None,
-        Argument(metavar="[ANSWERS]...", help="JSON, CSV, .npz or .mat files, one for each solver."),
+        Argument(
+            metavar="[ANSWERS|SET]...",
+            help="More sets; after a set, its answers as JSON, CSV, .npz or .mat, a file for each solver.",
+        ),
     ] = None,
     solver: Annotated[
         list[str] | None,
@@ -155,7 +201,7 @@ def score(
     ] = None,
     baseline: Annotated[
         list[str] | None,
-        Option(metavar="NAME", help="Also run cadzow, hsvd, least-squares, differential-evolution, or all."),
+        Option(metavar="NAME", help="Also run one that `benchmark list` names, such as greedy, or all."),
     ] = None,
     time_limit: Annotated[
         float | None, Option(metavar="SECONDS", help="Fail an instance on which a solver takes longer.")
@@ -168,67 +214,74 @@ def score(
     plot: Annotated[
         str | None, Option(metavar="FILE", help="Draw the performance profile: .png, .pdf, .svg.")
     ] = None,
+    table: Annotated[
+        str | None, Option(metavar="FILE", help="Write a table of families by solvers: .tex, .csv, .md.")
+    ] = None,
     allow_unfinished: UnfinishedOption = False,
 ) -> None:
-    """Hold answers from any program against a set's certified optima."""
+    """Hold answers from any program against the certified optima of one or more sets."""
     from hankel_exact import benchmarks
-    from hankel_exact.benchmarks.recipe import one_of
+    from hankel_exact.benchmarks.scoring.table import by_set, table_writer
     from hankel_exact.cli.loading import check_outputs
 
-    chosen = [one_of(name, "--baseline", [*benchmarks.BASELINES, "all"]) for name in baseline or []]
-    solvers: list[tuple[str, Any]] = [(name, name) for name in solver or []]
-    solvers += [pair for pair in benchmarks.BASELINES.items() if {pair[0], "all"} & {*chosen}]
-    if not answers and not solvers:
-        raise InputError("give a file of answers, --solver FILE.py:FUNCTION, or --baseline all")
-    if time_limit is not None and not solvers:
-        raise InputError("--time-limit is for --solver and --baseline; stored answers have no time")
-    check_outputs(list(answers or []), plot=plot)
-    instances = benchmarks.load(folder, allow_unfinished=allow_unfinished)
-    scores = [
-        benchmarks.score_answers(instances, file, name=file, tolerance=tolerance) for file in answers or []
-    ]
-    for name, function in solvers:
-        with _progress_bar(name) as progress:
-            scores.append(
-                benchmarks.score(
-                    instances,
-                    function,
-                    name=name,
-                    tolerance=tolerance,
-                    time_limit=time_limit,
-                    progress=progress,
-                )
-            )
-        if (raised := scores[-1].first_exception) is not None:
-            for line in f"The first exception of {name}, on {raised}".splitlines():
-                tell(line)
-    if instances.fingerprint is None:
-        tell(f"The set is unfinished: only {len(instances)} of its instances are scored.")
+    sets: list[tuple[str, list[str]]] = [(folder, [])]
+    for path in answers or []:
+        sets.append((path, [])) if os.path.isdir(path) else sets[-1][1].append(path)
+    check_outputs(list(answers or []), plot=plot, table=table)
+    if table is not None:
+        table_writer(table)
+    with _progress_bar("scoring") as progress:
+        scores = benchmarks.compare(
+            [name for name, _ in sets],
+            answers=[files for _, files in sets],
+            solver=solver or [],
+            baseline=baseline or [],
+            tolerance=tolerance,
+            time_limit=time_limit,
+            allow_unfinished=allow_unfinished,
+            progress=progress,
+        )
+    for number, group in enumerate(by_set(scores).values()):
+        for each in group:
+            if each.first_exception is not None:
+                for line in f"The first exception of {each.name}, on {each.first_exception}".splitlines():
+                    tell(line)
+        if group[0].fingerprint is None:
+            tell(f"The set is unfinished: only {len(group[0].outcomes)} of its instances are scored.")
+        if not as_json:
+            write("\n" * bool(number))
+            say(f"{group[0].recipe}; solved means within {tolerance:g} of the optimum")
+            _show_scores(group, worst)
     if as_json:
         write_json([each.to_dict() for each in scores])
-    else:
-        say(f"{instances.recipe}; solved means within {tolerance:g} of the optimum")
-        _show_scores(scores, worst)
-    if plot is not None:
-        benchmarks.save_profile(scores, plot)
-        tell(f"Wrote the plot to {plot}.")
+    # Last, so that a file that cannot be written does not cost the scores.
+    for kind, file, save in (
+        ("table", table, benchmarks.save_table),
+        ("plot", plot, benchmarks.save_profile),
+    ):
+        if file is not None:
+            save(scores, file)
+            tell(f"Wrote the {kind} to {file}.")
 
 
 def _show_scores(scores: list["Score"], worst: int) -> None:
-    structure = f"not rank-{scores[0].recipe.rank} Hankel"
+    from hankel_exact.benchmarks.scoring.table import percent_solved
+
+    recipe = scores[0].recipe
+    structure = "not in the model" if recipe.rates else f"not rank-{recipe.rank} Hankel"
     rows = [
         ["solver", "solved", "median digits", "worst excess", structure, "failed", "missing", "median ms"]
     ]
+    rows[0].append("median rate error" if recipe.rates else "median z error")
     for each in scores:
         excesses = [outcome.excess for outcome in each.outcomes if outcome.excess is not None]
-        solved = (
-            f"{each.count('solved')}/{len(each.outcomes)} ({int(1000 * each.share_solved + 1e-9) / 10:g}%)"
-        )
+        solved = f"{each.count('solved')}/{len(each.outcomes)} ({percent_solved(each)}%)"
         invalid = each.count("not-rank-1-hankel") + each.count("not-rank-r-hankel")
         faults = (invalid, each.count("failed"), each.count("missing"))
         time = "-" if each.median_seconds is None else f"{1000 * each.median_seconds:.1f}"
         largest = f"{max(excesses):.1e}" if excesses else "-"
         rows.append([each.name, solved, f"{each.median_digits:.1f}", largest, *map(str, faults), time])
+        rows[-1].append("-" if each.median_z_error is None else f"{each.median_z_error:.1e}")
     show_table("", rows, indent=False)
     for each in scores:
         if cases := each.worst(worst):

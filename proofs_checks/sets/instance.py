@@ -1,6 +1,6 @@
 """One benchmark instance: its problem and its answer must be those that its certificate proves.
 
-docs/reference/benchmark-format.md specifies the format and argues each step.
+docs/mathematics/benchmark-format.md specifies the format and argues each step.
 """
 
 import re
@@ -25,11 +25,12 @@ from proofs_checks.certificate.verifying import Proved, verify
 from proofs_checks.sets.modes import check_modes
 from proofs_checks.sets.solutions import Optimum
 
-INSTANCE_FORMATS = ("hankel-exact/benchmark-instance/1", "hankel-exact/benchmark-instance/2")
+INSTANCE_FORMATS = tuple(f"hankel-exact/benchmark-instance/{version}" for version in (1, 2, 3))
 NOT_COVERED = (
-    "not covered: that a matrix was drawn from the stated family and seed; the difficulty; solution_set, "
-    "and that a list of solutions is complete; the last digits of z, amplitude and c; in the spectral norm, "
-    "whatever of them and of the status changes the error by less than their rounding could"
+    "not covered: that a matrix was drawn from the stated family and seed, or read from the named file; the "
+    "difficulty; the step of a series; solution_set, the status unattained, and that a list of solutions is "
+    "complete; the last digits of z, rate, amplitude and c; in the spectral norm, whatever of them and of "
+    "the status changes the error by less than their rounding could"
 )
 
 
@@ -47,6 +48,8 @@ class Recipe:
     digits: int
     noise: Fraction | None
     rank: int
+    rates: str | None
+    source: str | None
 
     def name(self, number: int) -> str:
         return f"{self.family}-{number:04d}"
@@ -57,8 +60,12 @@ def _bounded(data: Any, name: str, least: int, most: int) -> int:
     return int(data)
 
 
-def _shape(data: Any, name: str) -> list[int]:
-    return [_bounded(side, f"a side of {name}", 2, 1000) for side in sequence(data, name, 2)]
+def _shape(data: Any, name: str, is_series: bool) -> list[int]:
+    limits = [(3, 100_000), (1, 1)] if is_series else [(2, 1000)] * 2
+    return [
+        _bounded(side, f"a side of {name}", *ends)
+        for side, ends in zip(sequence(data, name, 2), limits, strict=True)
+    ]
 
 
 def version_among(formats: tuple[str, ...], data: Any) -> int:
@@ -68,11 +75,16 @@ def version_among(formats: tuple[str, ...], data: Any) -> int:
 
 
 def read_recipe(data: Any, version: int) -> Recipe:
-    keys = [key for key in Recipe.__annotations__ if key != "rank" or version > 1]
-    family, revision, size, count, seed, norm, field, digits, noise, *stated = record(data, "recipe", *keys)
-    rank = _bounded(stated[0], "rank", 1, 16) if stated else 1
-    needs_version_2 = rank > 1 or (norm, field) == ("spectral", "complex")
-    require(needs_version_2 == (version == 2), "version 2 is for a higher rank or the complex spectral norm")
+    keys = list(Recipe.__annotations__)[: {1: 9, 2: 10, 3: 12}[version]]
+    values: list[Any] = [*record(data, "recipe", *keys), *[1, None, None][len(keys) - 9 :]]
+    family, revision, size, count, seed, norm, field, digits, noise, rank, rates, source = values
+    needs_version_2 = _bounded(rank, "rank", 1, 16) > 1 or (norm, field) == ("spectral", "complex")
+    require(version != 2 or needs_version_2, "version 2 is for a higher rank or the complex spectral norm")
+    require(version != 1 or not needs_version_2, "version 2 is for the complex spectral norm")
+    require(
+        version != 3 or (rates, source) != (None, None), "version 3 is for real rates or the user's files"
+    )
+    require(isinstance(source, str | None), "source must be a name")
     is_word = isinstance(family, str) and re.fullmatch("[a-z][a-z0-9-]{0,39}", family)
     require(is_word, "family must be a short name of small letters, digits and hyphens")
     level = None if noise is None else decimal(noise, "noise")
@@ -80,7 +92,7 @@ def read_recipe(data: Any, version: int) -> Recipe:
     return Recipe(
         family,
         _bounded(revision, "revision", 1, 10**6),
-        None if size is None else _shape(size, "size"),
+        None if size is None else _shape(size, "size", rates is not None),
         _bounded(count, "count", 1, 10**6),
         _bounded(seed, "seed", 0, 2**53),
         choice(norm, "norm", ("frobenius", "spectral")),
@@ -88,18 +100,23 @@ def read_recipe(data: Any, version: int) -> Recipe:
         _bounded(digits, "digits", 17, 1000),
         level,
         rank,
+        None if rates is None else choice(rates, "rates", ("real", "decaying")),
+        source,
     )
 
 
-def verify_instance(data: Any) -> tuple[Recipe, int, Proved]:
-    """Return the recipe and the number that an instance states, and what it proves; or raise `Rejected`."""
+def verify_instance(data: Any) -> tuple[Recipe, str, Proved]:
+    """Return the recipe and the name that an instance states, and what it proves; or raise `Rejected`."""
     keys = "format name number recipe problem answer closed_form difficulty certificate"
     version = version_among(INSTANCE_FORMATS, data)
     _, name, number, listed, stored, answer, closed_form, difficulty, certificate = record(
         data, "an instance", *keys.split()
     )
     recipe = read_recipe(listed, version)
-    require(name == recipe.name(_bounded(number, "number", 1, recipe.count)), "name and number do not agree")
+    numbered = recipe.name(_bounded(number, "number", 1, recipe.count))
+    require(
+        name == numbered if recipe.source is None else isinstance(name, str), "name and number do not agree"
+    )
     grade, basin, gap = record(difficulty, "difficulty", "grade", "basin", "gap")
     choice(grade, "grade", ("lower", "average", "higher"))
     require(0 <= decimal(basin, "basin") <= 1, "basin must be a fraction")
@@ -109,43 +126,75 @@ def verify_instance(data: Any) -> tuple[Recipe, int, Proved]:
     problem = read_problem(certificate["problem"], read_version(certificate))
     is_as_made = (problem.norm, problem.field, problem.structure) == (recipe.norm, recipe.field, "hankel")
     require(is_as_made, "the certificate's norm, field or structure is not the recipe's")
-    is_plain = not (problem.offset or problem.positive) and problem.times is None
-    require(is_plain and problem.rank == recipe.rank, "the certificate's rank or model is not the recipe's")
+    real, imag, *axis = record(
+        stored, "problem", *["real", "imag", "times", "step"][: 4 if version > 2 else 2]
+    )
+    times, step = axis or (None, None)
+    rates = _check_model(problem, recipe, times, step)
+    _shape(list(problem.shape), "the matrix", (times, step) != (None, None))
     require(
         recipe.size in (None, list(problem.shape)), "the certificate's matrix is not of the recipe's size"
     )
-    _check_problem(stored, problem)
+    _check_entries(real, imag, problem)
     optimum = Optimum(problem, proved.upper, recipe.digits)
-    _check_answer(answer, proved, optimum, version)
+    _check_answer(answer, proved, optimum, version, rates)
     if closed_form is not None:
-        require(recipe.rank == 1, "a closed form is for rank 1 only")
+        require(recipe.rank == 1 and version < 3, "a closed form is for rank 1 only, in versions 1 and 2")
         _check_closed_form(closed_form, proved, optimum)
-    return recipe, number, proved
+    return recipe, name, proved
 
 
-def _check_problem(data: Any, problem: Problem) -> None:
+def _double(text: Any, name: str) -> Fraction:
+    value = decimal(text, name)
+    require(abs(value) <= float_info.max and float(value) == value, f"{name} is not a double")
+    return value
+
+
+def _check_model(problem: Problem, recipe: Recipe, times: Any, step: Any) -> str | None:
+    """The certificate has the stored times, and no option but those stated. Return the kind of rates."""
+    rates = None if times is None else recipe.rates or "real"
+    require(rates or not recipe.rates, "real rates need times")
+    require(step is None or (times is None and _double(step, "step")), "a step is not zero, and has no times")
+    plain = Problem(
+        problem.norm,
+        problem.field,
+        "hankel",
+        problem.entries,
+        problem.weights,
+        recipe.rank,
+        times=problem.times,
+    )
+    is_as_stated = problem == plain and rates == (problem.times and "real")
+    require(is_as_stated, "the certificate's rank or model is not the recipe's")
+    if problem.times is not None:
+        stated = [_double(text, "a time") * problem.times.denominator for text in sequence(times, "times")]
+        require(stated == problem.times.values, "the stored times are not those certified")
+    return rates
+
+
+def _check_entries(real: Any, imag: Any, problem: Problem) -> None:
     """The stored entries are doubles, and the certificate's; null stands where its weight is 0, not 1."""
-    real, imag = record(data, "problem", "real", "imag")
     (rows, columns), entries, weights = problem.shape, problem.entries, problem.weights
     require((imag is None) == (problem.field == "real"), "imag must be null exactly if the field is real")
     require(imag is not None or not any(map(any, entries.imag)), "the certified matrix is not real")
     for table, certified in [(real, entries.real)] + [(imag, entries.imag)] * (imag is not None):
         for j, row in enumerate(sequence(table, "the stored matrix", rows)):
             for k, text in enumerate(sequence(row, "a row of the stored matrix", columns)):
-                place = f"the stored entry in row {j + 1}, column {k + 1}"
+                entry = f"the stored entry in row {j + 1}, column {k + 1}"
                 weight = Fraction(weights.real[j][k], weights.denominator) if weights else 1
-                require(weight == (text is not None), f"{place} has another weight in the certificate")
-                value = Fraction(0) if text is None else decimal(text, place)
-                require(value * entries.denominator == certified[j][k], f"{place} is not the one certified")
-                require(abs(value) <= float_info.max and float(value) == value, f"{place} is not a double")
+                require(weight == (text is not None), f"{entry} has another weight in the certificate")
+                value = Fraction(0) if text is None else decimal(text, entry)
+                require(value * entries.denominator == certified[j][k], f"{entry} is not the one certified")
+                _double(text or "0", entry)
 
 
-def _check_answer(data: Any, proved: Proved, optimum: Optimum, version: int) -> None:
+def _check_answer(data: Any, proved: Proved, optimum: Optimum, version: int, rates: str | None) -> None:
     keys = "format norm field structure shape digits status solution_set error solutions"
     *heading, shape, digits, status, solution_set, error, solutions = record(data, "answer", *keys.split())
     is_alike = heading == [f"hankel-exact/result/{version}", proved.norm, proved.field, proved.structure]
     require(
-        is_alike and _shape(shape, "shape") == list(proved.shape), "the answer is to another kind of problem"
+        is_alike and _shape(shape, "shape", proved.shape[1] == 1) == list(proved.shape),
+        "the answer is to another kind of problem",
     )
     require(type(digits) is int and digits == optimum.digits, "the answer's digits are not the recipe's")
     choice(solution_set, "solution_set", ("finite", "continuum", "unresolved"))
@@ -154,20 +203,27 @@ def _check_answer(data: Any, proved: Proved, optimum: Optimum, version: int) -> 
         decimal(text, "error") for text in record(error, "error", "value", "lower", "upper")
     )
     require((lower, upper) == (proved.lower, proved.upper), "the stored error bounds are not those certified")
-    require((upper - lower) * 10**digits <= upper, "the error is not certified to the stated digits")
+    entries = optimum.problem.entries
+    largest = Fraction(max(abs(x) for part in entries.parts for x in part), entries.denominator)
+    scale = largest if version > 2 and not lower else upper  # An exact fit may have no rational witness.
+    require((upper - lower) * 10**digits <= scale, "the error is not certified to the stated digits")
     middle = (lower + upper) / 2
     rounded = Context(digits, ROUND_HALF_UP).divide(Decimal(middle.numerator), Decimal(middle.denominator))
     require(value == Fraction(rounded), "the stored error is not the rounded middle of its bounds")
 
-    is_zero = choice(status, "status", ("optimal", "zero")) == "zero"
+    may_be_unattained = version > 2 and (rates or optimum.problem.weights)
+    is_zero = (
+        choice(status, "status", ("optimal", "zero", "unattained")[: 3 if may_be_unattained else 2]) == "zero"
+    )
     require(
         is_zero == optimum.is_zero_optimal(), "the status must be zero exactly if the zero matrix is optimal"
     )
-    require(is_zero or solutions, "no solution is listed")
-    if proved.rank == 1:
+    require(status != "optimal" or solutions, "no solution is listed")
+    require(status != "unattained" or not solutions, "an error that is not attained has no solution")
+    if proved.rank == 1 and proved.shape[1] > 1:
         optimum.check_solutions(solutions)
     else:
-        check_modes(solutions, optimum.problem, proved.upper, digits)
+        check_modes(solutions, optimum.problem, proved.upper, digits, rates)
 
 
 def _check_closed_form(data: Any, proved: Proved, optimum: Optimum) -> None:

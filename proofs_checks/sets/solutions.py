@@ -1,5 +1,6 @@
 """The solutions that a benchmark instance lists. They are rounded, and each test allows for that."""
 
+from collections import Counter
 from decimal import Decimal
 from fractions import Fraction
 from itertools import combinations
@@ -107,6 +108,11 @@ class Optimum:
 
     def is_zero_optimal(self) -> bool:
         """Exact in the Frobenius norm; in the spectral norm, within the slack."""
+        if self.problem.times is not None:  # Samples at one time may cancel.
+            totals: Counter[int] = Counter()
+            for time, value in zip(self.problem.times.values, self.sums.real, strict=True):
+                totals[time] += value
+            return not any(totals.values())
         if self.problem.norm == "frobenius":
             return not any(self.sums.real + self.sums.imag)
         return self.is_attained_by(Witness(ORIGIN, ORIGIN, False))

@@ -1,7 +1,7 @@
 """A whole benchmark set: exactly the instances that its manifest lists, each in its place and proved."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from proofs_checks.certificate.core.reading import Rejected, record, require
 from proofs_checks.certificate.verifying import Proved
 from proofs_checks.sets.instance import Recipe, read_recipe, verify_instance, version_among
 
-SET_FORMATS = ("hankel-exact/benchmark-set/1", "hankel-exact/benchmark-set/2")
+SET_FORMATS = tuple(f"hankel-exact/benchmark-set/{version}" for version in (1, 2, 3))
 MANIFEST = "manifest.json"
 
 
@@ -40,25 +40,36 @@ def _content(path: Path) -> bytes:
     return read_bytes(path)
 
 
-def _read_manifest(data: Any) -> tuple[Recipe, dict[str, int], dict[str, Any] | None]:
-    """Return the recipe, the number that belongs to each file, and the hashes (None if unfinished)."""
+def _read_manifest(data: Any) -> tuple[Recipe, dict[str, str], dict[str, Any] | None]:
+    """Return the recipe, the name that belongs to each file, and the hashes (None if unfinished)."""
     version = version_among(SET_FORMATS, data)
-    _, listed, hashes = record(data, "a manifest", "format", "recipe", "sha256")
-    recipe = read_recipe(listed, version)
-    numbers = {f"{recipe.name(number)}.json": number for number in range(1, recipe.count + 1)}
-    is_listed = hashes is None or (isinstance(hashes, dict) and list(hashes) == list(numbers))
+    recipe = read_recipe(data.get("recipe"), version)
+    _, _, hashes, *own = record(
+        data, "a manifest", "format", "recipe", "sha256", *["names"] * (recipe.source is not None)
+    )
+    names = own[0] if own else {f"{recipe.name(k)}.json": recipe.name(k) for k in range(1, recipe.count + 1)}
+    is_named = isinstance(names, dict) and all(isinstance(name, str) for name in names.values())
+    require(
+        is_named and len(set(names.values())) == len(names) == recipe.count,
+        "the manifest needs count different names",
+    )
+    is_listed = hashes is None or (isinstance(hashes, dict) and list(hashes) == list(names))
     require(is_listed, "the manifest must list the instances from 1 to count, in order")
-    return recipe, numbers, hashes
+    return recipe, names, hashes
 
 
-def _check_member(path: Path, recipe: Recipe, number: int | None, hashes: dict[str, Any] | None) -> Proved:
-    require(number is not None, "the manifest does not list this file")
+def _check_member(path: Path, recipe: Recipe, name: str | None, hashes: dict[str, Any] | None) -> Proved:
+    require(name is not None, "the manifest does not list this file")
     content = _content(path)
     is_listed = hashes is None or hashes[path.name] == sha256(content).hexdigest()
     require(is_listed, "the file's SHA-256 is not the manifest's")
-    own_recipe, own_number, proved = verify_instance(parse(content))
-    require(own_recipe == recipe, "the instance belongs to another set")
-    require(own_number == number, "the instance is stored under another's name")
+    own_recipe, own_name, proved = verify_instance(parse(content))
+    # Each of the user's files is stored as if it were alone.
+    require(
+        own_recipe == (recipe if recipe.source is None else replace(recipe, count=1)),
+        "the instance belongs to another set",
+    )
+    require(own_name == name, "the instance is stored under another's name")
     return proved
 
 
@@ -66,16 +77,16 @@ def check_set(folder: Path) -> Iterator[tuple[Path, Proved | Whole | Rejected]]:
     """Yield the outcome of each file, and last that of the set."""
     try:
         content = _content(folder / MANIFEST)
-        recipe, numbers, hashes = _read_manifest(parse(content))
+        recipe, names, hashes = _read_manifest(parse(content))
         present = {path.name for path in json_files(folder)} - {MANIFEST}
         faults = 0
         for name in sorted(present):
             try:
-                yield folder / name, _check_member(folder / name, recipe, numbers.get(name), hashes)
+                yield folder / name, _check_member(folder / name, recipe, names.get(name), hashes)
             except Rejected as rejection:
                 faults += 1
                 yield folder / name, rejection
-        absent = [name for name in numbers if name not in present]
+        absent = [name for name in names if name not in present]
         require(
             hashes is not None,
             f"the set is unfinished: {len(absent)} of {recipe.count} instances are missing",

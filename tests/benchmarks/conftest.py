@@ -27,6 +27,25 @@ def generate():
 
 
 @pytest.fixture
+def in_process(monkeypatch):
+    """The same for a command."""
+    monkeypatch.setattr(
+        "hankel_exact.benchmarks.sets.generating.LocalProcesses", lambda _: ThreadPoolExecutor(1)
+    )
+
+
+@pytest.fixture
+def generate_from(in_process):
+    return benchmarks.generate_from
+
+
+@pytest.fixture(autouse=True)
+def few_starts(monkeypatch):
+    """Measuring the difficulty takes far longer than solving."""
+    monkeypatch.setattr("hankel_exact.benchmarks.local_search._STARTS", 2)
+
+
+@pytest.fixture
 def make(generate, tmp_path_factory):
     def made(family, **options):
         run = generate(family, tmp_path_factory.mktemp("set"), **options)

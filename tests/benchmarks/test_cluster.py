@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from hankel_exact import benchmarks
+from hankel_exact.benchmarks.recipe import members_of
 from hankel_exact.benchmarks.sets.instance_bytes import NotMade, make_instance
 from hankel_exact.cli import main
 from tests.benchmarks.runs import ARGUMENTS, SMALL, contents, wait_for
@@ -62,7 +63,7 @@ def test_a_worker_without_the_package_is_named_and_lives_on(tmp_path):
 
 def test_a_worker_that_draws_other_matrices_refuses(whole):
     with pytest.raises(NotMade, match="draws other matrices"):
-        make_instance(dataclasses.replace(benchmarks.load(whole).recipe, revision=99), 1)
+        make_instance(members_of(dataclasses.replace(benchmarks.load(whole).recipe, revision=99))[0])
 
 
 def test_a_lost_scheduler_costs_one_line_and_no_finished_instance(generate, tmp_path, capsys):

@@ -9,6 +9,7 @@ from scipy import optimize
 
 import hankel_exact as he
 from hankel_exact.benchmarks import FAMILIES, load
+from hankel_exact.benchmarks.data import Data
 from hankel_exact.benchmarks.landscape import survey
 from hankel_exact.benchmarks.local_search import measured_difficulty
 from proofs_checks.check_files import main
@@ -192,7 +193,7 @@ def test_the_measured_basin_is_the_share_that_descends_to_the_optimum():
     narrow, wide = (survey(np.diag(corners), "frobenius") for corners in ([1.0, -3.0], [3.0, -1.0]))
     assert 0.6 < narrow.basin == wide.basin < 0.8 and narrow.gap == pytest.approx(2)
     assert survey(np.diag([1.0, -1.0001]), "frobenius").basin == pytest.approx(0.5, abs=0.01)
-    easy = measured_difficulty(np.diag([1.0, 2.0]), 1, "frobenius", 1)
+    easy = measured_difficulty(Data(np.diag([1.0, 2.0])), 1, "frobenius", 1)
     assert easy == {"grade": "lower", "basin": "1.00", "gap": None}
 
 

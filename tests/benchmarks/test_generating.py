@@ -73,8 +73,8 @@ def test_a_killed_run_resumes_and_loses_nothing(generate, tmp_path, capsys, endi
 
 
 def test_a_failed_instance_is_reported_and_the_rest_are_made(generate, whole, tmp_path, monkeypatch, capsys):
-    def fragile(recipe, number):
-        return instance_bytes.make_instance(recipe, number) if number != 2 else 1 / 0
+    def fragile(member):
+        return instance_bytes.make_instance(member) if member.number != 2 else 1 / 0
 
     folder = tmp_path / "set"
     with monkeypatch.context() as patch:

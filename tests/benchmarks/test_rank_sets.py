@@ -12,7 +12,7 @@ from scipy.io import loadmat, savemat
 
 import hankel_exact as he
 from hankel_exact.benchmarks import BASELINES, export, load, score, score_answers
-from hankel_exact.benchmarks.scoring.answer_error import NotLowRankHankel, error_of
+from hankel_exact.benchmarks.scoring.answer_error import NotLowRankHankel
 from hankel_exact.benchmarks.sets.instance_bytes import stored_answer
 from hankel_exact.cli import main
 from proofs_checks import check_files
@@ -20,6 +20,7 @@ from proofs_checks.certificate import Rejected
 from proofs_checks.certificate.problem import read_problem, read_version
 from proofs_checks.sets.instance import verify_instance
 from proofs_checks.sets.modes import check_modes
+from tests.benchmarks.runs import error_of
 from tests.benchmarks.test_families import samples_of
 from tests.benchmarks.test_set_checker import off_by, put
 
@@ -29,12 +30,6 @@ MODES = "answer.solutions.0.modes"
 @pytest.fixture(scope="module")
 def cosines(samples):
     return load(samples / "set-2/cosines")
-
-
-@pytest.fixture(autouse=True)
-def few_starts(monkeypatch):
-    """Measuring the difficulty takes far longer than solving."""
-    monkeypatch.setattr("hankel_exact.benchmarks.local_search._STARTS", 2)
 
 
 def hankel(series, rows):
@@ -107,7 +102,7 @@ def test_the_samples_of_version_2_open_whole(samples, cosines, make, tmp_path, c
     arguments = [str(samples / "set-2/cosines"), "--baseline", "hsvd", "--json"]
     assert main(["benchmark", "score", *arguments]) == 0
     [new], [old] = json.loads(capsys.readouterr().out), json.loads((samples / "score-2.json").read_text())
-    assert new.keys() == old.keys() and all(new[key] == old[key] for key in ("format", "recipe", "counts"))
+    assert new.keys() >= old.keys() and all(new[key] == old[key] for key in ("format", "recipe", "counts"))
     assert new["median_digits"] == pytest.approx(old["median_digits"])
 
 

@@ -10,10 +10,10 @@ from scipy import linalg, optimize
 import hankel_exact as he
 from hankel_exact import InputError
 from hankel_exact.benchmarks import BASELINES, load, plot_profile, score, score_answers
-from hankel_exact.benchmarks.scoring.answer_error import error_of
 from hankel_exact.benchmarks.scoring.profile import save_profile
 from hankel_exact.cli import main
-from tests.support import scaled
+from tests.benchmarks.runs import error_of
+from tests.support import holds, scaled
 
 SETS = ["planted", "degenerate", "spectral", "complex"]
 
@@ -236,7 +236,7 @@ def test_the_command_writes_a_table_json_and_a_plot(samples, tmp_path, capsys):
     arguments = ["benchmark", "score", folder, str(answers), "--baseline", "all"]
     assert main([*arguments, "--plot", str(tmp_path / "profile.png")]) == 0
     table = capsys.readouterr().out
-    assert table.splitlines()[2].split()[-8:] == ["0/3", "(0%)", "0.0", "-", "1", "0", "2", "-"]
+    assert table.splitlines()[2].split()[-9:] == ["0/3", "(0%)", "0.0", "-", "1", "0", "2", "-", "-"]
     assert "Worst cases of hsvd" in table and "off a rank-1 Hankel matrix" in table and "\x1b" not in table
     assert (tmp_path / "profile.png").read_bytes().startswith(b"\x89PNG")
 
@@ -244,8 +244,7 @@ def test_the_command_writes_a_table_json_and_a_plot(samples, tmp_path, capsys):
     [new], [old] = json.loads(capsys.readouterr().out), json.loads((samples / "score-1.json").read_text())
     assert new.pop("median_seconds") > 0 and new.pop("first_exception") is None
     assert all(outcome.pop("seconds") > 0 for outcome in new["outcomes"])
-    assert new.pop("outcomes") == [pytest.approx(outcome) for outcome in old.pop("outcomes")]
-    assert new == old | {"median_digits": pytest.approx(old["median_digits"])}
+    assert holds(new, old)
 
 
 @pytest.mark.parametrize(

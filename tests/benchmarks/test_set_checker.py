@@ -170,7 +170,7 @@ def replace_file(make):
         (alter_manifest("recipe.count", 0), "count must be"),
         (alter_manifest("recipe.revision", True), "revision must be"),
         (alter_manifest("recipe.family", "../planted"), "family must be"),
-        (alter_manifest("format", "hankel-exact/benchmark-set/3"), "the format is not"),
+        (alter_manifest("format", "hankel-exact/benchmark-set/4"), "the format is not"),
         (alter_manifest("format", "hankel-exact/benchmark-set/2"), "recipe must hold exactly"),
         (lambda folder: (folder / "manifest.json").unlink(), "has no manifest.json"),
         (lambda folder: (folder / "manifest.json").rename(folder / "m.json"), "must be named manifest.json"),

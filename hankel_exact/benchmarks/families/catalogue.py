@@ -8,9 +8,10 @@ from types import MappingProxyType
 from typing import Any
 
 from hankel_exact.benchmarks.families import constructions, several_modes
+from hankel_exact.benchmarks.families.decays import decays
 from hankel_exact.benchmarks.families.planted import planted
 from hankel_exact.benchmarks.families.random_draws import Draw, Sampler
-from hankel_exact.benchmarks.recipe import MOST_COUNT, Recipe, integer_in, one_of
+from hankel_exact.benchmarks.recipe import MOST_COUNT, Rates, Recipe, integer_in, one_of
 from hankel_exact.errors import InputError
 from hankel_exact.examples import examples
 from hankel_exact.problems.problem import Norm
@@ -38,6 +39,9 @@ class Family:
     least_rank: int = 1
     """Also the default."""
     default_size: tuple[int, int] = DEFAULT_SIZE
+    default_noise: float = DEFAULT_NOISE
+    rates: Rates | None = None
+    """Set for a family of series with real rates."""
 
 
 _FAMILIES = (
@@ -135,6 +139,20 @@ _FAMILIES = (
         takes_rank=True,
         least_rank=2,
     ),
+    Family(
+        "decays",
+        "series at uneven times; in turn: separate rates, close rates, a rise and a fall, too many decays",
+        "fitting real decays; on every fourth, descent from the usual start ends at least 2% too high",
+        decays,
+        norms=("frobenius",),
+        takes_noise=True,
+        least_side=1,
+        takes_rank=True,
+        least_rank=2,
+        default_size=(30, 1),
+        default_noise=0.02,
+        rates="decaying",
+    ),
 )
 FAMILIES: Mapping[str, Family] = MappingProxyType({family.name: family for family in _FAMILIES})
 
@@ -145,7 +163,7 @@ def _noise_text(family: Family, noise: Any) -> str | None:
             takers = ", ".join(other.name for other in _FAMILIES if other.takes_noise)
             raise InputError(f"the family {family.name} has no noise level; {takers} have")
         return None
-    level = DEFAULT_NOISE if noise is None else noise
+    level = family.default_noise if noise is None else noise
     if (
         isinstance(level, bool)
         or not isinstance(level, numbers.Real)
@@ -173,6 +191,7 @@ def recipe_for(name: str, size: Any, count: Any, seed: int, noise: Any, rank: An
         seed=0 if is_fixed else seed,
         noise=_noise_text(family, noise),
         rank=family.least_rank if rank is None else rank,
+        rates=family.rates,
         **fields,
     )
     if recipe.rank > 1 and not family.takes_rank:
@@ -180,9 +199,11 @@ def recipe_for(name: str, size: Any, count: Any, seed: int, noise: Any, rank: An
         raise InputError(f"the family {family.name} is for rank 1 only; {takers} take a rank")
     if recipe.rank < family.least_rank:
         raise InputError(f"the family {family.name} needs the rank {family.least_rank} at least")
-    if recipe.rank > 1 and recipe.norm == "spectral":
-        raise InputError("the spectral norm is solved at rank 1 only; use the norm frobenius")
-    if recipe.size is not None and recipe.rank >= min(recipe.size):
+    if family.rates and recipe.size is not None and recipe.size[0] < 2 * recipe.rank + 4:
+        raise InputError(
+            f"at the rank {recipe.rank}, {family.name} needs {2 * recipe.rank + 4} samples at least"
+        )
+    if not family.rates and recipe.size is not None and recipe.rank >= min(recipe.size):
         raise InputError(
             f"the rank {recipe.rank} needs {recipe.rank + 1} rows and columns at least; "
             "in a smaller size every Hankel matrix has it"

@@ -23,6 +23,7 @@ class Draw:
     has_property: Callable[[Result], bool] = lambda _: True
     """If the certified answer fails this, the family draws again."""
     closed_form: dict[str, Any] | None = None
+    times: Array | None = None
 
 
 def on_grid(values: Array | float, bits: int = GRID_BITS) -> Array:

@@ -3,11 +3,12 @@
 import cmath
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from hankel_exact.benchmarks.data import Data
 from hankel_exact.benchmarks.landscape import Array, antidiagonal_index
 from hankel_exact.benchmarks.recipe import MOST_RANK
 from hankel_exact.errors import InputError
@@ -25,6 +26,8 @@ class Modes:
     z: list[complex]
     powers: list[int]
     amplitudes: list[complex] | None
+    are_rates: bool = False
+    """Whether `z` holds rates, for the terms amplitude·t^power·exp(rate·t)."""
 
 
 def _number(value: Any) -> complex:
@@ -89,49 +92,63 @@ def has_misspelt_amplitude(keys: Any) -> bool:
     return "amplitude" not in keys and any(str(key).lower().startswith("amp") for key in keys)
 
 
-def _from_keys(answer: Mapping[str, Any]) -> Any:
+def _named_modes(answer: Mapping[str, Any], key: str) -> Modes:
+    """`key` is z or rate."""
+    if answer.get(key) is None and isinstance(listed := answer.get("modes"), list):
+        if not all(isinstance(mode, Mapping) and {key, "amplitude"} <= mode.keys() for mode in listed):
+            raise Unusable(f"each of its modes needs {key} and amplitude")
+        points, amplitudes = ([mode[name] for mode in listed] for name in (key, "amplitude"))
+        modes = modes_at(points, amplitudes, [mode.get("power", 0) for mode in listed])
+    else:
+        given = answer.get("amplitude")
+        modes = modes_at(answer[key], math.nan if "amplitude" in answer and given is None else given)
+    return replace(modes, are_rates=key == "rate")
+
+
+def _from_keys(answer: Mapping[str, Any], has_real_rates: bool) -> Any:
     if isinstance(answer.get("solutions"), list):  # From `solve --json`.
         answer = next(iter(answer["solutions"]), answer)
     if not isinstance(answer, Mapping):
         return answer
     if answer.get("status") == "zero":
         return modes_at(0, 0)
-    if answer.get("z") is None and isinstance(listed := answer.get("modes"), list):
-        if not all(isinstance(mode, Mapping) and {"z", "amplitude"} <= mode.keys() for mode in listed):
-            raise Unusable("each of its modes needs z and amplitude")
-        z, amplitudes = ([mode[key] for mode in listed] for key in ("z", "amplitude"))
-        return modes_at(z, amplitudes, [mode.get("power", 0) for mode in listed])
-    if {"z", "amplitude"} <= answer.keys():
-        return modes_at(answer["z"], math.nan if answer["amplitude"] is None else answer["amplitude"])
-    for key in ("matrix", "series"):
-        if key in answer:
-            return answer[key]
+    # A result has both z and rate. Its z may underflow, and its rate says nothing of an oscillation.
+    is_listed = isinstance(listed := answer.get("modes"), list)
+    keys = {*answer, *(listed[0] if listed and is_listed and isinstance(listed[0], Mapping) else ())}
+    key = "rate" if "rate" in keys and (has_real_rates or "z" not in keys) else "z"
+    if is_listed or {key, "amplitude"} <= answer.keys():
+        return _named_modes(answer, key)
+    for name in ("matrix", "series"):
+        if name in answer:
+            return answer[name]
     if has_misspelt_amplitude(answer.keys()):
         raise Unusable("its amplitudes must be named amplitude")
-    if "z" in answer:
-        return modes_at(answer["z"])
+    if key in answer:
+        return _named_modes(answer, key)
     if not {"re", "real"} & answer.keys():
-        raise Unusable("it has none of z, modes, series and matrix")
+        raise Unusable("it has none of z, rate, modes, series and matrix")
     return answer
 
 
 def _as_keys(answer: Any) -> dict[str, Any]:
     """Give a result, a run of Cadzow's algorithm or one of their modes the keys of its JSON."""
     found = {
-        key: getattr(answer, key) for key in ("status", "z", "amplitude", "power") if hasattr(answer, key)
+        key: getattr(answer, key)
+        for key in ("status", "z", "rate", "amplitude", "power")
+        if hasattr(answer, key)
     }
     return found | {"modes": list(map(_as_keys, getattr(answer, "modes", None) or ())) or None}
 
 
-def form_of(answer: Any, shape: tuple[int, ...], rank: int) -> Modes | Array:
+def form_of(answer: Any, data: Data, rank: int) -> Modes | Array:
     """Return modes, or a matrix of this shape. The rank is below both sides, so no two forms share a size."""
     if hasattr(answer, "z") and hasattr(answer, "amplitude") and not isinstance(answer, Mapping):
         answer = _as_keys(answer)
     if isinstance(answer, Mapping):
-        answer = _from_keys(answer)
+        answer = _from_keys(answer, bool(data.rates))
     if isinstance(answer, Modes):
         return answer
-    values, length = as_numbers(answer), sum(shape) - 1
+    values, shape, length = as_numbers(answer), data.matrix.shape, sum(data.matrix.shape) - 1
     is_vector = values.size == max(values.shape, default=1)
     if values.shape == shape:
         return values

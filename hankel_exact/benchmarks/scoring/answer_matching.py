@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from hankel_exact.benchmarks.recipe import exported_name, spreadsheet_text
 from hankel_exact.benchmarks.scoring.answer_files import MatFile, variables_of
 from hankel_exact.benchmarks.scoring.answer_forms import Unusable, as_numbers, has_misspelt_amplitude
 from hankel_exact.benchmarks.scoring.answer_tables import table_answers
@@ -69,10 +70,14 @@ def _matrices(value: Any, instances: BenchmarkSet, count: int, *, is_matlab: boo
 
 
 def _known(given: Iterable[Any], instances: BenchmarkSet) -> list[str]:
-    """Return the instances' own names. A name of MATLAB's has _ for -."""
-    own, names = {instance.name for instance in instances}, []
+    """Return the instances' own names. A name of MATLAB's has _ for -, and one in a table may be escaped."""
+    escaped = {exported_name(each.name): each.name for each in instances}
+    own = {spreadsheet_text(text).strip(): name for text, name in escaped.items()} | escaped
+    own |= {name: name for name in escaped.values()}
+    names = []
     for name in given:
-        if not isinstance(name, str) or (plain := name.strip().replace("_", "-")) not in own:
+        spellings = (name, name.strip(), name.strip().replace("_", "-")) if isinstance(name, str) else ()
+        if (plain := next((own[text] for text in spellings if text in own), None)) is None:
             raise InputError(
                 f"{quoted(str(name))} is not an instance of this set; name answers as {instances[0].name}, "
                 "or give the list z, z and amplitude, series or matrices"
@@ -92,9 +97,10 @@ def answers_by_name(answers: Any, instances: BenchmarkSet) -> dict[str, Any]:
         return dict(zip(names, items, strict=True))
     if not answers:
         raise InputError("there are no answers")
-    has_parameters = "z" in answers or "amplitude" in answers
-    kinds = [key for key in ("matrices", "series") if key in answers] + ["z or amplitude"] * has_parameters
-    if not kinds:
+    has_times = any(instance.times is not None for instance in instances)
+    keys = [key for key in ("z", *["rate"] * has_times, "amplitude") if key in answers]
+    kinds = [key for key in ("matrices", "series") if key in answers] + ["z or amplitude"] * bool(keys)
+    if not kinds or answers.keys() == set(names):  # The user's files may be named z or series.
         return dict(zip(_known(answers, instances), answers.values(), strict=True))
     if "z" in answers and "amplitude" in answers and "series" in kinds:
         kinds.remove("series")  # A saved workspace may use that word for anything.
@@ -106,12 +112,11 @@ def answers_by_name(answers: Any, instances: BenchmarkSet) -> dict[str, Any]:
         items = _matrices(answers["matrices"], instances, len(names), is_matlab=isinstance(answers, MatFile))
     elif kinds == ["series"]:
         items = _vectors(answers["series"], "series", len(names), sum(instances[0].matrix.shape) - 1)
-    elif "z" not in answers:
+    elif keys == ["amplitude"]:
         raise InputError("there is an amplitude, but no z")
     elif has_misspelt_amplitude(answers.keys()):
         raise InputError("the amplitudes must be named amplitude")
     else:
-        keys = [key for key in ("z", "amplitude") if key in answers]
         columns = [_vectors(answers[key], key, len(names), instances.recipe.rank) for key in keys]
         items = [dict(zip(keys, values, strict=True)) for values in zip(*columns, strict=True)]
     return dict(zip(names, items, strict=True))

@@ -8,8 +8,8 @@ from hankel_exact.inputs.number_text import is_infinite, is_missing, parse_numbe
 from hankel_exact.inputs.options import BLANKS
 from hankel_exact.inputs.tables.delimiters import split_cells
 
-_COLUMN = re.compile(r"(z|amplitude|series)(?:_?([0-9]{1,9}))?(?:_(re|im))?")
-_LAYOUT = "answers must be JSON, .npz or .mat, or CSV with columns named z, z and amplitude, or series_1, ..."
+_COLUMN = re.compile(r"(z|rate|amplitude|series)(?:_?([0-9]{1,9}))?(?:_(re|im))?")
+_LAYOUT = "answers must be JSON, .npz or .mat, or CSV with columns named z, rate, amplitude or series_1, ..."
 Columns = dict[str, dict[int, dict[str, int]]]
 """The column of each quantity, number and part."""
 
@@ -47,7 +47,10 @@ def _columns(header: list[str]) -> Columns:
     for quantity, numbers in layout.items():
         if any(parts.keys() not in ({""}, {"re", "im"}) for parts in numbers.values()):
             raise InputError(f"each {quantity} needs one column, or two that end in _re and _im")
-    if layout.keys() not in ({"z"}, {"z", "amplitude"}, {"series"}):
+    quantities = layout.keys() - {"rate"}
+    if quantities not in ({"z"}, {"z", "amplitude"}, {"series"}) and not (
+        "rate" in layout and quantities <= {"amplitude"}
+    ):
         raise InputError(_LAYOUT)
     return layout
 

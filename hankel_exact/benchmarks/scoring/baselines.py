@@ -1,18 +1,22 @@
-"""Usual methods, in doubles, to compare a solver with. Each aims at the Frobenius norm."""
+"""Usual methods to compare a solver with. Each aims at the Frobenius norm."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 
 from hankel_exact import textbook
+from hankel_exact.api import approximate, fit_exponential
 from hankel_exact.benchmarks.landscape import Array
 from hankel_exact.benchmarks.local_search import Projection, filled, roots_of, shift_estimate
 
 
 def cadzow(matrix: Array, rank: int = 1) -> Array:
     """Alternate between the nearest matrix of the rank and the nearest Hankel matrix, until both agree."""
-    return textbook.cadzow(filled(matrix, rank), rank=rank, doubles=True).matrix()
+    found = textbook.cadzow(filled(matrix, rank), rank=rank, doubles=True).matrix()
+    return found if matrix.size > len(matrix) else np.append(found[:, 0], found[-1, 1:])
 
 
 def hsvd(matrix: Array, rank: int = 1) -> Array:
@@ -40,8 +44,8 @@ def differential_evolution(matrix: Array, rank: int = 1) -> Array:
     from scipy import optimize
 
     projection = Projection(matrix)
-    is_real, is_known = projection.is_real, ~np.isnan(matrix)
-    known = matrix[is_known]
+    is_real, is_known = projection.is_real, ~np.isnan(projection.matrix)
+    known = projection.matrix[is_known]
     least = 1e-6 * np.linalg.norm(known) or 1
 
     def loss(angles: Array) -> float:
@@ -55,11 +59,24 @@ def differential_evolution(matrix: Array, rank: int = 1) -> Array:
     return projection.hankel(projection.descend(_points_at(best, is_real=is_real)))
 
 
+def greedy(matrix: Array, rank: int = 1) -> Array:
+    """Subtract the certified best rank-1 approximation, and repeat on the rest, rounded to doubles."""
+    best = partial(approximate, allow_missing=True) if np.ndim(matrix) == 2 else fit_exponential
+    total: Any = 0
+    for _ in range(rank):
+        result = best(np.asarray(matrix) - total, digits=17)
+        if result.status not in ("optimal", "zero"):
+            raise ArithmeticError(f"a step has no certified optimum: its status is {result.status}")
+        total = total + result.matrix()
+    return np.asarray(total)
+
+
 BASELINES: Mapping[str, Callable[..., Array]] = MappingProxyType(
     {
         "cadzow": cadzow,
         "hsvd": hsvd,
         "least-squares": least_squares,
         "differential-evolution": differential_evolution,
+        "greedy": greedy,
     }
 )

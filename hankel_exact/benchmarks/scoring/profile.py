@@ -10,16 +10,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hankel_exact.benchmarks.scoring.scores import MOST_DIGITS, Score
+from hankel_exact.benchmarks.scoring.table import by_set, printable
 from hankel_exact.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def _label(name: str) -> str:
+def _label(name: str, width: int = 28) -> str:
     """Keep a name as text: Matplotlib would read $...$ as a formula."""
-    text = "".join(letter if letter.isprintable() else "?" for letter in name)
-    return (text if len(text) <= 28 else text[:27] + "…").replace("$", r"\$")
+    text = printable(name)
+    return (text if len(text) <= width else text[: width - 1] + "…").replace("$", r"\$")
 
 
 def plot_profile(scores: Score | Iterable[Score], *, ax: Axes | None = None) -> Axes:
@@ -49,21 +50,31 @@ def plot_profile(scores: Score | Iterable[Score], *, ax: Axes | None = None) -> 
         lines += ax.step(x, shares, where="post", color=colour, linestyle=dashes)
     lines.append(ax.axvline(listed[0].tolerance, color="black", linewidth=0.6))
     ax.set(xscale="log", xlim=(least, most), ylim=(-0.03, 1.03))
-    ax.set(xlabel="τ, a bound on (error − optimum) / optimum", ylabel="instances within τ")
-    ax.set_title(str(listed[0].recipe), fontsize="medium")
+    ax.set(xlabel="τ, a bound on (error − optimum) / optimum", ylabel="share of instances within τ")
+    ax.set_title(_label(str(listed[0].recipe), 100), fontsize="medium")
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     ax.grid(alpha=0.25)
-    labels = [*(_label(each.name) for each in listed), "counts as solved"]
-    ax.legend(lines, labels, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small")
+    labels = [*(_label(each.name) for each in listed), f"solved: τ = {listed[0].tolerance:g}"]
+    ax.legend(
+        lines,
+        labels,
+        loc="upper left",
+        bbox_to_anchor=(1, 1),
+        frameon=False,
+        fontsize="small",
+        title="solver",
+    )
     return ax
 
 
 def save_profile(scores: Iterable[Score], path: str | os.PathLike[str]) -> None:
-    """Write the picture of `plot_profile` to a .png, .pdf or .svg file."""
+    """Write the picture of `plot_profile` to a .png, .pdf or .svg file, with a panel for each set."""
     from matplotlib.figure import Figure
 
     from hankel_exact.plots.picture_files import save_figure
 
-    figure = Figure(figsize=(8.0, 4.0), layout="constrained")
-    plot_profile(scores, ax=figure.add_subplot())
+    groups = by_set(scores).values()
+    figure = Figure(figsize=(8.0, 1.0 + 3.0 * len(groups)), layout="constrained")
+    for ax, group in zip(figure.subplots(len(groups), squeeze=False).flat, groups, strict=True):
+        plot_profile(group, ax=ax)
     save_figure(figure, path)

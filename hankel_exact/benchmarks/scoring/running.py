@@ -15,7 +15,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
-from hankel_exact.benchmarks.landscape import Array
+from hankel_exact.benchmarks.data import Data
 from hankel_exact.benchmarks.scoring.answer_forms import Unusable, form_of
 from hankel_exact.benchmarks.sets.workers import OutOfTime, Worker, WorkerLost
 from hankel_exact.errors import InputError
@@ -39,16 +39,27 @@ def _one_line(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}"
 
 
-def _rank_argument(solver: Solver, rank: int) -> dict[str, int]:
+def _options(solver: Solver, data: Data, rank: int) -> dict[str, Any]:
+    """Return those of rank, times and rates that the solver has a parameter for."""
     try:
-        parameter = inspect.signature(solver).parameters.get("rank")
+        parameters = inspect.signature(solver).parameters
     except (TypeError, ValueError):
         return {}
-    return {"rank": rank} if parameter and (rank > 1 or parameter.default is parameter.empty) else {}
+    offered = {
+        "rank": (rank, rank > 1),
+        "times": (None if data.times is None else data.times.copy(), data.times is not None),
+        "rates": (data.rates, data.rates is not None),
+    }
+    return {
+        name: value
+        for name, (value, matters) in offered.items()
+        if name in parameters and (matters or parameters[name].default is inspect.Parameter.empty)
+    }
 
 
-def _attempt(solver: Solver, matrix: Array, rank: int) -> Attempt:
-    given, options, start = matrix.copy(), _rank_argument(solver, rank), time.perf_counter()
+def _attempt(solver: Solver, data: Data, rank: int) -> Attempt:
+    given = (data.matrix if data.times is None else data.matrix[:, 0]).copy()
+    options, start = _options(solver, data, rank), time.perf_counter()
     try:
         answer = solver(given, **options)
     except (Exception, SystemExit) as error:
@@ -57,7 +68,7 @@ def _attempt(solver: Solver, matrix: Array, rank: int) -> Attempt:
         return Attempt(None, seconds, f"the solver raised {_one_line(error)}", "".join(lines))
     seconds = time.perf_counter() - start
     try:  # What the solver returns may not pickle; its form does.
-        return Attempt(None if answer is None else form_of(answer, matrix.shape, rank), seconds)
+        return Attempt(None if answer is None else form_of(answer, data, rank), seconds)
     except Unusable as fault:
         return Attempt(None, seconds, str(fault))
 
@@ -90,8 +101,8 @@ def _load(source: str | bytes) -> None:
     _loaded.append(solver)
 
 
-def _attempt_loaded(matrix: Array, rank: int) -> Attempt:
-    return _attempt(_loaded[-1], matrix, rank)
+def _attempt_loaded(data: Data, rank: int) -> Attempt:
+    return _attempt(_loaded[-1], data, rank)
 
 
 def _source(solver: Solver | str) -> str | bytes:
@@ -116,16 +127,14 @@ def _source(solver: Solver | str) -> str | bytes:
 
 
 @contextlib.contextmanager
-def running(
-    solver: Solver | str, rank: int, time_limit: float | None
-) -> Iterator[Callable[[Array], Attempt]]:
+def running(solver: Solver | str, rank: int, time_limit: float | None) -> Iterator[Callable[[Data], Attempt]]:
     """Yield a function that calls the solver. After a crash or a stop, the next call loads it anew."""
     if callable(solver) and time_limit is None:
-        yield lambda matrix: _attempt(solver, matrix, rank)
+        yield lambda data: _attempt(solver, data, rank)
         return
     source, worker = _source(solver), Worker({})
 
-    def call(matrix: Array) -> Attempt:
+    def call(data: Data) -> Attempt:
         try:
             if worker.start():
                 worker.call(partial(_load, source), time_limit and max(time_limit, _LEAST_SECONDS_TO_LOAD))
@@ -133,7 +142,7 @@ def running(
             name = f" {quoted(source, 200)}" if isinstance(source, str) else ""
             raise InputError(f"cannot load the solver{name}: {error}") from None
         try:
-            return cast(Attempt, worker.call(partial(_attempt_loaded, matrix, rank), time_limit))
+            return cast(Attempt, worker.call(partial(_attempt_loaded, data, rank), time_limit))
         except WorkerLost as loss:
             return Attempt(None, time_limit if isinstance(loss, OutOfTime) else None, str(loss))
 

@@ -11,11 +11,11 @@ from typing import Any, Literal
 
 from hankel_exact.benchmarks.landscape import TOLERANCE, reference
 from hankel_exact.benchmarks.recipe import Recipe, format_of, recipe_data
-from hankel_exact.benchmarks.scoring.answer_error import NotLowRankHankel, error_of
+from hankel_exact.benchmarks.scoring.answer_error import NotLowRankHankel, error_of, z_error
 from hankel_exact.benchmarks.scoring.answer_forms import Unusable
 from hankel_exact.benchmarks.scoring.answer_matching import answers_by_name, read_answers
 from hankel_exact.benchmarks.scoring.running import Attempt, Solver, running
-from hankel_exact.benchmarks.sets.stored import BenchmarkSet, Grade, Instance, SetOrFolder, as_set
+from hankel_exact.benchmarks.sets.stored import BenchmarkSet, Grade, Instance, SetOrFolder, as_set, data_of
 from hankel_exact.errors import InputError
 
 MOST_DIGITS = 15.0
@@ -40,6 +40,8 @@ class Outcome:
     reason: str | None = None
     seconds: float | None = field(default=None, compare=False)
     """The wall time of the solver's call; None for a stored answer."""
+    z_error: float | None = None
+    """The chordal distance of z from the nearest optimum's; for real rates, their relative error."""
 
     @property
     def digits(self) -> float:
@@ -79,6 +81,12 @@ class Score:
         times = [outcome.seconds for outcome in self.outcomes if outcome.seconds is not None]
         return statistics.median(times) if times else None
 
+    @property
+    def median_z_error(self) -> float | None:
+        """Over the answers that have one."""
+        errors = [outcome.z_error for outcome in self.outcomes if outcome.z_error is not None]
+        return statistics.median(errors) if errors else None
+
     def worst(self, count: int = 5) -> tuple[Outcome, ...]:
         """Return the unsolved instances with the largest excess; those that have none come after them."""
         unsolved = (outcome for outcome in self.outcomes if outcome.verdict != "solved")
@@ -102,6 +110,7 @@ class Score:
             "share_solved": self.share_solved,
             "median_digits": self.median_digits,
             "median_seconds": self.median_seconds,
+            "median_z_error": self.median_z_error,
             "first_exception": self.first_exception,
             "counts": {verdict: self.count(verdict) for verdict in verdicts},
             "worst": [outcome.name for outcome in self.worst()],
@@ -128,7 +137,7 @@ def _outcome(instance: Instance, attempt: Attempt, recipe: Recipe, tolerance: fl
     if attempt.answer is None:
         return outcome("missing", reason="no answer")
     try:
-        error = error_of(attempt.answer, instance.matrix, recipe.norm, recipe.rank)
+        error, points = error_of(attempt.answer, data_of(instance), recipe.norm, recipe.rank)
     except Unusable as fault:
         verdict = verdict_on_structure(recipe) if isinstance(fault, NotLowRankHankel) else "failed"
         return outcome(verdict, reason=str(fault))
@@ -139,7 +148,10 @@ def _outcome(instance: Instance, attempt: Attempt, recipe: Recipe, tolerance: fl
             "so the set is false; check it with hankel-check certificate"
         )
     excess = max(error - optimum, 0.0) / scale
-    return outcome("solved" if excess <= tolerance else "suboptimal", error=error, excess=excess)
+    distance = z_error(points, instance.optima, data_of(instance))
+    return outcome(
+        "solved" if excess <= tolerance else "suboptimal", error=error, excess=excess, z_error=distance
+    )
 
 
 def _score(
@@ -176,10 +188,12 @@ def score(
     """Call `solver(matrix)` on each instance, and score its answer: a matrix, a series, z or (z, amplitude).
 
     The matrix is a fresh array: complex if the set's field is, with NaN for a missing entry. A solver
-    with a parameter `rank` is given the set's. An instance is solved if the error exceeds the optimum
-    by a fraction of `tolerance` at most. An exception in the solver fails that instance alone. So does a
-    crash, or a call beyond `time_limit` seconds: with a limit, or when named as "FILE.py:FUNCTION" or
-    "MODULE:FUNCTION", the solver runs in a process of its own.
+    with a parameter `rank` is given the set's. A series is a vector, and comes with `times` and `rates` as
+    `fit_exponential` takes them; real rates are returned as {"rate": ..., "amplitude": ...}.
+    An instance is solved if the error exceeds the optimum by a fraction of `tolerance` at most.
+    An exception in the solver fails that instance alone. So does a crash, or a call beyond `time_limit`
+    seconds: with a limit, or when named as "FILE.py:FUNCTION" or "MODULE:FUNCTION", the solver runs in a
+    process of its own.
     """
     if not (callable(solver) or isinstance(solver, str)):
         raise InputError("the solver must be a function of the matrix; for stored answers use score_answers")
@@ -189,7 +203,7 @@ def score(
         name = solver if isinstance(solver, str) else getattr(solver, "__name__", "solver").replace("_", "-")
     instances = as_set(benchmark)
     with running(solver, instances.recipe.rank, time_limit and float(time_limit)) as call:
-        return _score(instances, lambda instance: call(instance.matrix), name, tolerance, progress)
+        return _score(instances, lambda instance: call(data_of(instance)), name, tolerance, progress)
 
 
 def score_answers(

@@ -6,11 +6,11 @@ import hashlib
 import json
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from hankel_exact.benchmarks.recipe import MANIFEST, Recipe, file_names, format_of, recipe_data
+from hankel_exact.benchmarks.recipe import MANIFEST, Member, Recipe, format_of, members_of, recipe_data
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.number_text import quoted
 from hankel_exact.results.atomic_files import write_atomically
@@ -40,28 +40,36 @@ def content_of(path: Path) -> bytes:
         raise InputError(f"cannot read {named(path)}: {str(error.strerror).lower()}") from None
 
 
-def read_manifest(folder: Path) -> tuple[Recipe, Hashes | None]:
-    """Return the recipe, and the hashes unless the set is unfinished."""
+def _manifest_data(recipe: Recipe, members: list[Member], hashes: Hashes | None) -> dict[str, Any]:
+    data: dict[str, Any] = {"format": format_of("set", recipe), "recipe": recipe_data(recipe)}
+    if recipe.source is not None:
+        data["names"] = {member.file: member.name for member in members}
+    return data | {"sha256": hashes and {member.file: hashes[member.file] for member in members}}
+
+
+def read_manifest(folder: Path) -> tuple[Recipe, list[Member], Hashes | None]:
+    """Return the recipe, the instances, and their hashes unless the set is unfinished."""
     path = folder / MANIFEST
     content = content_of(path)
     with contextlib.suppress(*MALFORMED):
         data = json.loads(content)
         recipe, hashes = Recipe(**data["recipe"]), data["sha256"]
-        is_listed = hashes is None or list(hashes.keys()) == list(file_names(recipe).values())
-        if data["format"] == format_of("set", recipe) and is_listed:
-            return recipe, hashes
-    raise InputError(f"{named(path)} is damaged, or is not in the format hankel-exact/benchmark-set/1 or /2")
+        members = members_of(recipe, list(data.get("names", {}).values()))
+        is_listed = hashes is None or list(hashes.keys()) == [member.file for member in members]
+        is_counted = len({member.file for member in members}) == recipe.count
+        if data["format"] == format_of("set", recipe) and is_listed and is_counted:
+            return recipe, members, hashes
+    raise InputError(f"{named(path)} is damaged, or is not in the format hankel-exact/benchmark-set/1 to /3")
 
 
-def write_manifest(folder: Path, recipe: Recipe, hashes: Hashes | None) -> None:
-    data = {"format": format_of("set", recipe), "recipe": recipe_data(recipe), "sha256": hashes}
-    write_atomically(folder / MANIFEST, json.dumps(data, indent=1) + "\n")
+def write_manifest(folder: Path, recipe: Recipe, members: list[Member], hashes: Hashes | None) -> None:
+    write_atomically(folder / MANIFEST, json.dumps(_manifest_data(recipe, members, hashes), indent=1) + "\n")
 
 
-def is_instance(data: Any, recipe: Recipe, number: int) -> bool:
+def is_instance(data: Any, member: Member) -> bool:
     with contextlib.suppress(*MALFORMED):
-        stated = data["format"], Recipe(**data["recipe"]), data["number"]
-        return stated == (format_of("instance", recipe), recipe, number)
+        stated = Member(data["name"], Recipe(**data["recipe"]), data["number"])
+        return stated == member and data["format"] == format_of("instance", member.recipe)
     return False
 
 
@@ -87,33 +95,44 @@ def _locked(folder: Path) -> Iterator[None]:
 
 def _differences(stored: Recipe, wanted: Recipe) -> str:
     ours, theirs = dataclasses.asdict(wanted), dataclasses.asdict(stored)
-    return "; ".join(f"{key} {theirs[key]}, not {ours[key]}" for key in ours if ours[key] != theirs[key])
+    found = [f"{key} {theirs[key]}, not {ours[key]}" for key in ours if ours[key] != theirs[key]]
+    return "; ".join(found) or "of files with other names"
 
 
-def _finished(folder: Path, recipe: Recipe, listed: Hashes | None) -> Hashes:
+def _finished(
+    folder: Path, members: list[Member], listed: Hashes | None, problems: Mapping[str, Any]
+) -> Hashes:
     """Return the instances that need not be made again. A damaged one is left out, a foreign one refused."""
     found = {}
-    for number, name in file_names(recipe).items():
-        if not (folder / name).exists():
+    for member in members:
+        path, problem = folder / member.file, problems.get(member.name)
+        if not path.exists():
             continue
-        content = content_of(folder / name)
-        if listed is not None and listed[name] == digest(content):
-            found[name] = listed[name]
-            continue
-        try:
-            data = json.loads(content)
-        except MALFORMED:
-            continue
-        if not is_instance(data, recipe, number):
-            raise InputError(f"{named(folder / name)} does not belong to this set; move it away first")
-        if listed is None:
-            found[name] = digest(content)
+        content = content_of(path)
+        is_listed = listed is not None and listed[member.file] == digest(content)
+        if problem is not None or not is_listed:
+            try:
+                data = json.loads(content)
+            except MALFORMED:
+                continue
+            if not is_instance(data, member):
+                raise InputError(f"{named(path)} does not belong to this set; move it away first")
+            if problem not in (None, data.get("problem")) and (listed is None or is_listed):
+                advice = "move it away first" if listed is None else "choose another folder"
+                raise InputError(f"{named(path)} holds other data than {quoted(member.name)} does; {advice}")
+        if listed is None or is_listed:
+            found[member.file] = digest(content)
     return found
 
 
 @contextlib.contextmanager
-def claimed(folder: Path, recipe: Recipe) -> Iterator[tuple[Hashes, Hashes | None]]:
-    """Hold a folder for this recipe. Yield its finished instances, and those its manifest lists."""
+def claimed(
+    folder: Path, recipe: Recipe, members: list[Member], problems: Mapping[str, Any]
+) -> Iterator[tuple[Hashes, Hashes | None]]:
+    """Hold a folder for this set. Yield its finished instances, and those its manifest lists.
+
+    `problems` are those of the user's files, by name. Until their set is finished, files may come and go.
+    """
     with contextlib.ExitStack() as stack:
         try:
             folder.mkdir(parents=True, exist_ok=True)
@@ -124,17 +143,23 @@ def claimed(folder: Path, recipe: Recipe) -> Iterator[tuple[Hashes, Hashes | Non
                 "it is not a folder" if isinstance(error, FileExistsError) else str(error.strerror).lower()
             )
             raise InputError(f"cannot write to {named(folder)}: {cause}") from None
-        stored, listed = read_manifest(folder) if MANIFEST in names else (recipe, None)
-        if stored != recipe:
+        stored, before, listed = read_manifest(folder) if MANIFEST in names else (recipe, members, None)
+        if listed is None and recipe.source is not None:
+            stored = dataclasses.replace(stored, count=recipe.count)
+        if stored != recipe or (listed is not None and before != members):
             raise InputError(
                 f"{named(folder)} holds a different set ({_differences(stored, recipe)}); "
                 "choose another folder"
             )
-        finished = _finished(folder, recipe, listed)
-        if MANIFEST not in names:
-            if any(name not in finished and not name.startswith(".") for name in names):
-                raise InputError(f"{named(folder)} holds other files; choose an empty or a new folder")
-            write_manifest(folder, recipe, None)
+        finished = _finished(folder, members, listed, problems)
+        for member in sorted(set(before) - set(members)):
+            if member.file in names:
+                path, name = named(folder / member.file), quoted(member.name)
+                raise InputError(f"{path} was made from {name}, which is gone; move it away first")
+        if MANIFEST not in names and any(name not in finished and not name.startswith(".") for name in names):
+            raise InputError(f"{named(folder)} holds other files; choose an empty or a new folder")
+        if MANIFEST not in names or before != members:
+            write_manifest(folder, recipe, members, None)
         for name in names:
             if re.fullmatch(r"\.[0-9a-f]{16}\.part", name):  # A killed run was writing it.
                 with contextlib.suppress(OSError):

@@ -12,8 +12,9 @@ from typing import Any, Literal, get_args, overload
 
 import numpy as np
 
+from hankel_exact.benchmarks.data import Data, read_problem
 from hankel_exact.benchmarks.landscape import Array
-from hankel_exact.benchmarks.recipe import MANIFEST, Recipe, file_names, name_of, one_of, shape_of
+from hankel_exact.benchmarks.recipe import MANIFEST, Member, Rates, Recipe, one_of
 from hankel_exact.benchmarks.sets.folder import (
     MALFORMED,
     as_folder,
@@ -47,7 +48,8 @@ class Instance:
 
     name: str
     matrix: Array
-    """Exactly the certified entries: complex if the set's field is, and NaN where missing. Read-only."""
+    """Exactly the certified entries: complex if the set's field is, and NaN where missing. Read-only.
+    A series is one column."""
     error: RealNumber
     z: float | complex | None
     """Of the first solution, rounded to a double; it may be `math.inf`. None if only zero is optimal."""
@@ -56,7 +58,15 @@ class Instance:
     difficulty: Difficulty
     _path: Path
     modes: tuple[tuple[float | complex, float | complex, int], ...] = ()
-    """The z, the amplitude and the power of each mode of the first solution."""
+    """The z, or exp(rate), the amplitude and the power of each mode of the first solution."""
+    times: Array | None = None
+    """Of a series, counted from its start."""
+    rate_bounds: Rates | None = None
+    """Set if the modes are amplitude·t^power·exp(rate·t) with real rates."""
+    rates: tuple[float, ...] = ()
+    """The real rate of each of the `modes`."""
+    optima: tuple[tuple[float | complex, ...], ...] = ()
+    """The z, or the real rates, of each optimal solution. Empty if they form a continuum."""
 
     def to_dict(self) -> dict[str, Any]:
         """Return all that is stored: every solution at full length, any closed form, and the certificate."""
@@ -89,26 +99,26 @@ class BenchmarkSet(Sequence[Instance]):
         return f"BenchmarkSet({self.recipe}{'' if self.fingerprint else f'; only {len(self)} finished'})"
 
 
-def _doubles(table: list[list[str | None]]) -> Array:
-    values = np.array([[math.nan if text is None else float(text) for text in row] for row in table])
-    shape_of(values.shape)
-    if np.isinf(values).any() or np.isnan(values).all():
-        raise ValueError
-    return values
+def data_of(instance: Instance) -> Data:
+    return Data(instance.matrix, instance.times, instance.rate_bounds)
 
 
-def _number(data: Any, recipe: Recipe) -> float | complex:
+def _number(data: Any, is_real: bool) -> float | complex:
     if data == "inf":
         return math.inf
     value = complex(float(data["re"]), float(data["im"]))
-    return value if recipe.field == "complex" or (recipe.rank > 1 and value.imag) else value.real
+    return value.real if is_real and not value.imag else value
 
 
-def _modes(solution: Any, recipe: Recipe) -> tuple[tuple[float | complex, float | complex, int], ...]:
-    listed = solution["modes"] if recipe.rank > 1 else [solution | {"power": 0}]
+def _modes(solution: Any, recipe: Recipe, data: Data) -> list[tuple[Any, float | complex, int]]:
+    """Return the z or the real rate, the amplitude and the power of each."""
+    listed, is_real = solution.get("modes", [solution | {"power": 0}]), recipe.field == "real"
     if not 0 < len(listed) <= recipe.rank or any(mode["power"] not in range(recipe.rank) for mode in listed):
         raise ValueError
-    return tuple((_number(m["z"], recipe), _number(m["amplitude"], recipe), int(m["power"])) for m in listed)
+    points = [float(mode["rate"]) if data.rates else _number(mode["z"], is_real) for mode in listed]
+    return [
+        (z, _number(m["amplitude"], is_real), int(m["power"])) for z, m in zip(points, listed, strict=True)
+    ]
 
 
 def _bound(text: str) -> Fraction:
@@ -117,23 +127,26 @@ def _bound(text: str) -> Fraction:
     return parse_number(text).real
 
 
-def _instance(path: Path, content: bytes, recipe: Recipe, number: int) -> Instance:
+def _instance(path: Path, content: bytes, member: Member) -> Instance:
     try:
-        data = json.loads(content)
-        if not is_instance(data, recipe, number):
+        stored, recipe = json.loads(content), member.recipe
+        if not is_instance(stored, member):
             raise ValueError
-        matrix = _doubles(data["problem"]["real"])
-        if recipe.field == "complex":
-            matrix = matrix + 1j * _doubles(data["problem"]["imag"])
-        if recipe.size not in (None, matrix.shape) or (recipe.norm == "spectral" and np.isnan(matrix).any()):
-            raise ValueError
-        matrix.flags.writeable = False
-        error, solutions, measured = data["answer"]["error"], data["answer"]["solutions"], data["difficulty"]
-        modes = _modes(solutions[0], recipe) if solutions else ()
+        data, answer, measured = (
+            read_problem(stored["problem"], recipe),
+            stored["answer"],
+            stored["difficulty"],
+        )
+        error, solutions = answer["error"], [_modes(each, recipe, data) for each in answer["solutions"]]
+        modes = solutions[0] if solutions else []
+        rates = tuple(mode[0] for mode in modes if data.rates)
+        with np.errstate(over="ignore"):
+            modes = [(float(np.exp(z)) if data.rates else z, *rest) for z, *rest in modes]  # type: ignore[misc]
         z, amplitude, _ = (None, None, 0) if recipe.rank > 1 else modes[0] if modes else (None, 0.0, 0)
+        is_isolated = answer["status"] == "optimal" and answer["solution_set"] != "continuum"
         return Instance(
-            name_of(recipe, number),
-            matrix,
+            member.name,
+            data.matrix,
             RealNumber(_bound(error["lower"]), _bound(error["upper"]), recipe.digits),
             z,
             amplitude,
@@ -143,7 +156,11 @@ def _instance(path: Path, content: bytes, recipe: Recipe, number: int) -> Instan
                 None if measured["gap"] is None else float(measured["gap"]),
             ),
             path.absolute(),
-            modes,
+            tuple(modes),
+            data.times,
+            data.rates,
+            rates,
+            tuple(tuple(mode[0] for mode in each) for each in solutions if is_isolated),
         )
     except MALFORMED:
         raise InputError(f"{named(path)} is damaged, or belongs to another set") from None
@@ -155,14 +172,15 @@ def load(path: str | os.PathLike[str], *, allow_unfinished: bool = False) -> Ben
     if not os.path.exists(folder / MANIFEST):
         cause = f"it has no {MANIFEST}" if os.path.isdir(folder) else "there is no such folder"
         raise InputError(f"{named(folder)} is not a benchmark set: {cause}")
-    recipe, hashes = read_manifest(folder)
+    recipe, members, hashes = read_manifest(folder)
     if hashes is None and not allow_unfinished:
         raise InputError(
             f"the set in {named(folder)} is unfinished; generate it again to resume, or take what "
             "is there with --allow-unfinished (allow_unfinished=True in Python)"
         )
     instances = []
-    for number, name in file_names(recipe).items():
+    for member in members:
+        name = member.file
         if hashes is not None or (folder / name).exists():
             content = content_of(folder / name)
             if hashes is not None and hashes[name] != digest(content):
@@ -170,7 +188,7 @@ def load(path: str | os.PathLike[str], *, allow_unfinished: bool = False) -> Ben
                     f"{named(folder / name)} is not the file that the manifest lists; "
                     "generating the set again repairs it"
                 )
-            instances.append(_instance(folder / name, content, recipe, number))
+            instances.append(_instance(folder / name, content, member))
     if not instances:
         raise InputError(f"the set in {named(folder)} has no instance yet")
     fingerprint = None if hashes is None else digest(content_of(folder / MANIFEST))
