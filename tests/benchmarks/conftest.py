@@ -1,10 +1,13 @@
+import json
 import shutil
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 
 import pytest
 
 from hankel_exact import benchmarks
+from proofs_checks.certificate import verify
 from tests.benchmarks.runs import SMALL
 
 
@@ -45,6 +48,15 @@ def few_starts(monkeypatch):
     monkeypatch.setattr("hankel_exact.benchmarks.local_search._STARTS", 2)
 
 
+_proved = cache(lambda text: verify(json.loads(text)))
+
+
+@pytest.fixture(autouse=True)
+def each_proof_once(monkeypatch):
+    """Most forgeries leave the certificate as it is."""
+    monkeypatch.setattr("proofs_checks.sets.instance.verify", lambda data: _proved(json.dumps(data)))
+
+
 @pytest.fixture
 def make(generate, tmp_path_factory):
     def made(family, **options):
@@ -55,6 +67,11 @@ def make(generate, tmp_path_factory):
     return made
 
 
+@pytest.fixture(scope="session")
+def small_set(generate, tmp_path_factory):
+    return generate("random", tmp_path_factory.mktemp("small"), **SMALL).path
+
+
 @pytest.fixture
-def whole(generate, tmp_path):
-    return generate("random", tmp_path / "whole", **SMALL).path
+def whole(small_set, tmp_path):
+    return Path(shutil.copytree(small_set, tmp_path / "whole"))

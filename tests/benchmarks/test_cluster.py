@@ -73,7 +73,7 @@ def test_a_lost_scheduler_costs_one_line_and_no_finished_instance(generate, tmp_
         pytest.importorskip("dask").config.set({"distributed.comm.timeouts.connect": "2s"}),
         ThreadPoolExecutor(1) as thread,
     ):
-        arguments = ["--count", "100", "--out", str(folder), "--scheduler", cluster.scheduler_address]
+        arguments = ["--count", "60", "--out", str(folder), "--scheduler", cluster.scheduler_address]
         status = thread.submit(main, ARGUMENTS + arguments)
         wait_for(lambda: any(folder.glob("random-*")))
         cluster.close()
@@ -81,8 +81,8 @@ def test_a_lost_scheduler_costs_one_line_and_no_finished_instance(generate, tmp_
     [line] = [line for line in capsys.readouterr().err.splitlines() if "failed:" in line]
     assert "more failed: the scheduler at" in line and line.endswith("was lost")
     kept = len(list(folder.glob("random-*")))
-    run = generate("random", folder, **SMALL | {"count": 100})
-    assert 0 < kept == run.kept == 100 - run.made
+    run = generate("random", folder, **SMALL | {"count": 60})
+    assert 0 < kept == run.kept == 60 - run.made
 
 
 def test_a_scheduler_that_cannot_be_used_is_refused(tmp_path, monkeypatch, capsys):

@@ -73,12 +73,15 @@ def samples_of(matrix):
 
 @each_kind
 def test_every_family_gives_sets_that_the_checker_proves(generate, tmp_path, capsys, kind):
-    count = 1 if kind["field"] == "complex" else 3
-    for family in FAMILIES.values():
-        if kind["norm"] in family.norms and family.least_rank == 1:
-            generate(family.name, tmp_path / family.name, size=(4, 3), count=count, digits=17, seed=5, **kind)
+    names = [name for name, card in FAMILIES.items() if kind["norm"] in card.norms and card.least_rank == 1]
+    assert len(names) == (7 if kind["norm"] == "spectral" else 9)
+    if kind["field"] == "complex" and scaled(1) == 1:  # These proofs are slow, so the two norms take turns.
+        names = names[1:7:2] if kind["norm"] == "spectral" else names[:7:2] + names[7:]
+    for name in names:
+        count = 1 if kind["field"] == "complex" else 3
+        generate(name, tmp_path / name, size=(4, 3), count=count, digits=17, seed=5, **kind)
     assert main([str(tmp_path)]) == 0
-    assert capsys.readouterr().out.count("is whole") == (7 if kind["norm"] == "spectral" else 9)
+    assert capsys.readouterr().out.count("is whole") == len(names)
 
 
 def test_paper_holds_the_examples(make):

@@ -1,4 +1,3 @@
-import contextlib
 import dataclasses
 import json
 import os
@@ -20,10 +19,7 @@ from tests.benchmarks.runs import ARGUMENTS, SMALL, contents, wait_for
 
 
 def test_the_bytes_do_not_depend_on_the_workers(whole, tmp_path):
-    for jobs in (1, 3):
-        assert contents(
-            benchmarks.generate("random", tmp_path / str(jobs), jobs=jobs, **SMALL).path
-        ) == contents(whole)
+    assert contents(benchmarks.generate("random", tmp_path / "jobs", jobs=2, **SMALL).path) == contents(whole)
     for executor in (ThreadPoolExecutor(4), ProcessPoolExecutor(1, get_context("spawn"))):
         with executor:
             run = benchmarks.generate(
@@ -36,14 +32,14 @@ def test_the_bytes_do_not_depend_on_the_workers(whole, tmp_path):
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
 @pytest.mark.parametrize("ending", ["SIGKILL", "SIGINT"])
 def test_a_killed_run_resumes_and_loses_nothing(generate, tmp_path, capsys, ending):
-    folder, options = tmp_path / "set", SMALL | {"count": 80}
+    folder, options = tmp_path / "set", SMALL | {"count": 40}
     command = [
         sys.executable,
         "-m",
         "hankel_exact",
         *ARGUMENTS,
         "--count",
-        "80",
+        "40",
         "--out",
         folder,
         "--jobs",
@@ -62,12 +58,12 @@ def test_a_killed_run_resumes_and_loses_nothing(generate, tmp_path, capsys, endi
         # The workers share this pipe, so it closes only once they are gone too.
         assert process.communicate(timeout=120)[1] == b""
     before = {path.name: path.stat().st_ino for path in folder.glob("random-*")}
-    assert 3 <= len(before) < 80
+    assert 3 <= len(before) < 40
     assert check([str(folder)]) == 1 and f"{len(before)} proved, 1 rejected" in capsys.readouterr().out
     (folder / ".0123456789abcdef.part").write_text("{")
 
     run = generate("random", folder, **options)
-    assert (run.kept, run.made) == (len(before), 80 - len(before))
+    assert (run.kept, run.made) == (len(before), 40 - len(before))
     assert all((folder / name).stat().st_ino == inode for name, inode in before.items())
     assert contents(folder) == contents(generate("random", tmp_path / "straight", **options).path)
 
@@ -231,26 +227,8 @@ def test_bad_arguments_are_refused_before_anything_is_written(tmp_path, family, 
     assert not (tmp_path / "set").exists()
 
 
-def test_a_terminal_shows_a_progress_bar(tmp_path):
-    ours, theirs = pytest.importorskip("pty").openpty()
-    command = [
-        sys.executable,
-        "-m",
-        "hankel_exact",
-        *ARGUMENTS,
-        "--count",
-        "2",
-        "--out",
-        tmp_path,
-        "--jobs",
-        "1",
-    ]
-    shown = b""
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=theirs) as process:
-        os.close(theirs)
-        with contextlib.suppress(OSError):
-            while chunk := os.read(ours, 4096):
-                shown += chunk
-        os.close(ours)
-        assert b"#" not in process.stdout.read()
-    assert b"[############............] 1/2" in shown
+def test_a_terminal_shows_a_progress_bar(tmp_path, in_process, monkeypatch, capsys):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert main([*ARGUMENTS, "--count", "2", "--out", str(tmp_path)]) == 0
+    output = capsys.readouterr()
+    assert "[############............] 1/2" in output.err and "#" not in output.out

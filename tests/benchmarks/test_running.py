@@ -98,7 +98,7 @@ def test_a_solver_that_cannot_be_loaded_or_sent_is_refused(planted, tmp_path):
         benchmarks.score(planted, lambda _: lock, time_limit=1)
 
 
-def test_the_command_and_python_generate_and_export_the_same_bytes(generate, tmp_path):
+def test_the_command_and_python_generate_and_export_the_same_bytes(generate, in_process, tmp_path):
     options = {"size": "3x4", "count": 2, "seed": 4, "field": "complex", "digits": 20, "noise": 0.3}
     flags = [word for name, value in options.items() for word in (f"--{name}", str(value))]
     first, second = tmp_path / "first", tmp_path / "second"
