@@ -265,7 +265,7 @@ def test_a_damaged_set_is_read_or_refused(copy_of, tmp_path):
 
 @pytest.mark.skipif(not shutil.which("octave"), reason="needs Octave")
 def test_the_manuals_recipe_runs_in_octave(samples, make, tmp_path):
-    manual = (samples.parents[2] / "docs/how-to/benchmarks.md").read_text()
+    manual = (samples.parents[2] / "docs/benchmark.md").read_text()
     [recipe] = re.findall("```matlab\n(.*?)```", manual, re.DOTALL)
     others = (
         "save('text.mat', 'z', 'amplitude'); matrices = cat(3, H{:}); save('-v6', 'stack.mat', 'matrices');"
