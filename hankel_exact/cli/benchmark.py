@@ -27,6 +27,7 @@ class OwnFiles:
 
     series: Annotated[bool, choosing_flag("Read every file as a series.", "--series")] = False
     time: Annotated[str | None, choosing_flag("The series' column of times.", metavar="COLUMN")] = None
+    time_format: Annotated[str | None, choosing_flag("The times' pattern.", metavar="PATTERN")] = None
     step: Annotated[str | None, choosing_flag("The time between samples.", metavar="DT")] = None
     day_first: Annotated[
         bool | None, choosing_flag("How to read 03/04/2021.", "--day-first/--month-first")
