@@ -6,8 +6,12 @@ The public interface is what `__all__` names here and in the public submodules.
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from hankel_exact import pickles
 from hankel_exact.errors import ExactUnavailable, InputError, NotLocated
-from hankel_exact.examples import examples
+
+pickles.install()  # Before any class that it serves is imported.
+
+from hankel_exact.examples import examples  # noqa: E402
 
 if TYPE_CHECKING:
     from hankel_exact import benchmarks, lessons, plots, symbolic, textbook
@@ -15,6 +19,7 @@ if TYPE_CHECKING:
     from hankel_exact.comparison import compare_models
     from hankel_exact.inputs.reading import read_groups, read_matrix, read_series
     from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, RealNumber
+    from hankel_exact.pickles.state import restore
     from hankel_exact.results.modes import Mode
     from hankel_exact.results.result import Result
     from hankel_exact.results.solution import Solution
@@ -45,6 +50,7 @@ __all__ = [
     "read_groups",
     "read_matrix",
     "read_series",
+    "restore",
     "symbolic",
     "textbook",
 ]
@@ -63,6 +69,7 @@ _HOME_OF = {
     "read_groups": "inputs.reading",
     "read_matrix": "inputs.reading",
     "read_series": "inputs.reading",
+    "restore": "pickles.state",
     "cadzow": "textbook",
     "explain": "teaching",
 }

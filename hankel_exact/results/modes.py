@@ -10,7 +10,7 @@ from flint import arb
 from hankel_exact.numbers.balls import bounds, real_ball
 from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.enclosure import Infinity, Number, RealNumber
-from hankel_exact.numbers.enclosure.comparing import Origin
+from hankel_exact.numbers.enclosure.comparing import Provenance
 from hankel_exact.numbers.enclosure.intervals import ball
 from hankel_exact.numbers.precision import bits_for, working_precision
 
@@ -136,7 +136,7 @@ class Mode:
                 number._derive(part, (name, self._step))
                 return number
         exact = [part.lower for part in (self.amplitude.real, self.amplitude.imag, *_parts(self.z))]
-        number._adopt(Origin(lambda: (name, self._step, *exact), is_cheap=False))
+        number._adopt(Provenance(lambda: (name, self._step, *exact), is_cheap=False))
         return number
 
     def _time_to_double(self, direction: int) -> RealNumber | None:

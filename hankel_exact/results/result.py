@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -35,8 +34,8 @@ from hankel_exact.results.intervals import (
     threshold_of,
 )
 from hankel_exact.results.modes import Mode
-from hankel_exact.results.origins import adopt_numbers
 from hankel_exact.results.other_norm import error_in
+from hankel_exact.results.provenance import adopt_numbers
 from hankel_exact.results.solution import Solution
 from hankel_exact.results.statistics.covariance import Covariance
 from hankel_exact.results.statistics.diagnostics import diagnostics
@@ -124,13 +123,15 @@ class Result(Answer):
             timeline = replace(timeline, origin=Fraction(0), origin_text=None).noting(far)
         if timeline.origin:
             solutions = tuple(moved(solution, timeline.origin) for solution in at_start)
-        if problem.is_series and self.status == "optimal" and self.solution_set != "continuum":
-            found = tuple(
-                Covariance(problem, one, timeline.origin, self.error.midpoint**2) for one in at_start
-            )
-            solutions = tuple(map(Covariance.attached_to, found, solutions))
-            vars(self)["_covariance"] = found[0] if found else None
         vars(self).update(solutions=solutions, _at_start=at_start, _timeline=timeline)
+        self._attach_covariance()
+
+    def _attach_covariance(self) -> None:
+        if self._problem.is_series and self.status == "optimal" and self.solution_set != "continuum":
+            origin, loss = self._timeline.origin, self.error.midpoint**2
+            found = [Covariance(self._problem, one, origin, loss) for one in self._at_start or ()]
+            solutions = tuple(map(Covariance.attached_to, found, self.solutions))
+            vars(self).update(solutions=solutions, _covariance=found[0] if found else None)
 
     @property
     def rank(self) -> _IntOrAny:
@@ -282,7 +283,7 @@ class Result(Answer):
         if not locate:
             return self._certificate()
         if self._located is None:
-            raise NotLocated("this result cannot locate its optima; a pickled one must be solved again")
+            raise NotLocated("this result cannot locate its optima")
         return self._located()
 
     def to_dict(self, exact: bool = False) -> dict[str, Any]:
@@ -331,10 +332,11 @@ class Result(Answer):
             return decimal_text(self.error.midpoint, 2)
         return self.error.to_dict()["re"]
 
-    def __getstate__(self) -> dict[str, Any]:
-        # The solver's state holds FLINT objects, which do not pickle; the finished certificate does.
-        stored = {"_certificate": _Stored(self.certificate()), "_minimal_polynomial": None, "_located": None}
-        return self.__dict__ | stored
+    def __deepcopy__(self, memo: object = None) -> Result:
+        """Nothing in a result changes, so a copy shares it all."""
+        return replace(self)
+
+    __copy__ = __deepcopy__
 
     def __repr__(self) -> str:
         points = ", ".join(map(_points, self.solutions[:6]))
@@ -361,11 +363,3 @@ class Result(Answer):
 
 def _points(solution: Solution) -> str:
     return f"({', '.join(str(mode.z) for mode in solution.modes)})" if solution.z is None else str(solution.z)
-
-
-@dataclass(frozen=True)
-class _Stored:
-    certificate: dict[str, Any]
-
-    def __call__(self) -> dict[str, Any]:
-        return copy.deepcopy(self.certificate)

@@ -21,26 +21,28 @@ _SIMPLE = 2**8
 
 
 @dataclass(frozen=True)
-class Origin:
-    """Which quantity of which problem a number encloses. Numbers of one origin are equal."""
+class Provenance:
+    """Which quantity of which problem a number encloses. Numbers of one provenance are equal."""
 
     identify: Callable[[], Hashable]
     is_cheap: bool
     """Whether its exact form takes about a second at most."""
+    source: tuple[object, Hashable] | None = None
+    """From what, and how, it can be computed again: a problem and a role, or a number and an operation."""
 
 
 @dataclass(frozen=True, eq=False)
 class Comparable:
     lower: Fraction
     upper: Fraction
-    origin: Origin | None = None
+    provenance: Provenance | None = None
     exact: Callable[[], Algebraic] | None = None
 
     @cached_property
     def _form(self) -> Algebraic | None:
         if self.lower == self.upper:
             return Algebraic.rational(self.lower)
-        if self.exact is not None and self.origin is not None and self.origin.is_cheap:
+        if self.exact is not None and self.provenance is not None and self.provenance.is_cheap:
             with contextlib.suppress(ExactUnavailable):
                 form = self.exact()
                 return form if form.minimal_polynomial else None
@@ -68,7 +70,7 @@ class Comparable:
 
     @cached_property
     def identity(self) -> Hashable:
-        return None if self.origin is None else (self.origin.identify(), self.lower, self.upper)
+        return None if self.provenance is None else (self.provenance.identify(), self.lower, self.upper)
 
     def compare(self, other: Comparable) -> int | None:
         """Return the sign of self - other, or None if it is not decided."""
@@ -83,11 +85,6 @@ class Comparable:
         sign = self._form.compare(other._form)
         # A long fraction hashes as an irrational number does, so it may not be called equal to one.
         return None if sign == 0 and (self.rational is None) != (other.rational is None) else sign
-
-    def __getstate__(self) -> dict[str, object]:
-        # Exact forms hold FLINT objects, which do not pickle. What they decided is kept.
-        kept = {name: getattr(self, name) for name in ("lower", "upper", "rational", "hash", "identity")}
-        return kept | {"origin": None, "exact": None}
 
 
 def exact_operation(

@@ -178,9 +178,10 @@ class RealNumber(_Finite, Ordered):
         except OverflowError:
             return math.inf if self.midpoint > 0 else -math.inf
 
-    def __getstate__(self) -> dict[str, Any]:
-        # The way to the exact form holds FLINT objects, which do not pickle.
-        return {**self.__dict__, "_exact": None}
+    def __deepcopy__(self, memo: object = None) -> RealNumber:
+        return self
+
+    __copy__ = __deepcopy__
 
     def _sympy_(self) -> Any:
         import sympy

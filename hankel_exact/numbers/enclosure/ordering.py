@@ -12,7 +12,7 @@ from hankel_exact.errors import ExactUnavailable
 from hankel_exact.numbers.algebra.algebraic import Algebraic
 from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.enclosure import intervals
-from hankel_exact.numbers.enclosure.comparing import Comparable, Origin
+from hankel_exact.numbers.enclosure.comparing import Comparable, Provenance
 from hankel_exact.numbers.enclosure.infinity import Infinity
 from hankel_exact.numbers.enclosure.operators import Arithmetic, Operator, exact_box
 
@@ -50,15 +50,15 @@ class Ordered:
     def _comparable(self) -> Comparable:
         return Comparable(self.lower, self.upper)
 
-    def _adopt(self, origin: Origin) -> None:
+    def _adopt(self, provenance: Provenance) -> None:
         """Record what this number encloses, before anyone compares it."""
-        vars(self).setdefault("_comparable", Comparable(self.lower, self.upper, origin, self._exact))
+        vars(self).setdefault("_comparable", Comparable(self.lower, self.upper, provenance, self._exact))
 
     def _derive(self, source: "Ordered", how: Hashable) -> None:
         """Record that this number follows from `source`, in the way that `how` names."""
         known = source._comparable
-        if known.origin is not None or known.identity is not None:  # Only the latter outlives a pickle.
-            self._adopt(Origin(lambda: (known.identity, how), bool(known.origin and known.origin.is_cheap)))
+        if known.provenance is not None:
+            self._adopt(Provenance(lambda: (known.identity, how), known.provenance.is_cheap, (source, how)))
 
     def _sign_against(self, other: object) -> Any:
         """Return the sign of self - other; None if undecided, NaN against NaN, or NotImplemented."""

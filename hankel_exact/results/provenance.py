@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache, partial
 
 from hankel_exact.numbers.enclosure import Infinity, RealNumber
-from hankel_exact.numbers.enclosure.comparing import Origin
+from hankel_exact.numbers.enclosure.comparing import Provenance
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.solution import Solution
 
@@ -16,11 +16,11 @@ _MOST_ANTIDIAGONALS = {"frobenius": {"real": 15, "complex": 5}, "spectral": {"re
 def adopt_numbers(problem: Problem, error: RealNumber, solutions: Sequence[Solution]) -> None:
     is_cheap = not error.upper or problem.last_power < _MOST_ANTIDIAGONALS[problem.norm][problem.field]
     fingerprint = cache(partial(_fingerprint, problem))
-    for role, number in _numbers(error, solutions):
-        number._adopt(Origin(lambda role=role: (fingerprint(), role), is_cheap))  # type: ignore[misc]
+    for role, number in numbers_of(error, solutions):
+        number._adopt(Provenance(lambda role=role: (fingerprint(), role), is_cheap, (problem, role)))  # type: ignore[misc]
 
 
-def _numbers(error: RealNumber, solutions: Sequence[Solution]) -> Iterator[tuple[str, RealNumber]]:
+def numbers_of(error: RealNumber, solutions: Sequence[Solution]) -> Iterator[tuple[str, RealNumber]]:
     yield "error", error
     for index, solution in enumerate(solutions):
         numbers = [solution.c, solution.offset, *(solution.c_range or ()), *(solution.c_disc or ())]
