@@ -34,7 +34,7 @@ def test_shifts_give_each_corner_its_own_gain_and_cost(field, choices):
         is_free = [all(weights[k : k + order + 1]) for k in range(12 - order)]
         multiplier = [rng.randint(-9, 9) * free for free in is_free for _ in range(parts)]
         normals = [convolve(corner, multiplier, parts) for corner in corners]
-        assert cones._with_constant(rounded, corners, [multiplier]) == [
+        assert cones._with_constant(rounded, corners, {(): multiplier}) == [
             (np.dot(n, rounded.values), np.dot(np.square(n), rounded.slack)) for n in normals
         ]
 
@@ -45,7 +45,14 @@ def test_shifts_give_each_corner_its_own_gain_and_cost(field, choices):
 def test_constant_multiplier_must_fit_the_samples(multiplier, reason):
     rounded = rounded_means(random.Random(1), "real", [1, 1, 0, 1, 1])
     with pytest.raises(Rejected, match=reason):
-        cones._with_constant(rounded, [[1, 1]], [multiplier])
+        cones._with_constant(rounded, [[1, 1]], {(): multiplier})
+
+
+def test_a_multiplier_may_not_vanish_on_a_face_of_the_cell():
+    rounded, corners = rounded_means(random.Random(1), "real", [1] * 3), [[1, 1], [1, 2]]
+    for multiplier in ({}, {(0,): [1, 1]}, {(0, 0): [1, 1], (0, 1): [1, 1]}):
+        with pytest.raises(Rejected, match="no multiplier"):
+            cones._check_cell(rounded, (1, 0), corners, multiplier)
 
 
 @pytest.mark.parametrize("turn", [1, 1 + 1j])

@@ -1,21 +1,26 @@
 """A multiplier for a cell of the cone rule: the best one for a weighted mean over the cell's corners."""
 
 from collections.abc import Iterable, Iterator
-from itertools import repeat
-from math import hypot, sqrt
+from functools import cache
+from itertools import chain, combinations_with_replacement, islice, product, repeat
+from math import hypot, prod, sqrt
 from operator import mul
 from typing import Any, NamedTuple
 
 from proofs_checks.certificate.core.budget import charge
+from proofs_checks.certificate.core.reading import require
 from proofs_checks.certificate.hints.banded import Banded, Lanes, Rows, combination, scaled
 
 Floats = list[Any]
 """Of floats, or of complex numbers."""
+Form = dict[tuple[int, ...], list[int]]
+Moments = tuple[Floats, Floats, list[Floats], set[int]]
 
 SHARE_BASE = 1.8
 GAP_SLACK = 1000.0
 GAP_NEARNESS = 3.1
 BITS = 58
+MAX_INTERPOLATED = 5
 
 
 class Leaf(NamedTuple):
@@ -58,17 +63,43 @@ class Multipliers:
         gaps = set(self.gaps)
         return {g for g in gaps if not any(g + j in gaps or g - j in gaps for j in range(1, self.order + 1))}
 
-    def propose(self, leaves: list[Leaf]) -> list[list[list[int]]]:
-        """For each leaf return one multiplier, or one for each corner; none if floating point fails."""
+    def propose(self, leaves: list[Leaf]) -> list[Form]:
+        """Return a multiplier for each leaf; an empty one if floating point fails."""
         try:
-            return self._propose(leaves) if leaves else []
+            moments = [self._at_nodes(leaf) if leaf.kind == "p" else [self._moments(leaf)] for leaf in leaves]
+            solutions = iter(self._solve(list(chain(*moments))) if leaves else [])
+            return [
+                self._form(leaf, list(islice(solutions, len(own))), own[0])
+                for leaf, own in zip(leaves, moments, strict=True)
+            ]
         except (ArithmeticError, ValueError):
-            return [[] for _ in leaves]
+            return [{} for _ in leaves]
 
-    def _propose(self, leaves: list[Leaf]) -> list[list[list[int]]]:
-        charge(len(leaves) * len(leaves[0].cell) * self.parts * (2 * self.count + 200 * (self.order + 1)))
-        places, centres, spreads, bridges = zip(*map(self._moments, leaves), strict=True)
-        banded = Banded(len(leaves), self.order + 1, self.parts == 2)
+    def _form(self, leaf: Leaf, solutions: list[Floats], moments: Moments) -> Form:
+        if leaf.kind == "g":
+            return {
+                (k,): x
+                for k, x in enumerate(self._skewed(solutions[0], moments[1], leaf.corners, moments[3]))
+            }
+        unit = max(max(map(abs, solution)) for solution in solutions)
+        if leaf.kind == "c":
+            return {(): _whole(solutions[0], self.parts, unit)}
+        charge(len(solutions) ** 2 * self.count * self.parts)
+        rows = _lagrange(len(leaf.cell), int(leaf.digits)).items()
+        return {monomial: _whole(_mean(row, solutions), self.parts, unit) for monomial, row in rows}
+
+    def _at_nodes(self, leaf: Leaf) -> list[Moments]:
+        """Return equally spaced points of the cell, each as a cell without extent."""
+        size, degree = len(leaf.cell), int(leaf.digits)
+        require(size <= MAX_INTERPOLATED, "the cell has too many corners for a multiplier of this kind")
+        points, places = _scaled(leaf.corners, self.parts), _scaled(leaf.cell, 1)
+        nodes = ([monomial.count(k) / degree for k in range(size)] for monomial in _lagrange(size, degree))
+        return [(_mean(t, places), _mean(t, points), [[0.0] * (self.order + 1)] * size, set()) for t in nodes]
+
+    def _solve(self, moments: list[Moments]) -> list[Floats]:
+        charge(len(moments) * len(moments[0][0]) * self.parts * (2 * self.count + 200 * (self.order + 1)))
+        places, centres, spreads, bridges = zip(*moments, strict=True)
+        banded = Banded(len(moments), self.order + 1, self.parts == 2)
         masks: list[Lanes | None] = [None] * self.count
         for gap in self.gaps:
             mask = [float(gap in bridged) for bridged in bridges] if gap in self.apart else banded.zero
@@ -79,15 +110,9 @@ class Multipliers:
         place = _across(places)
         right = [list(combination(place, map(repeat, errors))) for errors in self.errors]
         right = [x if mask is None else list(map(mul, x, mask)) for x, mask in zip(right, masks, strict=True)]
-        solutions = _across(banded.solve(factor[self.order :], right))
-        return [
-            self._skewed(multiplier, middle, leaf.corners, bridged)
-            if leaf.kind == "g"
-            else [_whole(multiplier, self.parts, max(map(abs, multiplier)))]
-            for leaf, multiplier, middle, bridged in zip(leaves, solutions, centres, bridges, strict=True)
-        ]
+        return _across(banded.solve(factor[self.order :], right))
 
-    def _moments(self, leaf: Leaf) -> tuple[Floats, Floats, list[Floats], set[int]]:
+    def _moments(self, leaf: Leaf) -> Moments:
         """Return the corners' mean in both coordinates, their spread about it, and the gaps to bridge."""
         shares = [SHARE_BASE ** int(digit) for digit in leaf.digits]
         shares = [share / sum(shares) for share in shares]
@@ -144,6 +169,21 @@ class Multipliers:
                     vector[k] = _dot([size, (-real, -imag)], [base[k], entry])
             vectors.append([part for pair in vector for part in pair[: self.parts]])
         return vectors
+
+
+@cache
+def _lagrange(size: int, degree: int) -> dict[tuple[int, ...], Floats]:
+    """Return each monomial's coefficient in the Lagrange form of each node. Nodes are named by monomials."""
+    nodes = list(combinations_with_replacement(range(size), degree))
+    rows = {monomial: [0.0] * len(nodes) for monomial in nodes}
+    for column, node in enumerate(nodes):
+        factors = [(corner, node[:k].count(corner)) for k, corner in enumerate(node)]
+        for chosen in product(range(size), repeat=degree):
+            terms = (
+                (degree * (v == corner) - j) / (j + 1) for v, (corner, j) in zip(chosen, factors, strict=True)
+            )
+            rows[tuple(sorted(chosen))][column] += prod(terms)
+    return rows
 
 
 def _pairs(flat: list[int], parts: int) -> list[tuple[int, int]]:

@@ -50,8 +50,8 @@ def check(problem: Problem, claim: Claim, witness: Any, proof: Any) -> None:
                 require(is_inside, "a cell is not in its region")
             else:
                 searched.append(Leaf(cell, gram(cell, columns), kind, digits))
-        for leaf, multipliers in zip(searched, hints.propose(searched), strict=True):
-            _check_cell(rounded, sides, leaf.corners, multipliers)
+        for leaf, multiplier in zip(searched, hints.propose(searched), strict=True):
+            _check_cell(rounded, sides, leaf.corners, multiplier)
 
 
 def _read_basis(data: Any, means: Means) -> list[Vector]:
@@ -73,7 +73,7 @@ def _leaves(tree: Any, size: int) -> Iterator[tuple[Cell, str, str]]:
     def split(cell: Cell) -> list[Cell]:
         nonlocal word
         require(word := next(words, ""), "the tree leaves a cell uncovered")
-        require(re.fullmatch("s[0-9]{2}|[cgn][0-9]{1,10}", word), "the tree has an unknown word")
+        require(re.fullmatch("s[0-9]{2}|[cgn][0-9]{1,10}|p[1-3]", word), "the tree has an unknown word")
         if word[0] != "s":
             return []
         first, second = map(int, word[1:])
@@ -92,32 +92,32 @@ def _leaves(tree: Any, size: int) -> Iterator[tuple[Cell, str, str]]:
     require(next(words, None) is None, "the tree goes on after its last cell")
 
 
-def _check_cell(rounded: Rounded, sides: Pair, corners: list[Vector], multipliers: list[Vector]) -> None:
-    """(C) λ is one vector, or linear with one for each corner. Each coefficient of p∗λ must pass."""
-    require(len(multipliers) in (1, len(corners)), "no multiplier was found for a cell")
-    measures = _with_constant if len(multipliers) == 1 else _with_linear
-    for gain, cost in measures(rounded, corners, multipliers):
+def _check_cell(rounded: Rounded, sides: Pair, corners: list[Vector], multiplier: Terms) -> None:
+    """(C) λ is a polynomial in the cell's coordinates. Each coefficient of p∗λ must pass."""
+    # A term in each coordinate alone keeps p∗λ from vanishing on a face of the cell.
+    is_complete = all(any(set(monomial) <= {k} for monomial in multiplier) for k in range(len(corners)))
+    require(is_complete, "no multiplier was found for a cell")
+    measures = _with_constant if list(multiplier) == [()] else _with_polynomial
+    for gain, cost in measures(rounded, corners, multiplier):
         require(
             gain > 0 and sides[0] * gain * gain > sides[1] * cost,
             "the lower bound fails at a corner of a cell",
         )
 
 
-def _with_linear(rounded: Rounded, corners: list[Vector], multipliers: list[Vector]) -> list[tuple[int, int]]:
+def _with_polynomial(rounded: Rounded, corners: list[Vector], multiplier: Terms) -> list[Pair]:
     """Return the gain of each coefficient of p∗λ, and its product with itself."""
     p: Terms = {(k,): corner for k, corner in enumerate(corners)}
-    normals = rounded.means.normals(p, {(k,): x for k, x in enumerate(multipliers)}).values()
+    normals = rounded.means.normals(p, multiplier).values()
     rounded.require_zero_at_gaps(normals)
     return [(dot(n, rounded.values), dot(n, rounded.weighted(n))) for n in normals]
 
 
-def _with_constant(
-    rounded: Rounded, corners: list[Vector], multipliers: list[Vector]
-) -> list[tuple[int, int]]:
+def _with_constant(rounded: Rounded, corners: list[Vector], multiplier: Terms) -> list[Pair]:
     """The same for one λ. As p∗λ = Σ p[j]·shifts[j], the shifts' gains and products serve all corners."""
-    [multiplier], parts, size = multipliers, rounded.means.parts, len(corners[0])
-    require(size + len(multiplier) - parts == len(rounded.values), "a multiplier has the wrong length")
-    rows = shifts(multiplier, size, parts)
+    vector, parts, size = multiplier[()], rounded.means.parts, len(corners[0])
+    require(size + len(vector) - parts == len(rounded.values), "a multiplier has the wrong length")
+    rows = shifts(vector, size, parts)
     rounded.require_zero_at_gaps(rows)
     needed = rows[:1] if rounded.is_even else rows[::parts]
     gains, *known = gram([rounded.values, *map(rounded.weighted, needed)], rows)
