@@ -6,7 +6,7 @@ from typing import Any
 from proofs_checks.certificate.core.reading import boolean, choice, integer, record, require, sequence
 from proofs_checks.certificate.core.tables import MAX_ENTRIES, Table, read_table, whole_numbers
 
-FORMATS = ("hankel-exact/certificate/1", "hankel-exact/certificate/2")
+FORMATS = tuple(f"hankel-exact/certificate/{version}" for version in (1, 2, 3))
 
 
 @dataclass(frozen=True)

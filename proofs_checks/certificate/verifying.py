@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal
 
 from proofs_checks.certificate.claim import Disc, Interval, read_claim
 from proofs_checks.certificate.core.budget import Progress, metered
 from proofs_checks.certificate.core.reading import record
 from proofs_checks.certificate.problem import read_problem, read_version
 from proofs_checks.certificate.rule_table import rule_for
+from proofs_checks.certificate.rules.signs import rule as signs
+from proofs_checks.certificate.rules.signs import statement
 
 
 @dataclass(frozen=True)
@@ -22,11 +24,11 @@ class Proved:
     structure: str
     shape: tuple[int, int]
     statement: str
-    rank: int = 1
+    rank: int | Literal["any"] = 1
     offset: bool = False
     positive: bool = False
-    located: tuple[Disc, ...] | tuple[Interval, ...] = ()
-    """Every optimum lies in these places. Empty if the certificate does not say where."""
+    located: tuple[Disc, ...] | tuple[Interval, ...] | tuple[tuple[Interval, ...], ...] = ()
+    """Each fit within `upper` lies in one of these: discs of z, or intervals of a rate, or of each rate."""
 
     def __str__(self) -> str:
         return self.statement
@@ -38,7 +40,7 @@ class Proved:
 def verify(data: Any, *, budget: float = 1, progress: Progress | None = None) -> Proved:
     """Prove a certificate's claim from its problem and return what was proved, or raise `Rejected`.
 
-    `budget` multiplies the work allowed. `progress(task, share of the budget)` is called now and then.
+    `budget` multiplies the work allowed. `progress(task, fraction of the budget)` is called now and then.
     """
     version = read_version(data)
     _, problem_data, claim_data, witness, proof = record(
@@ -46,9 +48,23 @@ def verify(data: Any, *, budget: float = 1, progress: Progress | None = None) ->
     )
     with metered(budget, progress) as meter:
         meter.unweighed.append(data)
+        if version == 3:
+            return _with_real_rates(*signs.check(problem_data, claim_data, witness, proof))
         problem = read_problem(problem_data, version)
-        claim, statement = read_claim(claim_data, problem, version)
+        claim, sentence = read_claim(claim_data, problem, version)
         rule_for(version, problem, claim, proof).check(problem, claim, witness, proof)
     kind = problem.norm, problem.field, problem.structure, problem.shape
     model = problem.rank, problem.offset, problem.positive
-    return Proved(Fraction(claim.lower), Fraction(claim.upper), *kind, statement, *model, claim.located)
+    return Proved(Fraction(claim.lower), Fraction(claim.upper), *kind, sentence, *model, claim.located)
+
+
+def _with_real_rates(model: statement.Model, claim: statement.Claim) -> Proved:
+    boxes = tuple(
+        tuple(Interval(*(None if isinstance(end, float) else end for end in side)) for side in box)
+        for box in claim.boxes
+    )
+    bounds, kind = (
+        (Fraction(claim.lower), Fraction(claim.upper)),
+        ("frobenius", "real", "hankel", model.data.shape),
+    )
+    return Proved(*bounds, *kind, claim.statement, model.rank or "any", model.data.offset, True, boxes)

@@ -13,6 +13,7 @@ from proofs_checks.certificate.core.reading import record
 from proofs_checks.certificate.problem import read_problem, read_version
 from proofs_checks.coq import sources
 from proofs_checks.coq.decimals import context, magnitude, rounded
+from proofs_checks.coq.errors import OutOfScope
 from proofs_checks.coq.hints.cells import cover
 from proofs_checks.coq.hints.samples import whole_samples
 from proofs_checks.coq.hints.witness import Witness, read_recurrence, short_witness
@@ -87,6 +88,8 @@ def export(
     if type(digits) is not int or not 1 <= digits <= MAX_DIGITS:
         raise ValueError(f"the digits must be a whole number from 1 to {MAX_DIGITS}")
     version, folder = read_version(certificate), Path(folder)
+    if version == 3:
+        raise OutOfScope("the Coq check does not cover fits with real rates (certificate/3)")
     _, listed, _, witness_data, _ = record(
         certificate, "a certificate", "format", "problem", "claim", "witness", "proof"
     )
