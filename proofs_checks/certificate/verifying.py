@@ -63,8 +63,6 @@ def _with_real_rates(model: statement.Model, claim: statement.Claim) -> Proved:
         tuple(Interval(*(None if isinstance(end, float) else end for end in side)) for side in box)
         for box in claim.boxes
     )
-    bounds, kind = (
-        (Fraction(claim.lower), Fraction(claim.upper)),
-        ("frobenius", "real", "hankel", model.data.shape),
-    )
-    return Proved(*bounds, *kind, claim.statement, model.rank or "any", model.data.offset, True, boxes)
+    lower, upper, data = Fraction(claim.lower), Fraction(claim.upper), model.data
+    kind = data.norm, data.field, data.structure, data.shape
+    return Proved(lower, upper, *kind, claim.statement, model.rank or "any", data.offset, True, boxes)
