@@ -205,11 +205,8 @@ def show_matrix(solution: Solution, problem: Problem, digits: int) -> None:
     texts = np.array(
         [_short(value, min(digits, _MATRIX_DIGITS)) for value in fitted_values(problem, solution, 70)]
     )
-    if problem.is_series:
-        show_table("fit, rounded", [texts.tolist()])
-        return
-    table = texts[np.add.outer(*map(np.arange, problem.shape))]
-    show_table("matrix, rounded", (np.fliplr(table) if problem.structure == "toeplitz" else table).tolist())
+    label, table = ("fit", texts[None]) if problem.is_series else ("matrix", texts[problem.powers])
+    show_table(f"{label}, rounded", table.tolist())
 
 
 def _short(value: Any, digits: int) -> str:

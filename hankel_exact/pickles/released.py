@@ -97,8 +97,7 @@ def _timeline(timeline: Any, state: State) -> None:
 
 
 def _result(result: Any, state: State) -> None:
-    problem, timeline = result._problem, state.get("_timeline", UNTIMED)
-    state["_problem"] = problem = replace(problem, data=replace(problem.data, timeline=timeline))
+    state["_problem"] = result._problem.with_timeline(state.pop("_timeline", UNTIMED))
     state["_certificate"] = partial(deepcopy, result._certificate.certificate)
     state["_at_start"] = result.solutions
     state.pop("hints", None)

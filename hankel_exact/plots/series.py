@@ -14,9 +14,9 @@ from hankel_exact.problems.model_options import check_choice
 from hankel_exact.problems.problem import Problem
 from hankel_exact.problems.timeline import Timeline
 from hankel_exact.results.formula import side_of, terms_of
-from hankel_exact.results.internal import curve_of, problem_of, timeline_of
+from hankel_exact.results.internal import curve_of, problem_of
 from hankel_exact.results.result import Result
-from hankel_exact.results.statistics.linearised import logarithm, places_of, term_of
+from hankel_exact.results.statistics.linearised import logarithm, scaled_times, term_of
 from hankel_exact.textbook.floating import Array
 
 _MOST_MARKERS = 400
@@ -54,19 +54,19 @@ def series_fit(
         raise InputError("this picture needs a result of fit_exponential, or a matrix at a higher rank")
     if labels is not None and (isinstance(labels, str) or len(labels) != 2):
         raise InputError("labels must be a pair: a name for the time and one for the values")
-    places, span = places_of(problem, timeline_of(result).step or Fraction(1))
-    is_smooth = times is None and len(places) < _CURVE_POINTS and _is_continuous(result)
-    between = _dense(places) if is_smooth else np.sort(places)
-    x = _own_times(timeline_of(result), places, span) if times is None else _given_times(times, len(places))
-    curve_x = _own_times(timeline_of(result), between, span) if times is None else x[np.argsort(places)]
+    scaled, span = scaled_times(problem, problem.timeline.step or Fraction(1))
+    is_smooth = times is None and len(scaled) < _CURVE_POINTS and _is_continuous(result)
+    between = _dense(scaled) if is_smooth else np.sort(scaled)
+    x = _own_times(problem.timeline, scaled, span) if times is None else _given_times(times, len(scaled))
+    curve_x = _own_times(problem.timeline, between, span) if times is None else x[np.argsort(scaled)]
     top, bottom = style.two_axes(axes, nrows=2, sharex=True, height_ratios=[2, 1])
     samples, unit = _samples(problem)
     fit = _fitted(result, unit)
     # What is only the rounding of doubles would pass for a pattern.
     residuals = np.where(np.abs(samples - fit) <= 2.0**-51 * np.abs(samples), 0, samples - fit)
     residuals, bars, kind = _weighted(problem, samples, fit, residuals, unit)
-    level, terms = _terms(result, between, span, unit)
-    curve = _finite(level + sum(terms)) if is_smooth else fit[np.argsort(places)]
+    offset, terms = _terms(result, between, span, unit)
+    curve = _finite(offset + sum(terms)) if is_smooth else fit[np.argsort(scaled)]
     is_complex = problem.field == "complex" or np.iscomplexobj(samples)
     parts: list[tuple[Any, ...]] = [(np.real, ", real part" * is_complex, "o", "-", style.SKY, style.BLUE)]
     parts += [(np.imag, ", imaginary part", "x", "--", style.ORANGE, style.VERMILION)] * is_complex
@@ -88,15 +88,15 @@ def series_fit(
         if not np.isnan(fit).all():
             top.plot(curve_x, part(curve), dashes, color=dark, label=f"fit{name}", zorder=3)
         bottom.plot(x, part(residuals), **dots)
-    _set_scales(top, x, samples, log if problem.is_series else "none", level.real, has_terms=len(terms) > 1)
+    _set_scales(top, x, samples, log if problem.is_series else "none", offset.real, has_terms=len(terms) > 1)
     for number, term in enumerate(terms if len(terms) > 1 else ()):
         colour, dashes = _MODE_STYLES[number % len(_MODE_STYLES)]
         label = f"term {number + 1}" + " + offset" * problem.model.offset + ", real part" * is_complex
         top.plot(
-            curve_x, _finite(level + term).real, color=colour, linestyle=dashes, linewidth=1, label=label
+            curve_x, _finite(offset + term).real, color=colour, linestyle=dashes, linewidth=1, label=label
         )
     if result.offset is not None and curve_of(result):
-        top.axhline(level.real, color=style.GREY, linewidth=0.8, label="offset")
+        top.axhline(offset.real, color=style.GREY, linewidth=0.8, label="offset")
     bottom.axhline(0, color="black", linewidth=0.8)
     across, up = map(style.as_text, labels or _names(result, has_other_times=times is not None))
     top.set_ylabel(unit.label(up), parse_math=False, usetex=False)
@@ -107,9 +107,9 @@ def series_fit(
     return top, bottom
 
 
-def _dense(places: Array) -> Array:
-    """Return places for a smooth curve, also where the samples crowd on a logarithmic axis."""
-    distinct = np.unique(places)
+def _dense(scaled: Array) -> Array:
+    """Return times for a smooth curve, also where the samples crowd on a logarithmic axis."""
+    distinct = np.unique(scaled)
     crowded = np.interp(np.linspace(0, len(distinct) - 1, _CURVE_POINTS // 3), range(len(distinct)), distinct)
     return np.union1d(np.linspace(0, distinct[-1], _CURVE_POINTS), crowded)
 
@@ -139,7 +139,7 @@ def _weighted(
     )
 
 
-def _set_scales(ax: Axes, x: Array, samples: Array, log: Log, level: float, *, has_terms: bool) -> None:
+def _set_scales(ax: Axes, x: Array, samples: Array, log: Log, offset: float, *, has_terms: bool) -> None:
     """Fix the view on the samples and the fit: terms may be far larger, or far smaller."""
     if _is_logarithmic(x, "x", log):
         ax.set_xscale("log") if x.min() > 0 else ax.set_xscale("symlog", linthresh=x[x > 0].min())
@@ -152,7 +152,7 @@ def _set_scales(ax: Axes, x: Array, samples: Array, log: Log, level: float, *, h
         ax.set_ylim(positive.min() / 2, positive.max() * 2)
     else:
         low, high = ax.get_ylim()
-        low, high, room = (min(low, level), max(high, level), 0.1) if has_terms else (low, high, 0)
+        low, high, room = (min(low, offset), max(high, offset), 0.1) if has_terms else (low, high, 0)
         ax.set_ylim(low - room * (high - low), high + room * (high - low))
 
 
@@ -170,17 +170,14 @@ def _is_logarithmic(values: Array, axis: str, log: Log) -> bool:
 
 def _samples(problem: Problem) -> tuple[Array, style.Unit]:
     """Return the weighted mean of each antidiagonal; NaN where it is missing."""
-    values, unit = style.in_doubles(problem.in_hankel_order(problem.entries))
+    values, unit = style.in_doubles(problem.entries)
     if problem.is_series:
         missing = problem.entries.missing
         return (values if missing is None else np.where(missing, values * np.nan, values)).ravel(), unit
-    weights = (
-        problem.in_hankel_order(problem.weights).scaled_doubles()[0] if problem.weights else values * 0 + 1
-    )
-    powers = np.add.outer(*map(np.arange, problem.shape))
+    weights = problem.weights.scaled_doubles()[0] if problem.weights else values * 0 + 1
     sums, totals = np.zeros((2, problem.last_power + 1), values.dtype)
-    np.add.at(sums, powers, weights * values)
-    np.add.at(totals, powers, weights)
+    np.add.at(sums, problem.powers, weights * values)
+    np.add.at(totals, problem.powers, weights)
     with np.errstate(invalid="ignore"):
         return sums / totals, unit
 
@@ -193,23 +190,23 @@ def _is_continuous(result: Result) -> bool:
     )
 
 
-def _terms(result: Result, places: Array, span: Fraction, unit: style.Unit) -> tuple[complex, list[Array]]:
+def _terms(result: Result, scaled: Array, span: Fraction, unit: style.Unit) -> tuple[complex, list[Array]]:
     if (curve := curve_of(result)) is None:
         return 0j, []
-    level = 0j if curve.offset is None else complex(np.exp(logarithm(curve.offset, unit.size)))
+    offset = 0j if curve.offset is None else complex(np.exp(logarithm(curve.offset, unit.size)))
     last = problem_of(result).last_power
     with np.errstate(all="ignore"):
         terms = [
             2 * term.real if is_cosine else term
             for mode, is_cosine in terms_of(curve.modes, result.field)
-            for term in [term_of(mode, places, span, last, unit.size)]
+            for term in [term_of(mode, scaled, span, last, unit.size)]
         ]
-    return level, terms
+    return offset, terms
 
 
-def _own_times(timeline: Timeline, places: Array, span: Fraction) -> Array:
+def _own_times(timeline: Timeline, scaled: Array, span: Fraction) -> Array:
     try:
-        return places * float(span) + (0 if timeline.start_text else float(timeline.start))
+        return scaled * float(span) + (0 if timeline.start_text else float(timeline.start))
     except OverflowError:
         raise InputError("the times are too large to draw") from None
 
@@ -224,7 +221,7 @@ def _given_times(times: Sequence[Any] | Array, count: int) -> Array:
 
 
 def _names(result: Result, *, has_other_times: bool) -> tuple[str, str]:
-    timeline = timeline_of(result)
+    timeline = problem_of(result).timeline
     if not problem_of(result).is_series:
         return "diagonal" if result.structure == "toeplitz" else "antidiagonal", "value"
     values = (timeline.value_name or "value") + f" [{timeline.value_unit}]" * bool(timeline.value_unit)

@@ -107,14 +107,14 @@ def as_written(
 
 
 def _since(start: Fraction, times: list[Fraction]) -> ExactArray:
-    """Among doubles or decimals, one denominator mostly holds the others. Whole numbers are then quicker."""
+    """Among doubles or decimals, one denominator mostly holds the others. Integers are then quicker."""
     unit = max(time.denominator for time in times)
     if unit >> 200 or any(unit % time.denominator or abs(time.numerator) >> 200 for time in times):
         return exact_array([time - start for time in times], dimensions=1, name="times")
     first = int(start * unit)
-    whole = [time.numerator * (unit // time.denominator) - first for time in times]
-    common = math.gcd(unit, *whole)
-    return ExactArray(integers([time // common for time in whole]), None, unit // common)
+    numerators = [time.numerator * (unit // time.denominator) - first for time in times]
+    common = math.gcd(unit, *numerators)
+    return ExactArray(integers([time // common for time in numerators]), None, unit // common)
 
 
 def _grid_note(grid: TimeGrid, entries: ExactArray, timeline: Timeline) -> str:

@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hankel_exact.errors import InputError
 from hankel_exact.inputs import limits
@@ -123,11 +124,19 @@ class Problem:
         """The index of the last antidiagonal."""
         return sum(self.shape) - 2
 
+    @property
+    def powers(self) -> NDArray[np.intp]:
+        """For each entry, the power of z that it holds: the index of its antidiagonal, or diagonal."""
+        powers = np.add.outer(np.arange(self.shape[0]), np.arange(self.shape[1]))
+        return np.fliplr(powers) if self.structure == "toeplitz" else powers
+
     def with_field(self, field: Field) -> Problem:
         return replace(self, model=replace(self.model, field=field))
 
-    def with_hankel_entries(self, entries: ExactArray) -> Problem:
-        return Problem(Data(entries), replace(self.model, structure="hankel"), self.noise)
+    def with_timeline(self, timeline: Timeline) -> Problem:
+        return (
+            self if timeline is self.timeline else replace(self, data=replace(self.data, timeline=timeline))
+        )
 
     def with_real_rates(self) -> Problem:
         """Restate a problem that `has_real_rates` with `model.real_rates` and `times`."""

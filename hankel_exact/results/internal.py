@@ -18,7 +18,7 @@ def problem_of(answer: _HasProblem) -> Problem:
 
 
 def timeline_of(result: Result) -> Timeline:
-    return result._timeline
+    return result._problem.timeline
 
 
 def remarks_of(result: Result) -> tuple[str, ...]:

@@ -1,7 +1,7 @@
 """Proved profile-likelihood intervals."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -9,11 +9,13 @@ from typing import Any, NamedTuple
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.times.units import real_value
 from hankel_exact.numbers.decimals import decimal_exponent, exact_text, round_to_place
+from hankel_exact.numbers.enclosure import RealNumber
 from hankel_exact.problems.model import Bounds
 from hankel_exact.problems.problem import Problem
 
 _LOG_2 = Fraction("0.693147180559945309417232121458"), Fraction("0.693147180559945309417232121459")
 _DIGITS = 6
+_LOOSE = "The threshold starts from the best loss that was found, which may not be the least."
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,10 @@ class ProvedIntervals:
     at: tuple[Bounds, ...]
     certificate: Callable[[], dict[str, Any]]
     notes: tuple[str, ...] = ()
+
+
+Prover = Callable[[Problem, Fraction, list[Fraction], float | None], ProvedIntervals]
+"""Takes a threshold, times since the start, and a time limit."""
 
 
 class Interval(NamedTuple):
@@ -92,13 +98,6 @@ def checked_level(level: object) -> Fraction:
     return value
 
 
-def check_has_intervals(problem: Problem) -> None:
-    if not problem.has_real_rates:
-        raise InputError('intervals need a fit with real rates: add --rates real (rates="real" in Python)')
-    if problem.model.asked_rank == "any":
-        raise InputError("intervals need a rank: among any number of modes, a tiny one may have any rate")
-
-
 def threshold_of(problem: Problem, loss: Fraction, level: Fraction) -> Fraction:
     """Return loss + χ²₁(level) where the noise is known, and else loss·(1 + F₁,ν(level)/ν); rounded up."""
     from scipy import special
@@ -115,19 +114,33 @@ def threshold_of(problem: Problem, loss: Fraction, level: Fraction) -> Fraction:
 
 
 def intervals_of(
-    problem: Problem, proved: ProvedIntervals, level: Fraction, threshold: Fraction, at: Sequence[str]
+    problem: Problem,
+    error: RealNumber,
+    prove: Prover | None,
+    level: object,
+    at: object,
+    time_limit: float | None,
 ) -> Intervals:
+    if prove is None:
+        raise InputError('intervals need a fit with real rates: add --rates real (rates="real" in Python)')
+    if problem.model.asked_rank == "any":
+        raise InputError("intervals need a rank: among any number of modes, a tiny one may have any rate")
+    problem, confidence = problem.with_real_rates(), checked_level(level)
+    threshold, timeline = threshold_of(problem, error.upper**2, confidence), problem.timeline
+    times = [time - timeline.start for time in timeline.scale.values_of(at, "--at")]
+    proved = prove(problem, threshold, times, time_limit)
+    is_loose = error.upper**2 - error.lower**2 > (threshold - error.upper**2) / 10**4
     modes = [
         {"rate": _interval(rate), **_time_intervals(rate), "amplitude": _interval(amplitude)}
         for rate, amplitude in zip(proved.rates, proved.amplitudes, strict=True)
     ]
     return Intervals(
-        level,
+        confidence,
         threshold,
         tuple(reversed(modes)),
         proved.offset and _interval(proved.offset),
-        tuple(zip(at, map(_interval, proved.at), strict=True)),
-        tuple(proved.notes),
+        tuple(zip(timeline.texts_of(at), map(_interval, proved.at), strict=True)),
+        (*proved.notes, *[_LOOSE] * is_loose),
         problem,
         proved.certificate,
     )

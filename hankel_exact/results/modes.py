@@ -11,7 +11,7 @@ from hankel_exact.numbers.balls import bounds, real_ball
 from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.enclosure import Infinity, Number, RealNumber
 from hankel_exact.numbers.enclosure.comparing import Provenance
-from hankel_exact.numbers.enclosure.intervals import ball
+from hankel_exact.numbers.enclosure.intervals import squared_modulus
 from hankel_exact.numbers.precision import bits_for, working_precision
 
 _QUANTITIES = ("rate", "half_life", "doubling_time", "time_constant", "frequency", "phase", "quality_factor")
@@ -46,7 +46,7 @@ class Mode:
     def rate(self) -> RealNumber | None:
         if self._rate is not None:
             return self._rate
-        if isinstance(self.z, Infinity) or not (moduli := _modulus_squared(self.z))[0]:
+        if isinstance(self.z, Infinity) or not (moduli := squared_modulus(self.z._box()))[0]:
             return None
         with self._precision():
             logarithm = _logarithm(moduli[0]).union(_logarithm(moduli[1]))
@@ -84,7 +84,7 @@ class Mode:
     @cached_property
     def phase(self) -> RealNumber | None:
         """In radians, at the origin."""
-        if self.rate is None or not _modulus_squared(self.amplitude)[0]:
+        if self.rate is None or not squared_modulus(self.amplitude._box())[0]:
             return None
         with self._precision():
             turns = _turns(self.amplitude)
@@ -104,7 +104,7 @@ class Mode:
         if self.z.imag.lower <= 0 <= self.z.imag.upper:
             return None
         with self._precision():
-            return self._enclosure(arb.pi() * abs(_ball(self.frequency) / _ball(self.rate)), "Q")
+            return self._enclosure(arb.pi() * abs(self.frequency._ball() / self.rate._ball()), "Q")
 
     def to_dict(self) -> dict[str, Any]:
         data = {"z": self.z.to_dict(), "amplitude": self.amplitude.to_dict(), "power": self.power}
@@ -131,39 +131,29 @@ class Mode:
 
     def _enclosure(self, value: arb, name: str) -> RealNumber:
         number = RealNumber(*bounds(value), self._digits)
-        for part in (self.amplitude.real, self.amplitude.imag, *_parts(self.z)):
+        sources = [self.amplitude] if isinstance(self.z, Infinity) else [self.amplitude, self.z]
+        parts = [part for source in sources for part in (source.real, source.imag)]
+        for part in parts:
             if part.lower != part.upper:
                 number._derive(part, (name, self._step))
                 return number
-        exact = [part.lower for part in (self.amplitude.real, self.amplitude.imag, *_parts(self.z))]
+        exact = [part.lower for part in parts]
         number._adopt(Provenance(lambda: (name, self._step, *exact), is_cheap=False))
         return number
 
     def _time_to_double(self, direction: int) -> RealNumber | None:
         if self.rate is None or min(direction * self.rate.lower, direction * self.rate.upper) <= 0:
             return None
-        least, most = (0, 1) if isinstance(self.z, Infinity) else _modulus_squared(self.z)
+        least, most = (0, 1) if isinstance(self.z, Infinity) else squared_modulus(self.z._box())
         if least == most and (product := least.numerator * least.denominator).bit_count() == 1:
             exact = 2 * abs(self._step) / (product.bit_length() - 1)  # |z|² is a power of 2.
             return RealNumber(exact, exact, self._digits)
         with self._precision():
-            return self._enclosure(direction * arb.const_log2() / _ball(self.rate), "time to double")
+            return self._enclosure(direction * arb.const_log2() / self.rate._ball(), "time to double")
 
 
 def standard_errors_data(values: dict[str, float]) -> dict[str, Any]:
     return {"standard_errors": {name: f"{value:.8g}" for name, value in values.items()}} if values else {}
-
-
-def _parts(z: Number | Infinity) -> tuple[RealNumber, ...]:
-    return () if isinstance(z, Infinity) else (z.real, z.imag)
-
-
-def _modulus_squared(number: Number) -> tuple[Fraction, Fraction]:
-    least = most = Fraction(0)
-    for part in (number.real, number.imag):
-        least += max(part.lower, -part.upper, Fraction(0)) ** 2
-        most += max(-part.lower, part.upper) ** 2
-    return least, most
 
 
 def _logarithm(value: Fraction) -> arb:
@@ -176,11 +166,7 @@ def _turns(number: Number) -> arb | Fraction:
     real, imag = number.real, number.imag
     if imag.lower == imag.upper == 0:
         return Fraction(1, 2) if real.upper < 0 else Fraction(0)
-    x, y = _ball(real), _ball(imag)
+    x, y = real._ball(), imag._ball()
     if real.upper < 0 and not (y > 0 or y < 0):  # Across the cut, -π would join π.
         return arb.atan2(-y, -x) / (2 * arb.pi()) + arb(1) / 2
     return arb.atan2(y, x) / (2 * arb.pi())
-
-
-def _ball(number: RealNumber) -> arb:
-    return ball((number.lower, number.upper))

@@ -29,17 +29,10 @@ def _residual(problem: Problem, solution: Solution) -> acb_mat:
         else:
             z = complex_ball(mode.z._box())
             values = [value + amplitude * k**mode.power * z**k for k, value in enumerate(values)]
-    entries = problem.in_hankel_order(problem.entries)
-    imag = 0 * entries.real if entries.imag is None else entries.imag
-    return acb_mat(
-        [
-            [
-                acb(*entry) / entries.denominator - values[k]
-                for k, entry in enumerate(zip(*row, strict=True), j)
-            ]
-            for j, row in enumerate(zip(entries.real.tolist(), imag.tolist(), strict=True))
-        ]
-    )
+    entries = problem.entries
+    parts = entries.real, 0 * entries.real if entries.imag is None else entries.imag, problem.powers
+    cells = zip(*(part.ravel().tolist() for part in parts), strict=True)
+    return acb_mat(*problem.shape, [acb(x, y) / entries.denominator - values[k] for x, y, k in cells])
 
 
 def _frobenius(matrix: acb_mat) -> arb:
@@ -65,8 +58,8 @@ def _largest_singular_value(matrix: acb_mat, bits: int) -> arb:
             value = arb(0, radius)
             break
         scaled = matrix.mid() * (1 / acb(size))
-        matrix, whole = scaled.conjugate().transpose() * scaled, _frobenius(scaled)
-        value = (_frobenius(matrix) / whole).union(whole) ** 2
+        matrix, length = scaled.conjugate().transpose() * scaled, _frobenius(scaled)
+        value = (_frobenius(matrix) / length).union(length) ** 2
         steps.append((size, radius))
         if is_accurate(value, bits):
             break

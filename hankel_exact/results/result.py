@@ -21,18 +21,11 @@ from hankel_exact.numbers.precision import bits_for
 from hankel_exact.problems.model import Field, Structure
 from hankel_exact.problems.noise import Norm, NormName, checked_norm
 from hankel_exact.problems.problem import Problem
-from hankel_exact.problems.timeline import UNTIMED, Timeline
+from hankel_exact.problems.timeline import Timeline
 from hankel_exact.results import card
 from hankel_exact.results.fitted import fitted_values
 from hankel_exact.results.formula import formula
-from hankel_exact.results.intervals import (
-    Intervals,
-    ProvedIntervals,
-    check_has_intervals,
-    checked_level,
-    intervals_of,
-    threshold_of,
-)
+from hankel_exact.results.intervals import Intervals, Prover, intervals_of
 from hankel_exact.results.modes import Mode
 from hankel_exact.results.other_norm import error_in
 from hankel_exact.results.provenance import adopt_numbers
@@ -100,14 +93,10 @@ class Result(Answer):
     """Builds a certificate that also locates the optima, or raises `NotLocated`."""
     _remarks: tuple[str, ...] = ()
     """Plain sentences from the solver, such as why no fit attains the error."""
-    _timeline: Timeline = UNTIMED
     _at_start: tuple[Solution, ...] | None = None
     """The solutions before they were moved to the origin."""
     _covariance: Covariance | None = None
-    _prove_intervals: Callable[[Problem, Fraction, list[Fraction], float | None], ProvedIntervals] | None = (
-        None
-    )
-    """Takes a threshold, times since the start, and a time limit."""
+    _prove_intervals: Prover | None = None
 
     def __post_init__(self) -> None:
         if self._at_start is None:
@@ -123,7 +112,7 @@ class Result(Answer):
             timeline = replace(timeline, origin=Fraction(0), origin_text=None).noting(far)
         if timeline.origin:
             solutions = tuple(moved(solution, timeline.origin) for solution in at_start)
-        vars(self).update(solutions=solutions, _at_start=at_start, _timeline=timeline)
+        vars(self).update(solutions=solutions, _at_start=at_start, _problem=problem.with_timeline(timeline))
         self._attach_covariance()
 
     def _attach_covariance(self) -> None:
@@ -137,6 +126,10 @@ class Result(Answer):
     def rank(self) -> _IntOrAny:
         """The rank that was asked for, or "any". A solution may have fewer modes."""
         return self._problem.model.asked_rank
+
+    @property
+    def _timeline(self) -> Timeline:
+        return self._problem.timeline
 
     @property
     def _is_partial(self) -> bool:
@@ -186,18 +179,7 @@ class Result(Answer):
         Each holds every value that its quantity takes in any fit whose loss is at most a threshold: the
         least loss + χ²₁(level) with `sigma` or counts, and else that loss times 1 + F₁,ν(level)/ν.
         """
-        check_has_intervals(self._problem)
-        if self._prove_intervals is None:
-            raise InputError("intervals need a result of fit_exponential")
-        problem = replace(self._problem, data=replace(self._problem.data, timeline=self._timeline))
-        problem, confidence = problem.with_real_rates(), checked_level(level)
-        threshold = threshold_of(problem, self.error.upper**2, confidence)
-        times = [time - problem.timeline.start for time in problem.timeline.scale.values_of(at, "--at")]
-        proved = self._prove_intervals(problem, threshold, times, time_limit)
-        if self.status == "incomplete":
-            note = "The threshold starts from the best loss that was found, which may not be the least."
-            proved = replace(proved, notes=(*proved.notes, note))
-        return intervals_of(problem, proved, confidence, threshold, problem.timeline.texts_of(at))
+        return intervals_of(self._problem, self.error, self._prove_intervals, level, at, time_limit)
 
     def error_in(self, norm: NormName, index: int = 0) -> RealNumber:
         """Return the error of a solution's matrix in either norm, without weights. Its digits are proved."""
@@ -241,7 +223,7 @@ class Result(Answer):
         With status `zero` and no solution listed, this is the zero matrix.
         """
         values = self._in_doubles(self._antidiagonals(index, 64))
-        return values if self._problem.is_series else values[self._powers()]
+        return values if self._problem.is_series else values[self._problem.powers]
 
     def _in_doubles(self, values: list[Any]) -> NDArray[Any]:
         convert = float if self.field == "real" else complex
@@ -256,13 +238,9 @@ class Result(Answer):
 
         values = self._antidiagonals(index, bits_for(self.digits + GUARD_DIGITS))
         matrix = mpmath.matrix(*self.shape)
-        for position, power in np.ndenumerate(self._powers()):
+        for position, power in np.ndenumerate(self._problem.powers):
             matrix[position] = mpmath.mp.convert(values[power])
         return matrix
-
-    def _powers(self) -> NDArray[np.intp]:
-        powers = np.add.outer(np.arange(self.shape[0]), np.arange(self.shape[1]))
-        return np.fliplr(powers) if self.structure == "toeplitz" else powers
 
     def _curve(self, index: int) -> Solution:
         """Return a whole solution, with its amplitudes at the start."""

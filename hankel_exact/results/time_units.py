@@ -11,7 +11,6 @@ from flint import acb
 
 from hankel_exact.numbers.balls import bounds, real_ball
 from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, Number, RealNumber
-from hankel_exact.numbers.enclosure.intervals import ball
 from hankel_exact.numbers.precision import bits_for, working_precision
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.modes import Mode
@@ -103,10 +102,10 @@ def _growth(mode: Mode, time: Fraction) -> Number:
         return exact
     is_on_axis = z.imag.lower == z.imag.upper == 0
     with working_precision(bits_for(max(rate.digits, 16) + 40) + math.ceil(abs(steps)).bit_length()):
-        value = acb((ball((rate.lower, rate.upper)) * real_ball(time)).exp())
+        value = acb((rate._ball() * real_ball(time)).exp())
         if not is_on_axis:
             turns: Any = mode.frequency
-            value *= acb(2 * ball((turns.lower, turns.upper)) * real_ball(time)).exp_pi_i()
+            value *= acb(2 * turns._ball() * real_ball(time)).exp_pi_i()
         elif z.real.upper < 0:
             value *= acb(real_ball(time / abs(mode._step) % 2)).exp_pi_i()
         real, imag = (RealNumber(*bounds(part), rate.digits) for part in (value.real, value.imag))

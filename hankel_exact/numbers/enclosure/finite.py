@@ -11,6 +11,7 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from flint import arb
 
 from hankel_exact.errors import ExactUnavailable
 from hankel_exact.numbers.algebra.algebraic import Algebraic
@@ -99,6 +100,9 @@ class RealNumber(_Finite, Ordered):
     def _box(self) -> Box:
         return (self.lower, self.upper), intervals.ZERO
 
+    def _ball(self) -> arb:
+        return intervals.ball((self.lower, self.upper))
+
     def _double(self) -> float:
         return float(self)
 
@@ -124,9 +128,9 @@ class RealNumber(_Finite, Ordered):
         return size
 
     def __round__(self, places: int | None = None) -> Any:
-        """Round to a whole number; with `places`, to a float, or an enclosure if no float holds it."""
+        """Round to an integer; with `places`, to a float, or an enclosure if no float holds it."""
         if places is None:
-            return self._whole(round)
+            return self._integer(round)
         value = self._comparable.rational
         lower, upper = (round(end if value is None else value, places) for end in (self.lower, self.upper))
         if lower == upper and abs(lower) < 10**300 and Fraction(repr(float(lower))) == lower:

@@ -33,12 +33,12 @@ def formatted(lower: Fraction, upper: Fraction, usual_place: int, specification:
     is_cut = finest is not None and place < finest
     place = place if finest is None else max(place, finest)
     mantissa = round(middle / Fraction(10) ** place) if finest is None else round_to_place(middle, place)
-    is_whole_value = finest is None and mantissa * Fraction(10) ** place == middle
-    is_trimmed = precision is None or (is_whole_value and kind in ("", "g", "G", "n"))
+    is_exact = finest is None and mantissa * Fraction(10) ** place == middle
+    is_trimmed = precision is None or (is_exact and kind in ("", "g", "G", "n"))
     while is_trimmed and place < 0 and mantissa % 10 == 0:
         mantissa, place = mantissa // 10, place + 1
     value = Decimal(f"{integer_text(mantissa)}e{place}")
-    if is_fixed and place + shift > 0 and not is_whole_value:  # Zeros before the point would pass for digits.
+    if is_fixed and place + shift > 0 and not is_exact:  # Zeros before the point would pass for digits.
         return format(Decimal(f"{integer_text(mantissa)}e{place + shift}"), f"{layout}e") + "%" * bool(shift)
     return format(value, layout + kind if is_cut else specification)
 

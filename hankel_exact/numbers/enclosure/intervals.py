@@ -90,10 +90,10 @@ def power(base: Box, exponent: Box, bits: int) -> Box:
     is_real = base[1] == exponent[1] == ZERO
     if least == most and exponent[1] == ZERO:
         if least.denominator == 1:
-            return _whole_power(base, least.numerator)
+            return _integer_power(base, least.numerator)
         is_square = is_real and least.denominator == 2 and 0 <= low == high
         if is_square and (root := rational_square_root(low)) is not None:
-            return _whole_power(point(root), least.numerator)
+            return _integer_power(point(root), least.numerator)
     if is_real and low == 0 < least:  # A ball about zero has no logarithm.
         return (low, high and power(point(high), exponent, bits)[0][1]), ZERO
     with working_precision(bits + _SPARE_BITS):
@@ -105,12 +105,12 @@ def power(base: Box, exponent: Box, bits: int) -> Box:
         return bounds(value.real), bounds(value.imag)
 
 
-def _whole_power(base: Box, exponent: int) -> Box:
+def _integer_power(base: Box, exponent: int) -> Box:
     if exponent < 0:
-        return divide(point(Fraction(1)), _whole_power(base, -exponent))
+        return divide(point(Fraction(1)), _integer_power(base, -exponent))
     if exponent <= 1:
         return base if exponent else point(Fraction(1))
-    half = _whole_power(base, exponent // 2)
+    half = _integer_power(base, exponent // 2)
     square = (_shortened(*squared_modulus(half)), ZERO) if half[1] == ZERO else multiply(half, half)
     return multiply(square, base) if exponent % 2 else square
 

@@ -1,4 +1,4 @@
-"""Python's comparisons and roundings to whole numbers, for real enclosures. None of them guesses."""
+"""Python's comparisons and roundings to integers, for real enclosures. None of them guesses."""
 
 import math
 import operator
@@ -97,21 +97,19 @@ class Ordered:
         return self._relation(operator.ge, other)
 
     def __floor__(self) -> int:
-        return self._whole(math.floor)
+        return self._integer(math.floor)
 
     def __ceil__(self) -> int:
-        return self._whole(math.ceil)
+        return self._integer(math.ceil)
 
     def __trunc__(self) -> int:
-        return self._whole(math.trunc)
+        return self._integer(math.trunc)
 
     __int__ = __trunc__
 
-    def _whole(self, rounded: Callable[[Fraction], int]) -> int:
+    def _integer(self, rounded: Callable[[Fraction], int]) -> int:
         if rounded(self.lower) == rounded(self.upper):
             return rounded(self.lower)
         if self._comparable.rational is None:
-            raise ExactUnavailable(
-                f"the bounds of {self} round to different whole numbers; ask for more digits"
-            )
+            raise ExactUnavailable(f"the bounds of {self} round to different integers; ask for more digits")
         return rounded(self._comparable.rational)

@@ -1,7 +1,7 @@
 """Signs that the model is wrong: does one more term explain more of the residuals than chance would?
 
-Each candidate is a few columns beside the fit's derivatives. Its share of the squared residuals gives the
-chance of so large a share in noise. tests/performance/hints.py counts how often they err.
+Each candidate is a few columns beside the fit's derivatives. Its fraction of the squared residuals gives the
+chance of so large a fraction in noise. tests/performance/hints.py counts how often they err.
 """
 
 import math
@@ -19,7 +19,7 @@ from hankel_exact.results.statistics.linearised import Array, Linearised, linear
 
 _CHANCE = 1e-3
 _ONLY_ROUNDING = 1e-9
-"""Residuals below this share of the samples are not examined."""
+"""Residuals below this fraction of the samples are not examined."""
 _MOST_SAMPLES = 2000
 """Smooth candidates are tried on so many of a longer series."""
 _NEIGHBOURS = 9
@@ -52,9 +52,9 @@ def _fitted_noise(problem: Problem, solution: Solution, fit: Linearised) -> str 
         if not (grows or alternates) or not own or not others:
             continue
         test = _Test(replace(fit, residuals=fit.residuals + own[0], derivatives=others))
-        if not test.gain(np.column_stack(own), tries=len(fit.places) ** 0.5).is_significant:
+        if not test.gain(np.column_stack(own), tries=len(fit.times) ** 0.5).is_significant:
             kind = "alternates in sign" if alternates else "grows"
-        elif grows and len(own) == 2 and not alternates and _may_be_level(fit, number, mode):
+        elif grows and len(own) == 2 and not alternates and _may_be_constant(fit, number, mode):
             kind = "grows"
         else:
             continue
@@ -65,7 +65,7 @@ def _fitted_noise(problem: Problem, solution: Solution, fit: Linearised) -> str 
     return None
 
 
-def _may_be_level(fit: Linearised, number: int, mode: Mode) -> bool:
+def _may_be_constant(fit: Linearised, number: int, mode: Mode) -> bool:
     """Whether the rate of a mode is within three standard errors of 0."""
     others = [column for key, column in fit.derivatives.items() if key != (number, "rate")]
     known, slope = _basis(np.column_stack(others)), fit.derivatives[number, "rate"]
@@ -84,11 +84,11 @@ def _negative_z(problem: Problem, solution: Solution, fit: Linearised | None) ->
         or not z.imag.lower <= 0 <= z.imag.upper
     ):
         return None
-    if fit is not None and len(fit.places) <= problem.last_power:
+    if fit is not None and len(fit.times) <= problem.last_power:
         energy = np.abs(fit.derivatives[0, "size"]) ** 2
-        rarer = min(energy[fit.places % 2 == parity].sum() for parity in (0, 1)) / (energy.sum() or 1)
+        rarer = min(energy[fit.times % 2 == parity].sum() for parity in (0, 1)) / (energy.sum() or 1)
         square = float(min(max(abs(z.real.midpoint), 1 / abs(z.real.midpoint)), 10**100)) ** -2
-        if rarer < 0.2 * square / (1 + square):  # That would be its share without gaps.
+        if rarer < 0.2 * square / (1 + square):  # That would be its fraction without gaps.
             return (
                 "z may be negative only because of the grid: the samples lie at every other step, or nearly, "
                 "so they hardly show its changes of sign. --positive allows only z ≥ 0."
@@ -105,12 +105,12 @@ def _missing_term(problem: Problem, solution: Solution, fit: Linearised) -> str 
         )
     few = _thinned(fit)
     test, rank = _Test(few), problem.model.rank
-    level = _NOTHING if problem.model.offset else test.gain(test.columns([few.roots]), tries=1)
+    offset = _NOTHING if problem.model.offset else test.gain(test.columns([few.roots]), tries=1)
     shapes = list(_decays(few))
     gains = [test.gain(test.columns(shape), tries=len(shapes) / 4) for shape in shapes]
     decay, growth = max(gains[::2]), max(gains[1::2])
     wave = _NOTHING if problem.times is not None else _wave_gain(fit)
-    best = max(level, decay, growth, wave)
+    best = max(offset, decay, growth, wave)
     if problem.field == "real" and rank == 1 and _rises_first(few):
         return (
             "The series rises before it decays, which one exponential cannot follow. "
@@ -119,9 +119,9 @@ def _missing_term(problem: Problem, solution: Solution, fit: Linearised) -> str 
     if not best.is_significant:
         return None
     start = "The residuals are not random:"
-    if level.is_significant and level.share >= 0.7 * best.share:
+    if offset.is_significant and offset.fraction >= 0.7 * best.fraction:
         return f"{start} the series seems to settle at a level other than zero. Try --offset."
-    also = ", or --offset" * level.is_significant
+    also = ", or --offset" * offset.is_significant
     if best is wave and problem.field == "real":
         if rank == 1:
             more = (
@@ -144,14 +144,16 @@ def _missing_term(problem: Problem, solution: Solution, fit: Linearised) -> str 
         and all(mode.frequency == 0 for mode in solution.modes)
     ):
         is_falling = all(mode.rate is not None and mode.rate.lower <= 0 for mode in solution.modes)
-        rates = " --rates decaying" if is_falling and decay.share >= 0.7 * growth.share else " --rates real"
+        rates = (
+            " --rates decaying" if is_falling and decay.fraction >= 0.7 * growth.fraction else " --rates real"
+        )
     return f"{start} the series seems to hold another term. Try --rank {rank + 1}{rates}{also}, or {window}."
 
 
 @dataclass(frozen=True, order=True)
 class _Gain:
     is_significant: bool
-    share: float
+    fraction: float
 
 
 _NOTHING = _Gain(False, 0.0)
@@ -205,43 +207,43 @@ def _basis(columns: Array, *, is_scaled: bool = False) -> Array:
     return kept
 
 
-def _chance(share: float, count: int, freedom: int) -> float:
-    """Bound the chance that `count` columns, at most 4, explain this share of noise: a tail of Beta."""
-    return float((1 - share) ** (freedom / 2) * (1 + (count > 2) * share * freedom / 2))
+def _chance(fraction: float, count: int, freedom: int) -> float:
+    """Bound the chance that `count` columns, at most 4, explain this fraction of noise: a tail of Beta."""
+    return float((1 - fraction) ** (freedom / 2) * (1 + (count > 2) * fraction * freedom / 2))
 
 
 def _thinned(fit: Linearised) -> Linearised:
     """Keep the first and last samples, where fast terms lie, and an even choice of the others."""
-    count, end = len(fit.places), _MOST_SAMPLES // 10
+    count, end = len(fit.times), _MOST_SAMPLES // 10
     if count <= _MOST_SAMPLES:
         return fit
     rows = np.unique(np.r_[:end, np.linspace(0, count - 1, _MOST_SAMPLES).astype(int), count - end : count])
-    arrays = {name: getattr(fit, name)[rows] for name in ("places", "roots", "samples", "residuals")}
+    arrays = {name: getattr(fit, name)[rows] for name in ("times", "roots", "samples", "residuals")}
     return replace(fit, **arrays, derivatives={key: column[rows] for key, column in fit.derivatives.items()})
 
 
-def _envelopes(places: Array, ratio: float) -> Iterator[Array]:
+def _envelopes(times: Array, ratio: float) -> Iterator[Array]:
     """Yield decays from either end: from one that halves over the series to one over a few samples."""
-    where = (places - places[0]) / ((places[-1] - places[0]) or 1)
-    for power in range(max(round(math.log(len(places), ratio)), 2)):
+    where = (times - times[0]) / ((times[-1] - times[0]) or 1)
+    for power in range(max(round(math.log(len(times), ratio)), 2)):
         yield np.exp(-(ratio**power) * 0.7 * where)
         yield np.exp(-(ratio**power) * 0.7 * (1 - where))
 
 
 def _decays(fit: Linearised) -> Iterator[list[Array]]:
-    for envelope in _envelopes(fit.places, 2):
-        yield [fit.roots * envelope, fit.roots * envelope * (fit.places - fit.places.mean())]
+    for envelope in _envelopes(fit.times, 2):
+        yield [fit.roots * envelope, fit.roots * envelope * (fit.times - fit.times.mean())]
 
 
 def _wave_gain(fit: Linearised) -> _Gain:
     """Try the frequency and the decay at which the residuals' spectrum is highest."""
-    steps = (fit.places - fit.places[0]).astype(int)
+    steps = (fit.times - fit.times[0]).astype(int)
     size = (8 if steps[-1] < _MOST_SAMPLES else 2) << int(steps[-1]).bit_length()
     if size > 64 * len(steps):
         return _NOTHING
     best: tuple[float, int, Array] = (-1.0, 0, fit.roots)
     spread = np.zeros(size, fit.residuals.dtype)
-    for envelope in _envelopes(fit.places, max(3.0, len(steps) ** 0.25)):
+    for envelope in _envelopes(fit.times, max(3.0, len(steps) ** 0.25)):
         shape = fit.roots * envelope
         spread[steps] = fit.residuals * shape
         power = np.abs(np.fft.fft(spread) if np.iscomplexobj(spread) else np.fft.rfft(spread)) ** 2
@@ -263,7 +265,7 @@ def _rises_first(fit: Linearised) -> bool:
     count = len(values) - peak
     if count < 4 or not -0.2 < np.median(values[: max(peak // 2, 1)]) / values[peak] < 0.5 or not peak:
         return False
-    where = (fit.places[tail] - fit.places[peak]) / ((fit.places[-1] - fit.places[peak]) or 1)
+    where = (fit.times[tail] - fit.times[peak]) / ((fit.times[-1] - fit.times[peak]) or 1)
     if (
         abs(np.median(values[-max(count // 4, 1) :])) > 0.7 * abs(values[peak])
         or (values[tail] / values[peak]).min() < -0.2

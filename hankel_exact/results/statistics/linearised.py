@@ -24,10 +24,10 @@ Key = tuple[int | None, str]
 class Linearised:
     """Rows are the samples with weight, in order of time, each multiplied by the root of its weight."""
 
-    places: Array
+    times: Array
     """k, or on no grid the time, in spans of the whole series."""
     span: Fraction
-    """The time that one unit of `places` stands for."""
+    """The time that one unit of `times` stands for."""
     roots: Array
     samples: Array
     residuals: Array
@@ -54,22 +54,22 @@ def logarithm(number: Number, scale: Fraction = Fraction(1)) -> complex:
     return cmath.log(complex(x / Fraction(2) ** shift, y / Fraction(2) ** shift)) + shift * math.log(2)
 
 
-def term_of(mode: Mode, places: Array, span: Fraction, last: int, scale: Fraction) -> Array:
-    """Return the mode over `scale`, at the times places·span. On a grid, places count its steps."""
+def term_of(mode: Mode, times: Array, span: Fraction, last: int, scale: Fraction) -> Array:
+    """Return the mode over `scale`, at `times`·`span`. On a grid, `times` count its steps."""
     size = logarithm(mode.amplitude, scale)
     with np.errstate(all="ignore"):
         if mode.rate is None:
             return np.where(
-                places == (last - mode.power if mode.z.is_infinite else mode.power), np.exp(size), 0
+                times == (last - mode.power if mode.z.is_infinite else mode.power), np.exp(size), 0
             )
         exponent = complex(
             mode.rate.midpoint * span, 0 if isinstance(mode.z, Infinity) else logarithm(mode.z).imag
         )
-        term: Array = np.exp(size + exponent * places) * (places * float(span / mode._step)) ** mode.power
+        term: Array = np.exp(size + exponent * times) * (times * float(span / mode._step)) ** mode.power
     return term
 
 
-def places_of(problem: Problem, step: Fraction) -> tuple[Array, Fraction]:
+def scaled_times(problem: Problem, step: Fraction) -> tuple[Array, Fraction]:
     if problem.times is None:
         return np.arange(problem.last_power + 1.0), step
     return problem.times.scaled_doubles()
@@ -84,11 +84,11 @@ def linearised(problem: Problem, solution: Solution) -> Linearised | None:
     is_real, limits = problem.field == "real", problem.model.real_rates
     if not solution.modes or (is_real and samples.imag.any()):
         return None
-    places, span = places_of(problem, solution.modes[0]._step)
+    times, span = scaled_times(problem, solution.modes[0]._step)
     rows = np.flatnonzero(weights)
-    rows = rows if problem.times is None else rows[np.argsort(places[rows], kind="stable")]
+    rows = rows if problem.times is None else rows[np.argsort(times[rows], kind="stable")]
     points = np.array([float(time / span) for time, _ in limits.through] if limits else [])
-    fit, derivatives = _expansion(problem, solution, np.concatenate([places[rows], points]), span, scale)
+    fit, derivatives = _expansion(problem, solution, np.concatenate([times[rows], points]), span, scale)
     if not np.isfinite(fit).all():
         return None
     fit, weights = fit[: len(rows)], weights.ravel()[rows]
@@ -99,15 +99,15 @@ def linearised(problem: Problem, solution: Solution) -> Linearised | None:
     columns = {key: roots * column[: len(rows)] for key, column in derivatives.items()}
     constraints = np.column_stack([column[len(rows) :].real for column in derivatives.values()])
     return Linearised(
-        places[rows], span, roots, samples, samples - roots * fit, columns, constraints, scale, weight_scale
+        times[rows], span, roots, samples, samples - roots * fit, columns, constraints, scale, weight_scale
     )
 
 
 def _expansion(
-    problem: Problem, solution: Solution, places: Array, span: Fraction, scale: Fraction
+    problem: Problem, solution: Solution, times: Array, span: Fraction, scale: Fraction
 ) -> tuple[Array, dict[Key, Array]]:
     """Return the fit and its derivatives. An amplitude's size and phase are those of its logarithm."""
-    is_real, ones = problem.field == "real", np.ones(len(places), complex)
+    is_real, ones = problem.field == "real", np.ones(len(times), complex)
     fit = 0 * ones
     derivatives: dict[Key, Array] = {}
     if solution.offset is not None:
@@ -116,15 +116,15 @@ def _expansion(
         if not is_real:
             derivatives[None, "imaginary offset"] = 1j * ones
     for number, mode in enumerate(solution.modes):
-        term, side = term_of(mode, places, span, problem.last_power, scale) + 0j, side_of(mode)
+        term, side = term_of(mode, times, span, problem.last_power, scale) + 0j, side_of(mode)
         fit += term
         if is_real and side < 0:
             continue  # Its conjugate stands for both.
         derivatives[number, "size"] = term = term * (2 if is_real and side else 1)
         if not mode.on_bound:
-            derivatives[number, "rate"] = term * places
+            derivatives[number, "rate"] = term * times
         if side or not is_real:
-            derivatives[number, "phase"], derivatives[number, "angle"] = 1j * term, 1j * term * places
+            derivatives[number, "phase"], derivatives[number, "angle"] = 1j * term, 1j * term * times
     return (
         (fit.real, {key: column.real for key, column in derivatives.items()})
         if is_real
