@@ -69,15 +69,7 @@ def _on_line(ax: Axes, run: CadzowRun, modulus: Modulus) -> None:
     path = np.clip([float(step.z.real) for step in run.trace], -FAR, FAR)
     optima = drawable(solution.z for solution in optimum.solutions)
     positions = line.position(np.append(path, optima))
-    margin = max(0.5 * np.ptp(positions), 1e-5)
-    ends = positions.min() - margin, positions.max() + margin
-    if 1e-9 < np.ptp(positions) < 0.25 and max(map(abs, ends)) < 1.8:
-        z = line.grid(ends=ends)
-        ax.set(xlim=z[[0, -1]], xlabel="z")
-        ax.ticklabel_format(useOffset=False)
-    else:
-        z = line.grid(optima)
-        line.install(ax)
+    z = line.zoom(ax, optima, positions, max(0.5 * np.ptp(positions), 1e-5), 1e-9 < np.ptp(positions) < 0.25)
     ax.plot(z, _least_errors(modulus, z), color=style.BLUE, label="error with the best c")
     _draw_iterates(ax, path, np.array([modulus.unit.of(fraction(step.error)) for step in run.trace]), run)
     style.mark_optima(ax, optima, np.full(len(optima), modulus.unit.of(optimum.error.upper)), optimum)

@@ -10,7 +10,7 @@ import numpy as np
 
 from hankel_exact.plots.style import Unit
 from hankel_exact.problems.reduction import Reduction
-from hankel_exact.textbook.floating import Array
+from hankel_exact.textbook.floating import Array, square_root
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,9 +29,9 @@ class Modulus:
         a = np.array(
             [complex(x / top, -y / top) for x, y in zip(reduction.real, reduction.imag, strict=True)]
         )
-        norm = _square_root(Fraction(reduction.total, reduction.scale))
+        norm = square_root(Fraction(reduction.total, reduction.scale))
         unit = Unit.near(norm)
-        factor = unit.of(_square_root(Fraction(top * top, bottom * reduction.scale))) if a.any() else 0
+        factor = unit.of(square_root(Fraction(top * top, bottom * reduction.scale))) if a.any() else 0
         return cls(
             a * factor, np.array([weight / bottom for weight in reduction.weights]), unit, unit.of(norm)
         )
@@ -68,10 +68,6 @@ class Modulus:
             for radius in radii
         ]
         return np.array(rings) / self._lengths(radii)[:, None]  # type: ignore[no-any-return]
-
-
-def _square_root(value: Fraction) -> Fraction:
-    return Fraction(math.isqrt(value.numerator * value.denominator << 128), value.denominator << 64)
 
 
 def _values(coefficients: Array, z: Array) -> Array:

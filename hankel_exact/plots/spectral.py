@@ -100,14 +100,7 @@ def _f_on_line(ax: Axes, result: Result, secular: Secular, levels: dict[float, s
     peaks = [curve.max() for curve in curves]
     height = max(map(abs, peaks))
     seen = line.position(z[curves[-1] > -2 * height])
-    margin = 0.15 * np.ptp(seen) + 1e-7
-    ends = seen.min() - margin, seen.max() + margin
-    if np.ptp(seen) < 1 and max(map(abs, ends)) < 1.8:
-        z = line.grid(optima, ends)
-        ax.set(xlim=z[[0, -1]], xlabel="z")
-        ax.ticklabel_format(useOffset=False)
-    else:
-        line.install(ax)
+    z = line.zoom(ax, optima, seen, 0.15 * np.ptp(seen) + 1e-7, np.ptp(seen) < 1)
     for (level, label), (colour, dashes) in zip(levels.items(), _LOOKS, strict=True):
         ax.plot(z, secular.lesser_f(z, level), dashes, color=colour, label=label)
     ax.axhline(0, color="black", linewidth=0.8)

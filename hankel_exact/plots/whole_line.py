@@ -47,6 +47,17 @@ class WholeLine:
         positions = np.append(np.linspace(*ends, 1201), close[(ends[0] < close) & (close < ends[1])])
         return np.unique(self.point(positions))
 
+    def zoom(self, ax: Axes, through: Array, seen: Array, margin: float, is_narrow: bool) -> Array:
+        """Show a narrow stretch about the positions `seen`, or else the whole line. Return its grid."""
+        ends = seen.min() - margin, seen.max() + margin
+        if not (is_narrow and max(map(abs, ends)) < 1.8):
+            self.install(ax)
+            return self.grid(through)
+        z = self.grid(through, ends)
+        ax.set(xlim=z[[0, -1]], xlabel="z")
+        ax.ticklabel_format(useOffset=False)
+        return z
+
     def install(self, ax: Axes) -> None:
         """Make the horizontal axis this line. Its data coordinate stays z."""
         ax.set_xscale("function", functions=(self.position, self.point))

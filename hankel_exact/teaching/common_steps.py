@@ -36,7 +36,8 @@ def entries(name: str, array: ExactArray) -> Matrix:
     return notation.matrix(name, (array.shape[0], array.shape[1]), entry)
 
 
-def problem_step(problem: Problem, norm: str) -> Step:
+def problem_step(problem: Problem) -> Step:
+    norm = "weighted " * (problem.weights is not None) + problem.norm.replace("f", "F")
     rows, columns = problem.shape
     is_toeplitz = problem.structure == "toeplitz"
     blocks: list[Block] = [
@@ -52,7 +53,8 @@ def problem_step(problem: Problem, norm: str) -> Step:
     if is_toeplitz:
         blocks += [
             "Reversing the order of the columns turns Toeplitz matrices into Hankel matrices and changes no "
-            "distance. So we look for the Hankel matrix nearest to the reversed matrix, and reverse it back.",
+            "distance. So we look for the Hankel matrix nearest to the reversed matrix, "
+            "and reverse it back to get the Toeplitz matrix $T$.",
             entries("A", problem.in_hankel_order(problem.entries)),
         ]
         if problem.weights is not None:
@@ -78,35 +80,34 @@ def problem_step(problem: Problem, norm: str) -> Step:
 
 def verdict(result: Result) -> str:
     """Say what the listed solutions are."""
-    count = len(result.solutions)
+    count, is_rank_one = len(result.solutions), result.rank == 1
+    one, many = ("$z$", "values of $z$") if is_rank_one else ("matrix", "matrices")
     if result.status == "incomplete":
         return "The search was cut short. " + (
-            "This is the best point found." if count else "No matrix is listed."
+            "This is the best fit found." if count else "No matrix is listed."
         )
     if result.status == "unattained":
-        return (
+        cause = (
             r"$\lvert F \rvert$ is largest only as $z$ tends to 0 or $\infty$. At that end the entries have "
-            r"no weight, and those of $H$ grow without bound. Matrices come ever closer to the least error, "
-            r"but none attains it."
+            r"no weight, and those of $H$ grow without bound. "
         )
+        return f"{cause * is_rank_one}Matrices come ever closer to the least error, but none attains it."
+    if result.status == "zero" and not is_rank_one:
+        return "Every mean is 0, so nothing beats the zero matrix."
     if result.solution_set == "continuum":
-        return "Infinitely many $z$ are optimal; what follows stands for them."
-    if result.solution_set == "unresolved" and result.status == "zero":
-        return "Which $z$ tie with the zero matrix was too costly to decide."
+        return f"Infinitely many {'$z$' if is_rank_one else many} are optimal; what follows stands for them."
+    if result.solution_set == "unresolved" and (result.status == "zero" or not is_rank_one):
+        return f"Which {many} tie exactly for the optimum was too costly to decide."
     if result.solution_set == "unresolved":
         return f"Every optimum is among these {count}. Whether they all tie exactly was too costly to decide."
     if not count:
         return "No matrix of rank 1 ties with the zero matrix."
-    return (
-        "Exactly one $z$ is optimal." if count == 1 else f"Exactly {count} values of $z$ tie for the optimum."
-    )
+    return f"Exactly one {one} is optimal." if count == 1 else f"Exactly {count} {many} tie for the optimum."
 
 
 def solution_blocks(result: Result, tries_exact: bool) -> list[Block]:
     """State z, c and the matrix of each solution; `tries_exact` if their closed forms are quick to find."""
     blocks: list[Block] = []
-    if result.structure == "toeplitz" and result.solutions:
-        blocks.append("The Toeplitz matrix $T$ is $H$ with its columns reversed.")
     count = len(result.solutions)
     for number, solution in enumerate(result.solutions[:_MOST_SOLUTIONS], 1):
         z = notation.closed_form(solution.z.exact) if tries_exact else None

@@ -16,19 +16,11 @@ _LEAST_GAP = 1e-5
 
 
 @dataclass(frozen=True)
-class Dominant:
-    """A best rank-1 approximation sigma · u wᵀ; w is the conjugate of the paper's v."""
-
-    sigma: Any
-    u: Array
-    w: Array
-    gap: Any
-    """The distance to the second singular value, over sigma."""
-
-
-@dataclass(frozen=True)
 class Truncation:
-    """A best approximation of some rank: sigma · Σ share · u wᵀ over the columns of u and w."""
+    """A best approximation of some rank: sigma · Σ share · u wᵀ over the columns of u and w.
+
+    w is the conjugate of the paper's v.
+    """
 
     sigma: Any
     """The largest singular value, so that the first share is 1."""
@@ -58,10 +50,6 @@ class Doubles:
         self.noise = sys.float_info.epsilon * (32 + sum(problem.shape))
         """A bound, by experience, on the relative rounding error of one step."""
         self.ten = 10.0
-
-    def dominant(self, matrix: Array) -> Dominant:
-        left, values, right = np.linalg.svd(matrix, full_matrices=False)
-        return Dominant(abs(values[0]), left[:, 0], right[0], 1 - values[1] / (values[0] or 1))
 
     def truncated(self, matrix: Array, rank: int) -> Truncation:
         """Singular values that are mere rounding are left out."""
@@ -93,8 +81,8 @@ class Multiprecision:
         self.ten = self._mp.mpf(10)
         self.noise = self.ten**-resolved
 
-    def dominant(self, matrix: Array) -> Dominant:
-        """Refine the answer of doubles by power iteration; near a tie, take mpmath's SVD."""
+    def _dominant(self, matrix: Array) -> tuple[Any, Array, Array, Any]:
+        """Return sigma, u, w and the gap: by power iteration from doubles, or near a tie by an SVD."""
         mp = self._mp
         kind = complex if any(isinstance(entry, mp.mpc) for entry in matrix.flat) else float
         rough = (matrix * (1 / (norm(matrix) or mp.one))).astype(kind)
@@ -102,7 +90,7 @@ class Multiprecision:
         if values[1] >= values[0] * (1 - _LEAST_GAP):
             left, values, right = mp.svd(mp.matrix(matrix.tolist()))
             u, w = np.array(list(left[:, 0])), np.array(list(right[0, :]))
-            return Dominant(values[0], u, w, 1 - values[1] / (values[0] or 1))
+            return values[0], u, w, 1 - values[1] / (values[0] or 1)
         # Along the k-th singular vector each step is (σ_k/σ_0)² times the one before. Doubles sum
         # these geometric series ahead, so a step gains many digits even where the gap is small.
         ratios = values[1:] / values[0]
@@ -117,24 +105,24 @@ class Multiprecision:
             w = image * (1 / sigma)
             change = norm(w - before)
             if change <= 100 * mp.eps * sum(matrix.shape):
-                return Dominant(sigma, u, w, mp.mpf(1 - ratios[0]))
+                return sigma, u, w, mp.mpf(1 - ratios[0])
             step = ((w - before) * (1 / change)).astype(kind)
             w = w + ((ahead * (right[1:].conj() @ step)) @ right[1:]).astype(object) * change
             w = w * (1 / norm(w))
 
     def truncated(self, matrix: Array, rank: int) -> Truncation:
         """Take off one dominant part after another, until the rest is mere rounding."""
-        parts = [self.dominant(matrix)]
-        sigma = parts[0].sigma
+        parts = [self._dominant(matrix)]
         while len(parts) < min(rank, *matrix.shape):
-            matrix = matrix - np.outer(parts[-1].u * parts[-1].sigma, parts[-1].w)
-            if norm(matrix) <= self.noise * sigma:
+            sigma, u, w, _ = parts[-1]
+            matrix = matrix - np.outer(u * sigma, w)
+            if norm(matrix) <= self.noise * parts[0][0]:
                 break
-            parts.append(self.dominant(matrix))
-        shares = [1, *(part.sigma / sigma for part in parts[1:])]
-        u, w = np.array([part.u for part in parts]).T, np.array([part.w for part in parts]).T
-        has_next = shares[-1] * (1 - parts[-1].gap) > 1e-14
-        return Truncation(sigma, shares, u, w, shares[-1] * parts[-1].gap if has_next else self._mp.one)
+            parts.append(self._dominant(matrix))
+        sigmas, left, right, gaps = zip(*parts, strict=True)
+        shares = [1, *(sigma / sigmas[0] for sigma in sigmas[1:])]
+        gap = shares[-1] * gaps[-1] if shares[-1] * (1 - gaps[-1]) > 1e-14 else self._mp.one
+        return Truncation(sigmas[0], shares, np.array(left).T, np.array(right).T, gap)
 
     def roots_of(self, value: Any, degree: int) -> Array:
         return np.array([self._mp.root(value, degree, k) for k in range(degree)])

@@ -188,5 +188,5 @@ def _run(
         digits=arithmetic.digits,
         doubles=isinstance(arithmetic, Doubles),
         _problem=problem,
-        _spectral_error=lambda: out(arithmetic.dominant(residual).sigma * scale),
+        _spectral_error=lambda: out(arithmetic.truncated(residual, 1).sigma * scale),
     )

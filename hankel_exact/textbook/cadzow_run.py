@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal, get_args
 
@@ -12,9 +13,9 @@ import numpy as np
 from hankel_exact.errors import InputError
 from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.decimals import decimal_exponent, round_to_place
-from hankel_exact.problems.problem import Norm, Problem, Structure
+from hankel_exact.problems.problem import Norm, Problem
 from hankel_exact.results.card import Card
-from hankel_exact.results.result import Result
+from hankel_exact.results.result import Answer, Result
 from hankel_exact.solvers.core.budget import Budget
 from hankel_exact.textbook.cadzow_modes import CadzowMode
 from hankel_exact.textbook.floating import (
@@ -45,7 +46,7 @@ class CadzowStep:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CadzowRun:
+class CadzowRun(Answer):
     """A run, not certified. Its numbers are mpmath's, or Python's for a run in doubles.
 
     z, c and the errors are those of the limit. With status `zero`, z is None and c is 0; with
@@ -66,7 +67,7 @@ class CadzowRun:
     doubles: bool
     _problem: Problem
     _spectral_error: Callable[[], Any]
-    _optima: dict[Norm, Result] = field(default_factory=dict)
+    _optima: dict[Norm, Result] = dataclasses.field(default_factory=dict)
     modes: tuple[CadzowMode, ...] = ()
     """Empty for the zero matrix, and for a limit of full rank, which does not fix its modes."""
     _antidiagonals: tuple[Any, ...] = ()
@@ -86,14 +87,6 @@ class CadzowRun:
     def tied(self) -> bool:
         """Whether a singular value was tied at the truncation, so that another SVD might end elsewhere."""
         return any(step.tied for step in self.trace)
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        return self._problem.shape
-
-    @property
-    def structure(self) -> Structure:
-        return self._problem.structure
 
     @cached_property
     def spectral_error(self) -> Any:
@@ -157,7 +150,7 @@ class CadzowRun:
         data: dict[str, Any] = {
             "format": f"hankel-exact/cadzow/{1 if self.rank == 1 else 2}",
             "certified": False,
-            "field": self._problem.field,
+            "field": self.field,
             "structure": self.structure,
             "shape": list(self.shape),
             "digits": self.digits,
@@ -232,9 +225,6 @@ class CadzowRun:
         )
         heading = f"<tr><th>j</th><th>σ<sub>j</sub></th><th>distance from {self.structure.title()}</th></tr>"
         return f"{self._card().html()}<table>{heading}{steps}</table>"
-
-    def _repr_latex_(self) -> str:
-        return self._card().latex()
 
 
 def sample_of_steps(count: int) -> list[int]:

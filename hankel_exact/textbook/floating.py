@@ -118,6 +118,11 @@ def fraction(value: Any) -> Fraction:
     return Fraction(*map(int, mpmath.libmp.to_rational(value._mpf_)))
 
 
+def square_root(value: Fraction) -> Fraction:
+    """To 64 bits at least, for a value that may lie beyond the range of doubles."""
+    return Fraction(math.isqrt(value.numerator * value.denominator << 128), value.denominator << 64)
+
+
 def printable(value: Any, digits: int) -> Number | Infinity:
     """Wrap a floating-point number so that it is written as the numbers of a result are."""
     if abs(value) == math.inf:

@@ -8,7 +8,7 @@ from hankel_exact.numbers.decimals import decimal_text
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Answer
-from hankel_exact.textbook.floating import Array, context, fraction, height, mp_entries
+from hankel_exact.textbook.floating import Array, context, fraction, height, mp_entries, square_root
 
 _DIGITS = 6
 _RESOLUTION = 1e-8
@@ -39,8 +39,7 @@ def _data_norm(problem: Problem) -> str:
         (1.0, Fraction(1)) if problem.weights is None else problem.weights.scaled_doubles()
     )
     square = fraction(float(np.sum(weights * np.abs(values) ** 2))) * scale**2 * weight_scale
-    mp = context(2 * _DIGITS)
-    return decimal_text(fraction(mp.sqrt(mp.mpf(square.numerator) / square.denominator)), _DIGITS)
+    return decimal_text(square_root(square), _DIGITS)
 
 
 def _svd_error(problem: Problem, is_rounded: bool) -> str:

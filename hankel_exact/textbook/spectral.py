@@ -14,15 +14,20 @@ Pairs = list[tuple[Any, Array]]
 """Eigenvalues λ_j with their eigenvectors v_j."""
 
 
+def eigenpairs(mp: Any, hermitian: Any) -> tuple[Any, Pairs]:
+    """Return the sign of λ_0, and the eigenpairs of the matrix times that sign, by falling modulus."""
+    values, vectors = mp.eigh(hermitian)
+    order = sorted(range(len(values)), key=lambda j: -abs(values[j]))
+    sign = mp.sign(values[order[0]])
+    return sign, [(sign * values[j], np.array(list(vectors.column(j)))) for j in order]
+
+
 def spectral_optimum(mp: Any, A: Array, tolerance: Any, progress: Callable[[str], None]) -> Optimum:
     """Run Algorithm 4.8. Eigenvalues within `tolerance`² of each other, relatively, count as equal."""
     # Step 1. The paper takes λ_0 > 0; otherwise we approximate -A and change the sign of c.
-    values, vectors = mp.eigsy(mp.matrix(A.tolist()))
-    order = sorted(range(len(A)), key=lambda j: -abs(values[j]))
-    sign = mp.sign(values[order[0]])
+    sign, pairs = eigenpairs(mp, mp.matrix(A.tolist()))
     if not sign:
         return Optimum(mp.zero, [], "Corollary 4.7", status="zero")
-    pairs = [(sign * values[j], np.array(list(vectors.column(j)))) for j in order]
     spectrum = Eigensystem(mp, pairs, tolerance, noise=tolerance**2 * pairs[0][0])
 
     if pairs[0][0] - abs(pairs[1][0]) <= spectrum.noise:

@@ -6,12 +6,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-import sympy
-
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.number_text import quoted
 from hankel_exact.problems.problem import matrix_problem
+from hankel_exact.symbolic.entries import hankel_ordered
 from hankel_exact.textbook.floating import height
 from proofs_checks.paper import general_claims, section2, section3, section4, section5
 from proofs_checks.paper.reporting.check_result import CheckResult
@@ -97,9 +95,7 @@ def given_matrix(matrix: object) -> tuple[Matrix, int]:
         raise InputError(
             f"the entries span {span} digits; the paper's checks take at most {MAX_ENTRY_DIGITS}"
         )
-    entries = (problem.entries.entry(*position) for position in np.ndindex(problem.shape))
-    values = [sympy.Rational(x.real) + sympy.I * sympy.Rational(x.imag) for x in entries if x is not None]
-    return sympy.ImmutableMatrix(*problem.shape, values), span
+    return hankel_ordered(problem.entries, "hankel", "binary").as_immutable(), span
 
 
 def run_statement(statement: Statement, lab: Lab, given: tuple[Matrix, int] | None = None) -> StatementResult:

@@ -79,9 +79,9 @@ def test_the_cells_are_those_of_the_checker(field):
             [[None, 2, 1, 0], [0, 3, 1, 4], [2, 1, 5, -1]],
             {"allow_missing": True},
             "1 antidiagonal at",
-            "not complete",
+            "cut short",
         ),
-        (np.random.default_rng(0).normal(size=(9, 9)), {"time_limit": 1e-9}, "not complete", "Exactly"),
+        (np.random.default_rng(0).normal(size=(9, 9)), {"time_limit": 1e-9}, "cut short", "Exactly"),
     ],
 )
 def test_each_case_gets_its_own_story(matrix, options, said, unsaid):

@@ -94,7 +94,12 @@ def test_the_matrix_is_exact_where_that_is_short():
         ([[1, "i"], [2, 1]], {}, "two discs", "Complex against real"),
         ([[1, "i"], [2, 1]], {"field": "real"}, "we sum the real parts", "discs"),
         ([[1, 2, 3], [4, 5, 7]], {}, "Here p is a square root", "Toeplitz"),
-        ([[1, 2], [4, 5]], {"structure": "toeplitz"}, "T is H with its columns reversed", "weight"),
+        (
+            [[1, 2], [4, 5]],
+            {"structure": "toeplitz"},
+            "reverse it back to get the Toeplitz matrix T",
+            "weight",
+        ),
         ([[1, None], [4, 5]], {"allow_missing": True}, "shown as ?, has weight 0", "c = F(z)."),
         ([[0, 1], [-1, 0]], {}, "Theorem 3.1 overlooks", "winner"),
         ([[0, 0], [0, 0]], {}, "error = 0", "winner"),

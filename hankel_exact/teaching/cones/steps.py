@@ -8,7 +8,7 @@ from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result
 from hankel_exact.results.solution import Solution
 from hankel_exact.solvers.recurrence.stored_cover import Cover
-from hankel_exact.teaching.common_steps import error_blocks, problem_step, structured_matrix
+from hankel_exact.teaching.common_steps import error_blocks, problem_step, structured_matrix, verdict
 from hankel_exact.teaching.cones.one_cell import cell_blocks
 from hankel_exact.teaching.frobenius.function import antidiagonal_table
 from hankel_exact.teaching.writing import notation
@@ -21,8 +21,7 @@ _RULE = "the cone rule"
 
 def cone_steps(result: Result) -> list[Step]:
     problem, means = problem_of(result), Reduction(problem_of(result))
-    norm = "Frobenius" if problem.weights is None else "weighted Frobenius"
-    steps = [problem_step(problem, norm), _means_step(means), _recurrence_step(means)]
+    steps = [problem_step(problem), _means_step(means), _recurrence_step(means)]
     if (cover := Cover.of(result)) is not None:
         steps += [_cone_step(means), _cover_step(result, means, cover), *_region_steps(result, cover)]
     elif result.status != "incomplete" and not means.is_free:
@@ -131,25 +130,8 @@ def _region_steps(result: Result, cover: Cover) -> list[Step]:
     return [Step("The last digits", _RULE, blocks)]
 
 
-def _verdict(result: Result) -> str:
-    count = len(result.solutions)
-    if result.status == "incomplete":
-        return "The proof is not complete." + " This is the best fit found." * bool(count)
-    if result.status == "zero":
-        return "Every mean is 0, so nothing beats the zero matrix."
-    if result.status == "unattained":
-        return "No matrix attains the least error."
-    if result.solution_set == "continuum":
-        return "Infinitely many matrices are optimal; what follows stands for them."
-    if result.solution_set == "unresolved":
-        return "Which fits tie exactly for the optimum was too costly to decide."
-    return (
-        "Exactly one matrix is optimal." if count == 1 else f"Exactly {count} matrices tie for the optimum."
-    )
-
-
 def _answer_step(result: Result) -> Step:
-    blocks: list[Block] = [" ".join([_verdict(result), *result.notes])]
+    blocks: list[Block] = [" ".join([verdict(result), *result.notes])]
     count = len(result.solutions)
     for index, solution in enumerate(result.solutions[:_MOST_SOLUTIONS]):
         blocks += [f"Solution {index + 1} of {count}:"] * (count > 1) + _solution_blocks(
@@ -177,7 +159,5 @@ def _solution_blocks(result: Result, index: int, solution: Solution) -> list[Blo
             r"from the last $\ell$."
         )
     mp, values = context(25), result._antidiagonals(index, 80)
-    if result.structure == "toeplitz":
-        blocks.append("The Toeplitz matrix $T$ is $H$ with its columns reversed.")
     digits = min(digits, notation.BRIEF)
     return [*blocks, structured_matrix(result, lambda k: notation.floating(mp.convert(values[k]), digits))]

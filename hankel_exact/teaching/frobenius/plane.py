@@ -5,7 +5,9 @@ from typing import Any
 
 from flint import fmpz_mpoly_ctx, fmpz_poly
 
+from hankel_exact.numbers.algebra.curves import X, Y
 from hankel_exact.problems.problem import Problem
+from hankel_exact.solvers.rank_one.exact.algebra import on_plane, radial
 from hankel_exact.solvers.rank_one.quotient import Quotient
 from hankel_exact.teaching.frobenius.function import weight_scale
 from hankel_exact.teaching.writing import notation
@@ -49,25 +51,10 @@ def plane_step(problem: Problem, quotient: Quotient, is_solved: bool) -> Step:
 
 
 def _real_equations(quotient: Quotient) -> list[Any]:
-    ring = fmpz_mpoly_ctx.get(("x", "y"), "deglex")
-    x, y = ring.gens()
-    zero, D = ring.constant(0), fmpz_poly(quotient.weights)
+    D, (re, im) = fmpz_poly(quotient.weights), on_plane(quotient.real, quotient.imag)
     common = D.gcd(D.derivative())  # As D has no root s ≥ 0, this factor keeps its sign.
-    sign = 1 if common[0] > 0 else -1
-    level, slope = (
-        sum((sign * c * (x * x + y * y) ** k for k, c in enumerate((part // common).coeffs())), zero)
-        for part in (D, D.derivative())
-    )
-    # Horner's rule for a and a' at x - iy. The quotient holds the conjugates of the sums.
-    a, derivative = [zero, zero], [zero, zero]
-    for real, imag in zip(quotient.real[::-1], quotient.imag[::-1], strict=True):
-        derivative = [
-            derivative[0] * x + derivative[1] * y + a[0],
-            derivative[1] * x - derivative[0] * y + a[1],
-        ]
-        a = [a[0] * x + a[1] * y + real, a[1] * x - a[0] * y - imag]
-    parts = [
-        derivative[0] * level - (x * a[0] - y * a[1]) * slope,
-        derivative[1] * level - (x * a[1] + y * a[0]) * slope,
-    ]
-    return [part / abs(part.content()) if part else part for part in parts]
+    d, slope = (radial((part // common * common[0]).coeffs()) for part in (D, D.derivative()))
+    # The quotient holds the conjugates of the sums, so the imaginary part changes its sign.
+    parts = re.derivative(0) * d - (re * X + im * Y) * slope, (im * X - re * Y) * slope - im.derivative(0) * d
+    by_degree = fmpz_mpoly_ctx.get(("x", "y"), "deglex")
+    return [by_degree.from_dict(part.to_dict()) / abs(part.content() or 1) for part in parts]

@@ -25,8 +25,7 @@ _MOST_Q_BITS = 10**7
 def frobenius_steps(result: Result) -> list[Step]:
     problem, reduction = problem_of(result), Reduction(problem_of(result))
     quotient = Quotient.of(reduction)
-    norm = "Frobenius" if problem.weights is None else "weighted Frobenius"
-    steps = [problem_step(problem, norm), sums_step(problem, reduction), function_step(problem, reduction)]
+    steps = [problem_step(problem), sums_step(problem, reduction), function_step(problem, reduction)]
     if result.status == "zero":
         return [*steps, _zero_step(result)]
     if quotient.degree == 0 or (not quotient.is_complex and is_flat(quotient)):

@@ -219,7 +219,7 @@ EXERCISES = {
     ),
     "10.1": Exercise(_equals(_greedy_square), "Compare F at 0, ±1 and ∞. Then subtract, and compare again."),
     "10.2": Exercise(
-        _equals(lambda: sympy.real_roots(sympy.numer(symbolic.F(np.outer(*[[1, 2, 4, 8]] * 2))))[0]),
+        _equals(lambda: sympy.real_roots(sympy.numer(symbolic.F(np.outer([1, 2, 4, 8], [1, 2, 4, 8]))))[0]),
         "The inner product is the square of a geometric sum.",
     ),
 }

@@ -21,7 +21,7 @@ from hankel_exact.results.result import Result
 from hankel_exact.solvers.spectral.answer import attains_sigma_1
 from hankel_exact.teaching.writing import notation
 from hankel_exact.textbook.floating import context, height, mp_entries
-from hankel_exact.textbook.spectral import Pairs
+from hankel_exact.textbook.spectral import Pairs, eigenpairs
 
 Case = Literal["exact", "floor", "above", "near", "zero", "incomplete"]
 """`near`: the error is at the floor σ₁, or above it by less than the digits show."""
@@ -134,21 +134,16 @@ class Spectrum:
 
     @cached_property
     def bases(self) -> list[Pairs]:
-        """In floating point: A's eigenpairs, or its singular values with left and with right vectors.
+        """In floating point: the eigenpairs of ±A with λ₀ > 0, or the singular pairs of each side.
 
         The left ones are conjugated, so that the part of z_M or z_N along any of them is a plain product.
         """
         mp, entries = self.mp, mp_entries(self.mp, self.problem)
         A = mp.matrix((entries if self.is_complex else np.frompyfunc(mp.re, 1, 1)(entries)).tolist())
-        bases = []
-        for matrix in [A] if self.is_symmetric else [A.conjugate() * A.T, A.H * A]:
-            values, vectors = mp.eighe(matrix) if self.is_complex else mp.eigsy(matrix)
-            pairs = [
-                (value if self.is_symmetric else mp.sqrt(abs(value)), np.array(list(vectors.column(j))))
-                for j, value in enumerate(values)
-            ]
-            bases.append(sorted(pairs, key=lambda pair: -abs(pair[0])))
-        return bases
+        if self.is_symmetric:
+            return [eigenpairs(mp, A)[1]]
+        squares = A.conjugate() * A.T, A.H * A
+        return [[(mp.sqrt(abs(value)), v) for value, v in eigenpairs(mp, square)[1]] for square in squares]
 
 
 def _modulus(value: Algebraic) -> Algebraic:

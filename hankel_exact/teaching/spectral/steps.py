@@ -14,7 +14,7 @@ _MOST_VALUES = 8
 
 def spectral_steps(result: Result) -> list[Step]:
     spectrum = Spectrum(result)
-    steps = [problem_step(problem_of(result), "spectral"), _values_step(spectrum)]
+    steps = [problem_step(problem_of(result)), _values_step(spectrum)]
     if spectrum.case == "zero":
         steps.append(_zero_step(spectrum))
     elif spectrum.case == "exact":

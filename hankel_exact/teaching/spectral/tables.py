@@ -77,7 +77,6 @@ def bisection_blocks(spectrum: Spectrum) -> list[Block]:
     if not spectrum.is_small or spectrum.spread_bits > 20:
         return ["For this matrix the steps would be too slow or too fine to list."]
     mp, [pairs] = spectrum.mp, spectrum.bases
-    pairs = [(mp.sign(pairs[0][0]) * value, v) for value, v in pairs]
     # So coarse a tolerance ends the run soon after the steps that are shown.
     run = bisection(Eigensystem(mp, pairs, mp.mpf(2) ** -_STEPS_SHOWN, pairs[0][0] / 2**32), lambda _: None)
     digits = notation.BRIEF + 1 + spectrum.spread_bits // 3

@@ -1,11 +1,12 @@
 """A few kinds of block, written as plain text, Markdown or HTML. Their text is never markup."""
 
 import abc
-import html
 import re
 import textwrap
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+
+from markdown_it import MarkdownIt
 
 _WIDTH = 100
 
@@ -19,14 +20,10 @@ class Formula:
 Cell = str | Formula
 
 
-def _written(cell: Cell, escape: Callable[[str], str], escape_latex: Callable[[str], str]) -> str:
-    if isinstance(cell, str):
-        return escape(cell)
-    return f"${escape_latex(cell.latex)}$" if cell.latex else ""
-
-
-def _markdown(text: str) -> str:
-    return re.sub(r"[\\`*_\[\]<>|$&~]", r"\\\g<0>", text)
+def _markdown(cell: Cell) -> str:
+    if isinstance(cell, Formula):
+        return cell.latex and f"${cell.latex}$"
+    return re.sub(r"[\\`*_\[\]<>|$&~]", r"\\\g<0>", cell)
 
 
 def _wrapped(text: str, first: str = "", later: str = "") -> str:
@@ -50,9 +47,6 @@ class Heading:
     def markdown(self) -> str:
         return f"## {_markdown(self.words)}"
 
-    def html(self) -> str:
-        return f"<h4>{html.escape(self.words)}</h4>"
-
 
 @dataclass(frozen=True)
 class Paragraph:
@@ -63,9 +57,6 @@ class Paragraph:
 
     def markdown(self) -> str:
         return _markdown(self.words)
-
-    def html(self) -> str:
-        return f"<p>{html.escape(self.words)}</p>"
 
 
 @dataclass(frozen=True)
@@ -81,10 +72,6 @@ class Item:
     def markdown(self) -> str:
         first = f"- **{_markdown(self.lead)}** {_markdown(self.words)}"
         return "\n".join([first, *(f"  - {_markdown(line)}" for line in self.lines)])
-
-    def html(self) -> str:
-        lines = "".join(f"<br/>{html.escape(line)}" for line in self.lines)
-        return f"<ul><li><b>{html.escape(self.lead)}</b> {html.escape(self.words)}{lines}</li></ul>"
 
 
 @dataclass(frozen=True)
@@ -102,16 +89,8 @@ class Table:
         return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
     def markdown(self) -> str:
-        rows = (self.header, ["---"] * len(self.header), *self.rows)
-        return "\n".join(f"| {' | '.join(_written(cell, _markdown, str) for cell in row)} |" for row in rows)
-
-    def html(self) -> str:
-        def line(tag: str, row: Sequence[Cell]) -> str:
-            cells = (_written(cell, html.escape, html.escape) for cell in row)
-            return "".join(f'<{tag} style="text-align: left">{cell}</{tag}>' for cell in cells)
-
-        rows = "".join(f"<tr>{line('td', row)}</tr>" for row in self.rows)
-        return f"<table><thead><tr>{line('th', self.header)}</tr></thead><tbody>{rows}</tbody></table>"
+        rows = (self.header, [":--"] * len(self.header), *self.rows)
+        return "\n".join(f"| {' | '.join(map(_markdown, row))} |" for row in rows)
 
 
 Block = Heading | Paragraph | Item | Table
@@ -131,7 +110,9 @@ class Displayed(abc.ABC):
         return "\n\n".join(block.text() for block in self._shown())
 
     def _repr_html_(self) -> str:
-        return "\n".join(block.html() for block in self._shown())
+        # Formulas must pass through Markdown unchanged, to be typeset afterwards.
+        text = re.sub(r"(?<!\\)\$.*?\$", lambda formula: _markdown(formula[0]), self._repr_markdown_())
+        return str(MarkdownIt().enable("table").render(text))
 
     def _repr_markdown_(self) -> str:
         return as_markdown(self._shown())

@@ -20,6 +20,7 @@ from proofs_checks.paper.toolkit.exact import (
 )
 from proofs_checks.paper.toolkit.findings import Finding, certified, exactly, require, suppose
 from proofs_checks.paper.toolkit.lab import Lab
+from proofs_checks.paper.toolkit.statement import Statement
 
 CORNERS_ARE_NEEDED = "|a₀₀| ≥ |a_(M-1,N-1)| is needed."
 
@@ -43,7 +44,8 @@ def finite_z(result: Result) -> Any:
     return next((solution.z for solution in result.solutions if not solution.z.is_infinite), None)
 
 
-def optimum_has_rank_one(a: Matrix) -> Finding:
+def always_rank_one(lab: Lab) -> Finding:
+    a = families.ANTISYMMETRIC
     best_c = overlap(a, COMPLEX_Z)
     return exactly(
         best_c != 0,
@@ -70,7 +72,10 @@ def stationarity(a: Matrix) -> Expression:
     return symbolic.Q(a).xreplace({symbolic.z: Z})
 
 
-def only_infinity_is_optimal(lab: Lab, field: Field) -> Finding:
-    result = lab.solve_and_verify(matrix([[1, 0], [0, 2]]), field=field)
-    only_infinity = result.solution_set == "finite" and result.solutions and finite_z(result) is None
-    return certified(only_infinity, "For A = diag(1, 2) the only optimum is z = ∞.")
+def needs_first_corner(statement: Statement, name: str, field: Field) -> None:
+    def only_infinity_is_optimal(lab: Lab) -> Finding:
+        result = lab.solve_and_verify(matrix([[1, 0], [0, 2]]), field=field)
+        only_infinity = result.solution_set == "finite" and result.solutions and finite_z(result) is None
+        return certified(only_infinity, "For A = diag(1, 2) the only optimum is z = ∞.")
+
+    statement.hypothesis(CORNERS_ARE_NEEDED)(only_infinity_is_optimal, name)

@@ -4,11 +4,11 @@ import sympy
 
 from proofs_checks.paper.section3.common import (
     CORNERS_ARE_NEEDED,
+    always_rank_one,
     finite_z,
     grid_maximum,
+    needs_first_corner,
     normal_form,
-    only_infinity_is_optimal,
-    optimum_has_rank_one,
     suppose_hankel_part,
 )
 from proofs_checks.paper.toolkit import families
@@ -46,13 +46,14 @@ def error_splits(lab: Lab) -> Finding:
     return identity(test, SYMBOLIC_SHAPES)
 
 
-@theorem_3_1.printed("For every A of rank at least 1 the formula gives an optimal matrix of rank 1.")
-def always_rank_one(lab: Lab) -> Finding:
-    return optimum_has_rank_one(families.ANTISYMMETRIC)
+any_rank = theorem_3_1.printed(
+    "For every A of rank at least 1 the formula gives an optimal matrix of rank 1."
+)
 
 
 @theorem_3_1.correction(
-    "Assume P(A) ≠ 0, that some antidiagonal sum is not zero, in place of rank(A) ≥ 1.", of=[always_rank_one]
+    "Assume P(A) ≠ 0, that some antidiagonal sum is not zero, in place of rank(A) ≥ 1.",
+    of=[any_rank(always_rank_one)],
 )
 @on_matrices(families.any_matrices)
 def maximiser_is_optimal(lab: Lab, a: Matrix) -> Trial:
@@ -68,10 +69,7 @@ def maximiser_is_optimal(lab: Lab, a: Matrix) -> Trial:
     return c != 0 and attains_error and is_maximum, story
 
 
-@theorem_3_1.hypothesis(CORNERS_ARE_NEEDED)
-def larger_last_corner(lab: Lab) -> Finding:
-    return only_infinity_is_optimal(lab, "complex")
-
+needs_first_corner(theorem_3_1, "larger-last-corner", "complex")
 
 theorem_3_3 = Statement("3.3", "Theorem", "When the Hankel optimum is as good as the SVD")
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from sympy import I, Rational, sqrt
 
 from proofs_checks.paper.toolkit.families import EXAMPLE_3_9 as A
-from proofs_checks.paper.toolkit.findings import Finding, certified, require
+from proofs_checks.paper.toolkit.findings import Finding, certified
 from proofs_checks.paper.toolkit.lab import Lab
 from proofs_checks.paper.toolkit.printed import PrintedNumber, root_over
 from proofs_checks.paper.toolkit.statement import Statement
@@ -34,8 +34,7 @@ def real_parameters(lab: Lab) -> Iterator[PrintedNumber]:
     yield PrintedNumber("Frobenius norm of A", "2.449490", lab.frobenius(lab.matrix(A)), sqrt(6))
 
     result = lab.solve_and_verify(A)
-    require(len(result.solutions) == 2, "that there are two real optima")
-    far, near = sorted(result.solutions, key=lambda solution: float(solution.z))
+    near, far = lab.both_optima(A)
     # A is symmetric about both diagonals, so Q is a quadratic in w = z + 1/z.
     w, c = -4 - sqrt(15), 3 - sqrt(15) / 2
     root = sqrt((w**2 - 4).expand())
@@ -56,8 +55,7 @@ def complex_parameters(lab: Lab) -> Iterator[PrintedNumber]:
 
     # The example asks for an optimum, so the pair (±i, 5/3) is also held against the optimum.
     result = lab.solve_and_verify(A, field="complex")
-    require(len(result.solutions) == 2, "that there are two complex optima")
-    lower, upper = sorted(result.solutions, key=lambda solution: complex(solution.z).imag)
+    upper, lower = lab.both_optima(A, field="complex")
     yield PrintedNumber("first optimal complex z", I, upper.z, (1 + I * sqrt(15)) / 4)
     yield PrintedNumber("second optimal complex z", -I, lower.z, (1 - I * sqrt(15)) / 4)
     yield PrintedNumber("optimal complex |c|", Rational(5, 3), abs(lab.number(upper.c)), Rational(7, 4))

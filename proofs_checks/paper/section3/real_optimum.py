@@ -3,10 +3,9 @@
 import sympy
 
 from proofs_checks.paper.section3.common import (
-    CORNERS_ARE_NEEDED,
     finite_z,
+    needs_first_corner,
     normal_form,
-    only_infinity_is_optimal,
     stationarity,
     suppose_hankel_part,
     suppose_real,
@@ -78,6 +77,4 @@ def complex_optimum_is_no_zero(lab: Lab) -> Finding:
     return exactly(not vanishes(stationarity(a).subs(Z, z.exact())), story)
 
 
-@theorem_3_6.hypothesis(CORNERS_ARE_NEEDED)
-def no_finite_optimum(lab: Lab) -> Finding:
-    return only_infinity_is_optimal(lab, "real")
+needs_first_corner(theorem_3_6, "no-finite-optimum", "real")

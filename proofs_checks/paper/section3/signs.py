@@ -4,10 +4,9 @@ import sympy
 
 from hankel_exact.problems.problem import Field
 from proofs_checks.paper.section3.common import (
-    CORNERS_ARE_NEEDED,
     finite_z,
+    needs_first_corner,
     normal_form,
-    only_infinity_is_optimal,
     suppose_hankel_part,
     suppose_real,
 )
@@ -65,10 +64,7 @@ def mixed_signs(lab: Lab) -> Finding:
     return certified(all_negative, "Example 3.9 has h₀ ≥ h₄ and negative sums, and no optimum z ≥ 0.")
 
 
-@corollary_3_7.hypothesis(CORNERS_ARE_NEEDED)
-def last_sum_is_largest(lab: Lab) -> Finding:
-    return only_infinity_is_optimal(lab, "real")
-
+needs_first_corner(corollary_3_7, "last-sum-is-largest", "real")
 
 remark_3_10 = Statement("3.10", "Remark", "Non-negative matrices have a non-negative optimum")
 
@@ -89,6 +85,4 @@ def negative_entry(lab: Lab) -> Finding:
     return certified(complex_.upper < real.lower, story)
 
 
-@remark_3_10.hypothesis(CORNERS_ARE_NEEDED)
-def nonnegative_with_larger_last_corner(lab: Lab) -> Finding:
-    return only_infinity_is_optimal(lab, "complex")
+needs_first_corner(remark_3_10, "nonnegative-with-larger-last-corner", "complex")

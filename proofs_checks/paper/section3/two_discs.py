@@ -2,7 +2,7 @@
 
 import sympy
 
-from proofs_checks.paper.section3.common import grid_maximum, optimum_has_rank_one, suppose_hankel_part
+from proofs_checks.paper.section3.common import always_rank_one, grid_maximum, suppose_hankel_part
 from proofs_checks.paper.toolkit import families
 from proofs_checks.paper.toolkit.exact import (
     COMPLEX_Z,
@@ -44,13 +44,12 @@ def flip_inverts_z(lab: Lab) -> Finding:
     return identity(test, families.SYMBOLIC_SHAPES)
 
 
-@theorem_3_4.printed("For every A of rank at least 1 the rule gives an optimal matrix of rank 1.")
-def always_rank_one(lab: Lab) -> Finding:
-    return optimum_has_rank_one(families.ANTISYMMETRIC)
+any_rank = theorem_3_4.printed("For every A of rank at least 1 the rule gives an optimal matrix of rank 1.")
 
 
 @theorem_3_4.correction(
-    "Assume P(A) ≠ 0, as for Theorem 3.1. If |F₁| is greatest at 0, read 1/0 as z = ∞.", of=[always_rank_one]
+    "Assume P(A) ≠ 0, as for Theorem 3.1. If |F₁| is greatest at 0, read 1/0 as z = ∞.",
+    of=[any_rank(always_rank_one)],
 )
 @on_matrices(_either_corner_largest)
 def larger_disc_wins(lab: Lab, a: Matrix) -> Trial:

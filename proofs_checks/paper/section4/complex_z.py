@@ -3,13 +3,17 @@
 from proofs_checks.paper.toolkit.exact import Matrix
 from proofs_checks.paper.toolkit.findings import Finding, enclosed, require
 from proofs_checks.paper.toolkit.lab import Lab
-
-GAINS_NOTHING = (
-    "In the spectral norm complex z gains nothing: the optima among complex matrices are the real ones."
-)
+from proofs_checks.paper.toolkit.statement import Statement
 
 
-def gains_nothing(lab: Lab, a: Matrix) -> Finding:
+def complex_z_gains_nothing(example: Statement, a: Matrix) -> None:
+    claim = (
+        "In the spectral norm complex z gains nothing: the optima among complex matrices are the real ones."
+    )
+    example.support(claim)(lambda lab: _gains_nothing(lab, a), "complex-z-gains-nothing")
+
+
+def _gains_nothing(lab: Lab, a: Matrix) -> Finding:
     on_line = lab.solve_and_verify(a, norm="spectral")
     in_plane = lab.solve_and_verify(a, norm="spectral", field="complex")
     require(in_plane.solution_set == "finite", "that every complex optimum is listed")

@@ -6,6 +6,7 @@ from typing import Any
 
 from hankel_exact.results.result import Result
 from hankel_exact.textbook.roots import zeros
+from hankel_exact.textbook.spectral import eigenpairs
 from proofs_checks.paper.toolkit.exact import Matrix, is_real
 from proofs_checks.paper.toolkit.findings import suppose
 from proofs_checks.paper.toolkit.lab import Lab
@@ -76,13 +77,9 @@ class Spectrum:
 def spectrum(lab: Lab, a: Matrix) -> Spectrum:
     suppose(is_real(a) and a == a.T, "the matrix is not real and symmetric")
     suppose(any(a), "the matrix is zero")
-    values, vectors = lab.once(("eigenvalues", a), lambda: lab.mp.eigsy(lab.matrix(a)))
-    order = sorted(range(a.rows), key=lambda j: -abs(values[j]))
-    sign = 1 if values[order[0]] > 0 else -1
-    arranged = "" if sign > 0 else "for -A, whose λ₀ is positive: "
-    return Spectrum(
-        lab, sign * a, [sign * values[j] for j in order], [vectors[:, j] for j in order], arranged
-    )
+    sign, pairs = lab.once(("eigenvalues", a), lambda: eigenpairs(lab.mp, lab.matrix(a)))
+    values, vectors = [value for value, _ in pairs], [lab.mp.matrix(list(v)) for _, v in pairs]
+    return Spectrum(lab, int(sign) * a, values, vectors, "" if sign > 0 else "for -A, whose λ₀ is positive: ")
 
 
 def spectrum_with_gap(lab: Lab, a: Matrix) -> Spectrum:

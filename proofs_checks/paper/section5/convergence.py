@@ -93,7 +93,7 @@ def tied_start(lab: Lab) -> Finding:
 theorem_5_3 = Statement("5.3", "Theorem", "σ_j converges, and some subsequence has a Hankel limit")
 
 
-def _limit_has_no_factor() -> Finding:
+def _limit_has_no_factor(lab: Lab) -> Finding:
     a = families.MINUS_ONES
     direction = _direction_of_fixed_point(a)
     story = (
@@ -111,12 +111,13 @@ def sigma_decreases(lab: Lab, a: Matrix) -> Trial:
     return all(lab.at_most(later, earlier) for earlier, later in itertools.pairwise(sigmas)), story
 
 
-@theorem_5_3.printed("If σ > 0, a subsequence of u_j v_j* tends to z_M z_Nᵀ or to e_M e_Nᵀ.")
-def subsequence_without_factor(lab: Lab) -> Finding:
-    return _limit_has_no_factor()
+plain = theorem_5_3.printed("If σ > 0, a subsequence of u_j v_j* tends to z_M z_Nᵀ or to e_M e_Nᵀ.")
 
 
-@theorem_5_3.correction(f"The subsequence tends to {UP_TO_A_FACTOR}.", of=[subsequence_without_factor])
+@theorem_5_3.correction(
+    f"The subsequence tends to {UP_TO_A_FACTOR}.",
+    of=[plain(_limit_has_no_factor, "subsequence-without-factor")],
+)
 @on_runs
 def subsequence_with_factor(lab: Lab, a: Matrix) -> Trial:
     run = _run_with_positive_limit(lab, a)
@@ -138,12 +139,13 @@ def vanishing_sigma(lab: Lab) -> Finding:
 theorem_5_5 = Statement("5.5", "Theorem", "Cadzow's algorithm converges")
 
 
-@theorem_5_5.printed("If σ > 0, u_j v_j* tends to z_M z_Nᵀ or to e_M e_Nᵀ.")
-def sequence_without_factor(lab: Lab) -> Finding:
-    return _limit_has_no_factor()
+plain = theorem_5_5.printed("If σ > 0, u_j v_j* tends to z_M z_Nᵀ or to e_M e_Nᵀ.")
 
 
-@theorem_5_5.correction(f"The whole sequence tends to {UP_TO_A_FACTOR}.", of=[sequence_without_factor])
+@theorem_5_5.correction(
+    f"The whole sequence tends to {UP_TO_A_FACTOR}.",
+    of=[plain(_limit_has_no_factor, "sequence-without-factor")],
+)
 @on_runs
 def sequence_with_factor(lab: Lab, a: Matrix) -> Trial:
     run = _run_with_positive_limit(lab, a)
@@ -192,6 +194,4 @@ def distance_contracts(lab: Lab) -> Finding:
     return instances(lambda a: one_step_contracts(lab, a), nearly_hankel(lab), digits=lab.digits)
 
 
-@theorem_5_5.hypothesis("σ > 0 is needed for a Hankel limit.")
-def sequence_with_vanishing_sigma(lab: Lab) -> Finding:
-    return vanishing_sigma.test(lab)
+theorem_5_5.hypothesis(vanishing_sigma.claim)(vanishing_sigma.test, "sequence-with-vanishing-sigma")

@@ -7,14 +7,12 @@ import sympy
 from sympy import Rational, sqrt
 
 from hankel_exact import symbolic
-from hankel_exact.problems.problem import Norm
 from hankel_exact.results.solution import Solution
-from proofs_checks.paper.section4.complex_z import GAINS_NOTHING, gains_nothing
+from proofs_checks.paper.section4.complex_z import complex_z_gains_nothing
 from proofs_checks.paper.section4.spectrum import spectrum
 from proofs_checks.paper.toolkit.exact import (
     Expression,
     Z,
-    antidiagonal_means,
     matrix,
     overlap,
     powers,
@@ -23,9 +21,9 @@ from proofs_checks.paper.toolkit.exact import (
 )
 from proofs_checks.paper.toolkit.families import EXAMPLE_5_7 as A
 from proofs_checks.paper.toolkit.families import HALF
-from proofs_checks.paper.toolkit.findings import Finding, exactly, numerically, require
+from proofs_checks.paper.toolkit.findings import Finding, exactly, numerically
 from proofs_checks.paper.toolkit.lab import Lab
-from proofs_checks.paper.toolkit.printed import PrintedNumber, root_over
+from proofs_checks.paper.toolkit.printed import PrintedNumber, antidiagonals, root_over
 from proofs_checks.paper.toolkit.statement import Statement
 
 example = Statement(
@@ -99,20 +97,7 @@ def touching_level(lab: Lab) -> Finding:
     return exactly(holds, f"The solutions for λ² in that range are {levels}.")
 
 
-@example.support(GAINS_NOTHING)
-def complex_z_gains_nothing(lab: Lab) -> Finding:
-    return gains_nothing(lab, A)
-
-
-def _entries(label: str, printed: Sequence[Any], values: Sequence[Any]) -> Iterator[PrintedNumber]:
-    for index, (text, value) in enumerate(zip(printed, values, strict=True)):
-        yield PrintedNumber(f"{label}, antidiagonal {index}", sympy.S(text), value)
-
-
-def _both_optima(lab: Lab, norm: Norm) -> list[tuple[int, Solution]]:
-    solutions = lab.solve_and_verify(A, norm=norm).solutions
-    require(len(solutions) == 2, "that there are two optima")
-    return list(zip((1, -1), sorted(solutions, key=lambda solution: -float(solution.z)), strict=True))
+complex_z_gains_nothing(example, A)
 
 
 def _matrices(
@@ -123,9 +108,7 @@ def _matrices(
         ("H", (entry, sign * entry, entry), lab.rank_one(solution.z, solution.c, 3, 3)),
         ("A - H", residual, lab.residual(A, solution.z, solution.c)),
     ):
-        yield from _entries(
-            f"{name} {label} at z = {sign}", (*printed, *printed[1::-1]), antidiagonal_means(values)
-        )
+        yield from antidiagonals(f"{name} {label} at z = {sign}", (*printed, *printed[1::-1]), values)
 
 
 @example.numbers
@@ -136,13 +119,13 @@ def iteration(lab: Lab) -> Iterator[PrintedNumber]:
         yield PrintedNumber(label, printed, value)
     direction = lab.top_triple(lab.matrix(A))[2]
     yield PrintedNumber("first entry of u₀", 1 / sqrt(2), lab.mp.sqrt(direction[0, 0]))
-    yield from _entries("P(u₀v₀*)", (HALF, 0, Rational(1, 3), 0, HALF), antidiagonal_means(direction))
+    yield from antidiagonals("P(u₀v₀*)", (HALF, 0, Rational(1, 3), 0, HALF), direction)
     yield PrintedNumber("its largest singular value", Rational(5, 6), lab.spectral(lab.projection(direction)))
 
 
 @example.numbers
 def frobenius_optimum(lab: Lab) -> Iterator[PrintedNumber]:
-    for sign, solution in _both_optima(lab, "frobenius"):
+    for sign, solution in zip((1, -1), lab.both_optima(A, norm="frobenius"), strict=True):
         yield PrintedNumber(f"Frobenius z = {sign}", sympy.Integer(sign), solution.z)
         yield PrintedNumber(f"Frobenius c at z = {sign}", Rational(7, 6), solution.c)
         residual = [Rational(entry, 18) for entry in (11, -7 * sign, 2)]
@@ -159,7 +142,7 @@ def spectral_optimum(lab: Lab) -> Iterator[PrintedNumber]:
     error, level = lab.solve_and_verify(A, norm="spectral").error, sqrt(Rational(11, 12))
     yield PrintedNumber("spectral optimum, spectral error", level, error)
     yield PrintedNumber("spectral optimum, spectral error as a decimal", "0.957427", error, level)
-    for sign, solution in _both_optima(lab, "spectral"):
+    for sign, solution in zip((1, -1), lab.both_optima(A, norm="spectral"), strict=True):
         yield PrintedNumber(f"spectral z = {sign}", sympy.Integer(sign), solution.z)
         yield PrintedNumber(f"spectral c at z = {sign}", sympy.Integer(2), solution.c)
         residual = [Rational(entry, 6) for entry in (2, -4 * sign, -1)]

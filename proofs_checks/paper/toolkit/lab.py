@@ -12,6 +12,7 @@ import sympy
 import hankel_exact
 from hankel_exact.problems.problem import Field, Norm
 from hankel_exact.results.result import Result
+from hankel_exact.results.solution import Solution
 from hankel_exact.textbook.cadzow_run import CadzowRun
 from hankel_exact.textbook.floating import context, printable, unit_vector
 from proofs_checks.certificate import Rejected, verify
@@ -65,6 +66,12 @@ class Lab:
         result = self.solve(a, norm=norm, field=field)
         self.once(result, lambda: self._confirm(result, a, norm, field))
         return result
+
+    def both_optima(self, a: Matrix, *, norm: Norm = "frobenius", field: Field = "real") -> list[Solution]:
+        """Return the two optima, by falling real and then imaginary part of z."""
+        solutions = self.solve_and_verify(a, norm=norm, field=field).solutions
+        require(len(solutions) == 2, "that there are two optima")
+        return list(solutions)
 
     def _confirm(self, result: Result, a: Matrix, norm: Norm, field: Field) -> None:
         certificate = result.certificate()

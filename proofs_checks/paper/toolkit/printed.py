@@ -1,12 +1,13 @@
 """A number printed in the paper beside its recomputed value, judged by the printed digits."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Literal
 
 import sympy
 
-from proofs_checks.paper.toolkit.exact import Expression, Z
+from proofs_checks.paper.toolkit.exact import Expression, Z, antidiagonal_means
 from proofs_checks.paper.toolkit.findings import Finding, Undecided, enclosed, numerically, require
 from proofs_checks.paper.toolkit.lab import Lab
 
@@ -40,6 +41,13 @@ def root_over(radicand: int, denominator: int) -> Expression:
     """Return √radicand/denominator, left as the paper writes it."""
     with sympy.evaluate(False):
         return sympy.sqrt(radicand) / denominator
+
+
+def antidiagonals(label: str, printed: Sequence[Any], values: Any) -> Iterator[PrintedNumber]:
+    for index, (text, value) in enumerate(zip(printed, antidiagonal_means(values), strict=True)):
+        yield PrintedNumber(
+            f"{label}, antidiagonal {index}", text if isinstance(text, str) else sympy.S(text), value
+        )
 
 
 def _agreement(lab: Lab, printed: str | Expression, value: Any) -> Agreement:

@@ -57,14 +57,12 @@ class Check:
     role: Role
     claim: str
     test: Test
+    name: str
     corrects: tuple[str, ...] = ()
 
-    @property
-    def name(self) -> str:
-        return name_of(self.test)
 
-
-Register = Callable[[Test], Check]
+Register = Callable[..., Check]
+"""Takes a test and, if several statements share it, this statement's name for it."""
 
 
 @dataclass(frozen=True)
@@ -79,8 +77,8 @@ class Statement:
     tables: list[Table] = field(default_factory=list)
 
     def _register(self, role: Role, claim: str, corrects: tuple[str, ...] = ()) -> Register:
-        def register(test: Test) -> Check:
-            self.checks.append(Check(role, claim, test, corrects))
+        def register(test: Test, name: str = "") -> Check:
+            self.checks.append(Check(role, claim, test, name or name_of(test), corrects))
             return self.checks[-1]
 
         return register
