@@ -8,6 +8,7 @@ from typing import Any
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.objects import Floats
 from hankel_exact.inputs.objects.containers import check_floats, is_row
+from hankel_exact.inputs.tables.cells import Kind, kind_of
 
 BLANKS = " "
 """The delimiter that stands for any run of spaces and tabs."""
@@ -65,6 +66,10 @@ class Options:
                     "--delimiter must be comma, semicolon, tab, space or one character that is not in numbers"
                 )
             object.__setattr__(self, "delimiter", mark)
+
+    @property
+    def wanted_names(self) -> set[str]:
+        return {name.casefold() for name in self.wanted_columns if kind_of(name) is not Kind.NUMBER}
 
     def refuse_decimal_commas(self, bracketed: str) -> None:
         if self.decimal == "," and re.search("[0-9],[0-9]", bracketed):

@@ -71,7 +71,7 @@ def test_both_doors_give_the_known_fit(command, line):
     assert rounds_to(result.modes[0].rate, rate)
     assert error is None or (result.error == 0 if error == "0" else rounds_to(result.error, error))
     assert command(*arguments(line), "--json").json == result.to_dict()
-    printed = command(*arguments(line))
+    printed = command(*arguments(line), "--digits", 30)
     assert words in printed.out
     assert printed.values("formula") == [result.formula()]
     assert printed.values("rate") == [str(result.modes[0].rate)]

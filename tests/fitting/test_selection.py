@@ -55,7 +55,7 @@ def test_a_choice_is_the_fit_of_the_chosen_rows_through_both_doors(command, seed
 
 
 def test_groups_come_in_one_table(command):
-    out = command("fit", SAMPLES / "groups.csv", "--time", "hour", "--by", "subject").out
+    out = command("fit", SAMPLES / "groups.csv", "--time", "hour", "--by", "subject", "--digits", 10).out
     head, *rows = (line.split() for line in out.splitlines()[2:5])
     assert [row[0] for row in rows] == ["A", "B"]
     assert rows[1][head.index("rate")] == "-0.4071839404" and "hour" in rows[1]

@@ -174,8 +174,10 @@ def test_numbers_in_a_preamble_are_passed_over(preamble):
 def test_one_of_two_tables_is_not_chosen_unasked():
     first = "".join(f"{k},{k * k}\n" for k in range(6))
     text = f"t,y\n{first}\nt,z\n0,8\n1,4\n"
-    with pytest.raises(InputError, match=r"second table, --skip-rows 8 .* --skip-footer 3"):
+    with pytest.raises(InputError, match=r"1: lines 2-7 under 't,y'; 2: lines 10-11 under 't,z'.*--block"):
         read_matrix(text)
+    assert read_matrix(text, block=2) == read_matrix(text, block=2, header=False) == [[0, 8], [1, 4]]
+    assert read_series(text, block=1, column="y") == [0, 1, 4, 9, 16, 25]
     assert read_matrix(text, skip_rows=8) == [[0, 8], [1, 4]]
     assert read_matrix(text, skip_footer=3).shape == (6, 2)
     assert read_series(text, column="z") == [8, 4]
@@ -183,7 +185,7 @@ def test_one_of_two_tables_is_not_chosen_unasked():
         "Run\nNotes\nMore\nt,y\n0,8\nno,data\n2,2\n3,1\n",
         "Run\nNotes\nt,y\n0,8\n\nt,y\n2,2\n3,1\n",
     ):
-        with pytest.raises(InputError, match="not a number"):
+        with pytest.raises(InputError, match="not a number" if "no,data" in text else "2 blocks"):
             read_series(text, column="y")
 
 

@@ -353,7 +353,7 @@ def test_bad_matrix_is_refused_with_its_cause(text, message):
         ("t,y\nx 8\n1,4\n2,2\n", {"column": "y"}, "ragged: line 2"),
         ("Rate,1000\n0,8\n1,4\n2,2\n", {"column": 2}, "'Rate'.*--skip-rows 1"),
         ("0,8\n1,4\n2,2\nPeak,8\n", {"column": 2}, "'Peak'.*--skip-footer 1"),
-        ("#bins\n3\n#ns/bin\n0.016\n#counts\n8\n4\n2\n", {}, "settings.*--skip-rows 5"),
+        ("#bins\n3\n#gain\n0.016\n#counts\n8\n4\n2\n", {}, "settings.*--skip-rows 5"),
         ("y\n8,5\n4,25\n", {"column": 1}, "--delimiter comma or --decimal comma"),
         ("8,05\n4,25\n", {"column": 1}, "--delimiter comma or --decimal comma"),
         ("Decay\n0,8\n1,4\n2,2\n", {}, "choose one with --column"),

@@ -35,10 +35,6 @@ def exact_array(values: object, *, dimensions: int, floats: Floats = "binary", n
     return from_flat(flat, shape, floats, place_in(shape, name))
 
 
-def unit_of(values: object) -> str | None:
-    return without_unit(values, "values")[1]
-
-
 def check_floats(floats: object) -> None:
     if not isinstance(floats, str) or floats not in get_args(Floats):
         raise InputError(f"floats must be binary or decimal, not {floats!r:.40}")

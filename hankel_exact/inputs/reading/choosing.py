@@ -45,7 +45,8 @@ def loaded(contents: Contents, variable: str | None, markers: Collection[str]) -
 
 
 def _with_gaps(grid: Grid, markers: Collection[str]) -> Grid:
-    return grid.blanked(lambda _, cell: cell in markers) if markers else grid
+    words = {marker for marker in markers if not is_number(marker)}
+    return grid.blanked(lambda _, cell: cell in words) if words else grid
 
 
 def without_sentinels(entries: ExactArray, markers: Collection[str]) -> ExactArray:

@@ -3,6 +3,7 @@
 import enum
 import functools
 import re
+from collections.abc import Sequence
 
 from hankel_exact.inputs.number_text import is_infinite, is_missing, is_number
 
@@ -52,6 +53,11 @@ def kind_of(cell: str) -> Kind:
     return Kind.NUMBER if kind is not Kind.NUMBER and _PRODUCT.search(cell) and is_number(cell) else kind
 
 
+def is_key(cell: str) -> bool:
+    """Whether a cell is too much of a word to be a mistyped number."""
+    return kind_of(cell) is Kind.WORD and re.search(r"[^\W\d]{3}", cell) is not None
+
+
 def resembles_number(cell: str) -> bool:
     """Whether it may be a mistyped number, as I2, l.O and q-3 may. Such a cell may also be a name."""
     if len(cell) > 200 or kind_of(cell) is Kind.NUMBER or re.fullmatch("[A-Za-z]*[SBZ][A-Za-z]*", cell):
@@ -60,6 +66,12 @@ def resembles_number(cell: str) -> bool:
     if (stray := _STRAY_LETTER.fullmatch(cell)) and (stray[1] or not stray[2].isdigit()):  # V1 is a name.
         readings += [stray[1] + stray[2], f"{stray[1]}1{stray[2]}"]
     return any(map(is_number, readings))
+
+
+def rough_numbers(cells: Sequence[str]) -> list[float]:
+    """Return the plain numbers among the first cells as doubles, which only decide whether to ask."""
+    plain = (re.fullmatch(r"[+-]?[0-9]+(?:[.,][0-9]*)?(?:[eE][+-]?[0-9]+)?", cell) for cell in cells[:200])
+    return [float(number[0].replace(",", ".")) for number in plain if number]
 
 
 @functools.lru_cache(maxsize=4096)

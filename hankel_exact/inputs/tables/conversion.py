@@ -7,6 +7,7 @@ from hankel_exact.errors import InputError
 from hankel_exact.inputs import limits
 from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.inputs.grid import Blank
+from hankel_exact.inputs.number_text import quoted
 from hankel_exact.inputs.objects.bulk import from_texts
 from hankel_exact.inputs.objects.terms import Entries
 from hankel_exact.inputs.options import Options
@@ -79,15 +80,13 @@ def _advice_on(data: Rows, row: int, column: int, *, is_named: bool) -> str:
         mend += "; if that row holds names, use --header"
     if kind_of(cell) is not Kind.WORD or resembles_number(cell) or (has_digit and not are_names(cells[:50])):
         return mend
+    mend += f"; if it marks a missing value, say --missing {quoted(cell)}" * (
+        not has_digit and (len(cells) == 1 or not are_names(cells))
+    )
     if Kind.NUMBER in map(kind_of, cell.split()):  # As in "about 5"
         return mend
     if kind_of(cells[0]) in (Kind.NUMBER, Kind.DATE):  # It begins as a row of data does.
         return mend
     if row in (0, len(data) - 1):
         return f"{mend}; if that row is not data, use {data.flag_to_skip(-1 if row else 0)}"
-    if all(cells) and len(cells) > 1 and are_names(cells):
-        return (
-            f"{mend}; if {data.where(row)} heads a second table, --skip-rows {data.lines[row] - 1} "
-            f"reads only that one, and --skip-footer {data.closing_rows + len(data) - row} only the first"
-        )
     return mend

@@ -17,6 +17,7 @@ _SAMPLED_CHARACTERS = 2000
 # As in MATLAB, "1 - 2i" is one number and "1 -2i" is two.
 _LOOSE_OPERATOR = re.compile(r"(?<=[0-9.ijIfN)]) +([-+−*/]) +(?=[0-9.(ijIN])|(?<=[0-9.])([-+]) +(?=[0-9.])")
 _COMMAS_OF_TWO_KINDS = re.compile(r"(?=.*[0-9],[0-9])-?[0-9]+(?:,[0-9]+)?(?:, +-?[0-9]+(?:,[0-9]+)?)+")
+_ONLY_NUMBERS = re.compile(r'[\s"]*[-+]?\.?[0-9][-+0-9.eE:/\s,;|"]*')
 _THOUSANDS_BLANK = r"(?<=[0-9])[\u00a0\u2009\u202f](?=[0-9]{3}(?![0-9]))"
 _BLANK_SEPARATED = re.compile(rf'"((?:[^"]|"")*)"(?!\S)|((?:\S|{_THOUSANDS_BLANK})+)')
 
@@ -95,6 +96,13 @@ def find_delimiter(lines: Sequence[str], options: Options) -> str:
         return fit, delimiter == BLANKS or any(delimiter in line for line in sample)
 
     best = max(candidates, key=score)
+    # Closing remarks, unlike labelled rows, are not as wide as each other or hold no number.
+    closing = [split_cells(line[:_SAMPLED_CHARACTERS], best) for line in sample[-3:]]
+    is_table = len({*map(len, closing)}) == 1 and all(any(map(_is_value, cells)) for cells in closing)
+    numbered = [line for line in lines[-100 * _SAMPLED_LINES :] if _ONLY_NUMBERS.fullmatch(line[:200])]
+    if not is_table and sample[-1:] != counted[-1:] and len(numbered) > 1:
+        sample = numbered[-_SAMPLED_LINES:]
+        best = max(candidates, key=score)
     if best == "," and options.decimal is None:
         if _is_one_column_with_decimal_commas(lines, options):
             return ";"

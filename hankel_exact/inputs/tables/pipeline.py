@@ -3,7 +3,7 @@
 bytes      ../sources            a file, a stream or an argument, unpacked
 text       decoding              the encoding and the line ends
 cells      rows, delimiters      comments, blank lines, quotes and the delimiter; a sheet joins here
-table      layout/               the header, the closing rows, the row labels: a `Grid`
+table      layout/               the block of numbers, its header, its row labels: a `Grid`
 selection  ../reading/           the columns that the caller wants
 numbers    conversion            of those columns alone, with their decimal marks
 """
@@ -20,12 +20,14 @@ from hankel_exact.inputs.options import Options
 from hankel_exact.inputs.tables.cells import IMAGINARY_UNITS, Kind, kind_of
 from hankel_exact.inputs.tables.conversion import converted
 from hankel_exact.inputs.tables.delimiters import may_be_one_column
+from hankel_exact.inputs.tables.layout.axes import doubts_of_first_row
+from hankel_exact.inputs.tables.layout.blocks import keep_block
 from hankel_exact.inputs.tables.layout.columns import used_columns, without_remarks
 from hankel_exact.inputs.tables.layout.headers import find_body
 from hankel_exact.inputs.tables.layout.margins import (
-    check_captioned_settings,
     check_unread_labels,
-    drop_closing_block,
+    drop_totals,
+    end_of_captions,
     settle_blank_rows,
 )
 from hankel_exact.inputs.tables.layout.numbered_headers import with_numbered_header, with_short_header
@@ -59,14 +61,14 @@ def table_grid(rows: Rows, options: Options, *, exponent: int = 0) -> Grid:
         options = replace(
             options, header=options.header is not False, index_column=options.index_column is not False
         )
+    rows.markers = {marker for marker in options.missing if marker and kind_of(marker) is not Kind.NUMBER}
+    whole = replace(rows, items=rows.items[:], lines=rows.lines[:])
     data, names = _rows_of_data(rows, options)
     is_open = rows.delimiter == "," and not any(len(header) > 1 for header in names)
     advice = _ONE_COLUMN if is_open and may_be_one_column(data.items) else ""
     labels, columns = _columns_of_data(data, names, options, advice)
-    if len(columns) == 1 and options.header is not False:
-        check_captioned_settings(data)
     words = text_columns(data.cells(index)[columns.start : columns.stop] for index in range(len(data)))
-    step = stated_step(rows.above(data.lines[0])) if options.series else None
+    step = stated_step(whole.above(data.lines[0])) if options.series else None
     settle_blank_rows(data, columns, options)
     padded = [header + [""] * columns.stop for header in names or [[]]]
     take = partial(converted, data, columns, options, exponent, is_named=bool(names))
@@ -83,20 +85,21 @@ def table_grid(rows: Rows, options: Options, *, exponent: int = 0) -> Grid:
         texts=lambda column: Column(data, columns.start + column),
         label_names=padded[0][columns.start - labels : columns.start],
         stated_step=step,
+        cautions=[] if names or options.header is False else doubts_of_first_row(data, columns),
     )
 
 
 def _rows_of_data(rows: Rows, options: Options) -> tuple[Rows, list[list[str]]]:
     """Return them with the header rows, the best first."""
-    drop_closing_block(rows, options)
-    body = find_body(rows, options)
+    top = max(keep_block(rows, options), end_of_captions(rows, options))
+    drop_totals(rows, options)
+    body = find_body(rows, options, top)
     body = with_numbered_header(rows, body, options)
     body = with_short_header(rows, body, options)
-    if body.start == body.stop:
+    if body.start == len(rows):
         raise InputError(f"there is no row of numbers, only text such as {rows.where(-1)}")
-    top = range(rows.lines[0], rows.lines[body.start])
-    rows.note_skipped([line for line in top if line not in rows.comments], "header")
-    rows.drop_from(body.stop, "closing text")
+    above = range(rows.lines[0], rows.lines[body.start])
+    rows.note_skipped([line for line in above if line not in rows.comments], "header")
     rows.note_skipped(rows.comments, "comments")
     return replace(rows, items=rows.items[body.start :], lines=rows.lines[body.start :]), body.names
 

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -35,6 +35,8 @@ class Rows:
     blank_lines: list[int] = field(default_factory=list)
     comments: dict[int, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    markers: Collection[str] = ()
+    """The caller's words for a missing value."""
     closing_rows: int = 0
     """How many were dropped from the end."""
 
@@ -43,7 +45,8 @@ class Rows:
 
     def cells(self, index: int) -> list[str]:
         item = self.items[index]
-        return item if self.delimiter is None else split_cells(item, self.delimiter)
+        cells = item if self.delimiter is None else split_cells(item, self.delimiter)
+        return ["NA" if cell in self.markers else cell for cell in cells] if self.markers else cells
 
     def text(self, index: int) -> str:
         item = self.items[index]
@@ -138,7 +141,7 @@ def text_rows(lines: list[str], options: Options) -> Rows:
             if line == '""' and _is_under_title(lines, position - 1):
                 rows.blank_lines.append(number)
                 continue
-            if is_comment(line):
+            if is_comment(line) and line.strip() not in options.missing:
                 rows.comments[number] = line
                 continue
             if not rows.items and (declared := _DECLARED_DELIMITER.fullmatch(line)):

@@ -158,11 +158,6 @@ class TimeAxis:
     """Each time as a `Moment` for dates, and as its text for a cycle."""
     notes: tuple[str, ...] = ()
     """How they were read."""
-    floats: Floats | None = None
-
-    def __post_init__(self) -> None:
-        if self.floats:
-            object.__setattr__(self, "scale", TimeScale(floats=self.floats))
 
     @property
     def unit(self) -> str | None:
@@ -179,9 +174,6 @@ class TimeAxis:
     def text(self, row: int) -> str:
         spelt = self.spellings[row] if self.spellings else exact_text(self.values[row])
         return spelt if isinstance(spelt, str) else str(spelt.text())
-
-    def _value_of(self, time: object, name: str, *, is_last: bool) -> Fraction:
-        return self.scale.value_of(time, name)
 
     def within(self, first: object, last: object) -> list[int]:
         """Return the rows from the time `first` to `last`, both included. None is no bound."""

@@ -38,9 +38,6 @@ def axis_of(given: Any, floats: Floats) -> TimeAxis:
     return numeric_axis(array, _position, TimeScale(unit=full_name(unit), floats=floats))
 
 
-times_of = axis_of
-
-
 def _items(given: Any) -> list[Any]:
     if comes_from(given, "pandas") and given.ndim == 2 and given.shape[1] == 1:
         given = given.iloc[:, 0]

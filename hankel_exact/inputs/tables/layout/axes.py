@@ -3,8 +3,9 @@
 import re
 from itertools import pairwise, takewhile
 
-from hankel_exact.inputs.tables.cells import Kind, kind_of
+from hankel_exact.inputs.tables.cells import Kind, kind_of, rough_numbers
 from hankel_exact.inputs.tables.layout.row_labels import named_alike
+from hankel_exact.inputs.tables.rows import Rows
 
 _HEADING = re.compile(
     r"(?:name|label|id|item|sample|subject|patient|group|series|variable|category|product|region|country|state"
@@ -19,8 +20,8 @@ _JUDGED_CELLS = 200
 def may_be_axis(top: list[str], below: list[list[str]]) -> bool:
     """Whether a row of labels and numbers is unlike the labelled rows below it."""
     labels = len(list(takewhile(lambda cell: kind_of(cell) is Kind.WORD, top[:_JUDGED_CELLS])))
-    axis = _numbers(top[labels:])
-    others = [numbers for row in below if (numbers := _numbers(row[labels:]))]
+    axis = rough_numbers(top[labels:])
+    others = [numbers for row in below if (numbers := rough_numbers(row[labels:]))]
     if not labels or not axis or not others or not below[0][0] or named_alike([top[0], below[0][0]]):
         return False
     if _HEADING.fullmatch(top[0]) and sum(bool(_HEADING.fullmatch(row[0])) for row in below) < len(below):
@@ -40,12 +41,19 @@ def may_be_axis(top: list[str], below: list[list[str]]) -> bool:
     return gap > 10 or (is_whole_above_decimals and gap > 2)
 
 
-def _numbers(cells: list[str]) -> list[float]:
-    """Rough values, which only decide whether to ask."""
-    plain = (
-        re.fullmatch(r"[+-]?[0-9]+(?:[.,][0-9]*)?(?:[eE][+-]?[0-9]+)?", c) for c in cells[:_JUDGED_CELLS]
+def doubts_of_first_row(data: Rows, columns: range) -> list[str]:
+    """Name a first row such as 0,480,520, which may be wavelengths beside a corner that looks like a time."""
+    top, *below = (
+        rough_numbers(data.cells(k)[columns.start + 1 : columns.stop]) for k in range(min(len(data), 50))
     )
-    return [float(number[0].replace(",", ".")) for number in plain if number]
+    values = [abs(value) for row in below for value in row]
+    if len(top) < 2 or len(below) < 2 or not values or top != sorted(set(top)):
+        return []
+    ratio = min(top) / (max(values) or 1)
+    is_unlike = ratio > 10 or (ratio > 3 and _are_whole(top) and not any(map(_are_whole, below)))
+    return [
+        f"{data.where(0)} is taken as data, but is unlike the rest; if it names the columns, use --header"
+    ] * is_unlike
 
 
 def _are_whole(numbers: list[float]) -> bool:

@@ -4,8 +4,7 @@ from hankel_exact.errors import InputError
 from hankel_exact.inputs import limits
 from hankel_exact.inputs.grid import ragged
 from hankel_exact.inputs.number_text import quoted
-from hankel_exact.inputs.tables.cells import Kind, kind_of, resembles_number
-from hankel_exact.inputs.tables.layout.margins import is_key
+from hankel_exact.inputs.tables.cells import Kind, is_key, kind_of, resembles_number
 from hankel_exact.inputs.tables.layout.row_kinds import REMARKS, trimmed
 from hankel_exact.inputs.tables.rows import Rows
 

@@ -1,4 +1,4 @@
-"""Where the data of a table starts and ends, and what its columns are called.
+"""Where the data of a table starts, and what its columns are called.
 
 The rule throughout: a row that may be data with a slip in it is data, and is refused later for that
 slip. Only rows that cannot be data are skipped.
@@ -12,8 +12,7 @@ from hankel_exact.inputs import limits
 from hankel_exact.inputs.number_text import quoted
 from hankel_exact.inputs.options import Options
 from hankel_exact.inputs.tables.cells import IMAGINARY_UNITS, Kind, kind_of, resembles_number
-from hankel_exact.inputs.tables.layout.preambles import end_of_preamble
-from hankel_exact.inputs.tables.layout.row_kinds import Judge, are_names, trimmed
+from hankel_exact.inputs.tables.layout.row_kinds import Judge, trimmed
 from hankel_exact.inputs.tables.rows import Rows
 
 _UNIT = re.compile(r"[(\[].*[)\]]")
@@ -26,7 +25,6 @@ _NUMBERLIKE = ("l", "O", "e", "pi", "π")
 @dataclass(frozen=True)
 class Body:
     start: int
-    stop: int
     names: list[list[str]]
     """Header rows as wide as the data, the best first."""
 
@@ -38,11 +36,11 @@ def ambiguous_header(rows: Rows, index: int, *, may_be_slip: bool = False) -> In
     )
 
 
-def find_body(rows: Rows, options: Options) -> Body:
-    judge = Judge(rows, options)
+def find_body(rows: Rows, options: Options, top: int) -> Body:
+    """The rows before `top` are no data, but may hold names."""
     if options.header is False:
-        return Body(0, len(rows), [])
-    top = end_of_preamble(judge)
+        return Body(0, [])
+    judge = Judge(rows, options, top)
     searched = range(top, min(len(rows), limits.MAX_HEADER_ROWS + 1))
     plain = next(filter(judge.is_plain_data, searched), searched.stop)
     if plain > limits.MAX_HEADER_ROWS:
@@ -62,6 +60,9 @@ def find_body(rows: Rows, options: Options) -> Body:
     if start - 1 in named and not options.header:
         start -= _is_data_after_all(judge, named, start - 1)
         named.pop(start, None)
+    if not any(map(judge.is_asked_for, named.values())):
+        earlier = ((index, judge.names(index)) for index in range(top))
+        named |= {index: cells for index, cells in earlier if cells and judge.is_asked_for(cells)}
     if options.header and start < len(rows) and not any(all(n[1 : judge.width]) for n in named.values()):
         named[start] = rows.cells(start)
         start += 1
@@ -71,7 +72,7 @@ def find_body(rows: Rows, options: Options) -> Body:
         names = [
             cells for number in reversed(above) if (cells := judge.commented_names(rows.comments[number]))
         ]
-    return Body(start, _end_of_data(judge, start), names)
+    return Body(start, names)
 
 
 def _ranked(judge: Judge, named: dict[int, list[str]], start: int) -> list[list[str]]:
@@ -144,20 +145,3 @@ def _may_be_mistyped(cells: list[str], *, is_under_names: bool) -> bool:
     words = [word for cell in cells[:50] for word in cell.split()[:50]]
     is_suspect = len(words) == 1 or is_under_names or Kind.SLIP in map(kind_of, words)
     return is_suspect and all(kind_of(word) is Kind.NUMBER or resembles_number(word) for word in words)
-
-
-def _end_of_data(judge: Judge, start: int) -> int:
-    """Leave out closing lines that have neither a digit nor the width of the data."""
-    rows, stop = judge.rows, len(judge.rows)
-    while stop > max(start + 1, len(rows) - limits.MAX_HEADER_ROWS):
-        text, cells = rows.text(stop - 1), rows.cells(stop - 1)
-        is_remark = (
-            not re.search(r"\d", text)
-            and (len(text.split()) > 1 if judge.width == 1 else not judge.fits(cells))
-            and re.search(r"[^\W\d]{3}", text)
-            and are_names(cells)
-        )
-        if not is_remark and not (judge.width > 1 and judge.is_rule(stop - 1) and not judge.fits(cells)):
-            break
-        stop -= 1
-    return stop

@@ -1,4 +1,4 @@
-"""Rows beside and among the data that are not data: remarks, totals, settings and blanks."""
+"""Rows beside and among the data that are not data: totals, settings and blanks."""
 
 import re
 from bisect import bisect_left
@@ -7,45 +7,25 @@ from hankel_exact.errors import InputError
 from hankel_exact.inputs import limits
 from hankel_exact.inputs.number_text import quoted
 from hankel_exact.inputs.options import Options
-from hankel_exact.inputs.tables.cells import Kind, kind_of
+from hankel_exact.inputs.tables.cells import Kind, is_key, kind_of
+from hankel_exact.inputs.tables.layout.stated_steps import stated_step
 from hankel_exact.inputs.tables.rows import Rows
 
-_LONGEST_BLOCK = 500
 _TOTAL = re.compile(r"(?:(?:grand )?totals?|sum|mean|average|summe|gesamt|mittelwert):?", re.IGNORECASE)
-_FRAME_SIZE = re.compile(r"\[[0-9]+ rows x [0-9]+ columns\]|(?:Name: .*, )?dtype: \w+")
-
-
-def is_key(cell: str) -> bool:
-    """Whether a cell is too much of a word to be a mistyped number."""
-    return kind_of(cell) is Kind.WORD and re.search(r"[^\W\d]{3}", cell) is not None
 
 
 def _is_counted(cell: str) -> bool:
     return kind_of(cell) in (Kind.NUMBER, Kind.DATE)
 
 
-def drop_closing_block(rows: Rows, options: Options) -> None:
-    """Drop the last rows if they begin with words where the data begins with numbers, and stand apart."""
-    if options.skip_footer:
-        return
-    if len(rows) > 1 and _FRAME_SIZE.fullmatch(rows.text(-1)[:200].strip()):
-        rows.drop_from(len(rows) - 1, "closing text")
-    if options.index_column:
-        return
+def drop_totals(rows: Rows, options: Options) -> None:
+    """Drop the last rows if they sum up a table whose rows begin with numbers or dates."""
     start = len(rows)
-    while start > max(0, len(rows) - _LONGEST_BLOCK) and is_key(rows.cells(start - 1)[0]):
+    while start > 2 and _TOTAL.fullmatch(rows.cells(start - 1)[0]):
         start -= 1
-    if start == len(rows) or start < 2 or not all(_is_counted(rows.cells(start - k)[0]) for k in (1, 2)):
-        return
-    width, block = len(rows.cells(start - 1)), [rows.cells(index) for index in range(start, len(rows))]
-    before, last, first = rows.lines[start - 2 : start + 1]
-    is_one_row = len(block) == 1 and len(block[0]) == width
-    is_apart = first - last > last - before and not is_one_row
-    values = [sum(kind_of(cell) is Kind.NUMBER for cell in cells[:50]) for cells in block]
-    if width > 1 and all(_TOTAL.fullmatch(cells[0]) for cells in block):
+    above = [rows.cells(index) for index in range(max(start - 2, 0), start)]
+    if all(len(cells) > 1 and _is_counted(cells[0]) for cells in above) and not options.index_column:
         rows.drop_from(start, "totals")
-    elif is_apart and max(values) <= 1:
-        rows.drop_from(start, "closing text")
 
 
 def check_unread_labels(data: Rows, column: int, options: Options) -> None:
@@ -70,16 +50,22 @@ def check_unread_labels(data: Rows, column: int, options: Options) -> None:
     )
 
 
-def check_captioned_settings(data: Rows) -> None:
-    """Refuse a column that begins with lone numbers, each under a comment, as photon counters write."""
+def end_of_captions(rows: Rows, options: Options) -> int:
+    """Count the first rows that are settings, each under its comment, as photon counters write them."""
     count = 0
-    while count < len(data) and data.lines[count] - 1 in data.comments:
+    while count < len(rows) and rows.lines[count] - 1 in rows.comments:
         count += 1
-    if 2 < count < len(data) - 1:
+    if not 2 < count < len(rows) - 1 or options.header is False:
+        return 0
+    widths = {len(rows.cells(index)) for index in range(count)}
+    if len(widths) > 1 or stated_step(rows.above(rows.lines[count - 1])[1:]):
+        return count - 1
+    if widths == {1}:
         raise InputError(
             f"the first {count - 1} numbers each stand alone under a comment, and may be settings; "
-            f"skip them with --skip-rows {data.lines[count - 1] - 1}, or take them as data with --no-header"
+            f"skip them with --skip-rows {rows.lines[count - 1] - 1}, or take them as data with --no-header"
         )
+    return 0
 
 
 def settle_blank_rows(data: Rows, columns: range, options: Options) -> None:

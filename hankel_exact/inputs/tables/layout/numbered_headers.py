@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from hankel_exact.inputs.options import BLANKS, Options
-from hankel_exact.inputs.tables.cells import IMAGINARY_UNITS, Kind, kind_of
+from hankel_exact.inputs.tables.cells import IMAGINARY_UNITS, Kind, is_key, kind_of, rough_numbers
 from hankel_exact.inputs.tables.layout.axes import may_be_axis
 from hankel_exact.inputs.tables.layout.headers import Body, ambiguous_header
-from hankel_exact.inputs.tables.layout.margins import is_key
 from hankel_exact.inputs.tables.layout.row_kinds import trimmed
 from hankel_exact.inputs.tables.layout.row_labels import Sample, ambiguous_index, are_labels, counts_from
 from hankel_exact.inputs.tables.rows import Rows
@@ -16,13 +15,13 @@ from hankel_exact.inputs.tables.rows import Rows
 
 def with_numbered_header(rows: Rows, body: Body, options: Options) -> Body:
     """Take the first row of the body as its header if its numbers name the columns."""
-    if options.header is not None or body.stop - body.start < 2:
+    if options.header is not None or len(rows) - body.start < 2:
         return body
     if any(all(names[1:]) for names in body.names) and body.start:
         return body
-    top, below = trimmed(rows.cells(body.start)), Sample.of(rows, body.start + 1, body.stop)
+    top, below = trimmed(rows.cells(body.start)), Sample.of(rows, body.start + 1, len(rows))
     names = _numbered_header(rows, body.start, top, below, options) if top else None
-    return body if names is None else Body(body.start + 1, body.stop, [names])
+    return body if names is None else Body(body.start + 1, [names])
 
 
 def _numbered_header(
@@ -109,23 +108,21 @@ def _is_unlike_data(below: Sample) -> bool:
 
 
 def _steps_evenly(cells: Sequence[str]) -> bool:
-    try:
-        steps = [b - a for a, b in pairwise(float(cell.replace(",", ".")) for cell in cells[:3])]
-    except ValueError:
-        return False
+    steps = [b - a for a, b in pairwise(rough_numbers(cells[:3]))] or [0]
     return steps[0] > 0 and abs(steps[-1] - steps[0]) < steps[0] / 10
 
 
 def with_short_header(rows: Rows, body: Body, options: Options) -> Body:
     """Recognise a header that has no cell above the row labels, as R's write.table and print make it."""
-    if options.header is False or options.index_column is False or not 0 < body.start < body.stop:
+    if options.header is False or options.index_column is False or not 0 < body.start < len(rows):
         return body
     sample, top, text = (
-        Sample.of(rows, body.start, body.stop),
+        Sample.of(rows, body.start, len(rows)),
         rows.cells(body.start - 1),
         rows.text(body.start - 1),
     )
-    if len(top) != sample.width - 1 or not all(top):
+    is_setting = any(map(is_key, top)) and Kind.NUMBER in map(kind_of, top)
+    if len(top) != sample.width - 1 or not all(top) or is_setting:
         return body
     counts = counts_from(sample.first_column, 0, 1)
     indented = rows.delimiter == BLANKS and text[0].isspace() and not sample.texts[-1][0].isspace()
@@ -137,7 +134,7 @@ def with_short_header(rows: Rows, body: Body, options: Options) -> Body:
             counts and (indented or top[0] in ("V1", "X1") or not set(top).isdisjoint(options.wanted_columns))
         )
     ):
-        return Body(body.start, body.stop, [["", *top]])
+        return Body(body.start, [["", *top]])
     # Between blanks, the words of a title are as likely to be one fewer than the columns.
     is_title = rows.delimiter == BLANKS and sample.count == sample.width
     if counts and not body.names and not options.series and len(top) > 1 and not is_title:

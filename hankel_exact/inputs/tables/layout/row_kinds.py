@@ -5,15 +5,14 @@ from collections import Counter
 
 from hankel_exact.inputs import limits
 from hankel_exact.inputs.options import BLANKS, Options
-from hankel_exact.inputs.tables.cells import IMAGINARY_UNITS, Kind, kind_of, resembles_number
+from hankel_exact.inputs.tables.cells import IMAGINARY_UNITS, Kind, is_key, kind_of, resembles_number
 from hankel_exact.inputs.tables.delimiters import split_cells
-from hankel_exact.inputs.tables.layout.margins import is_key
 from hankel_exact.inputs.tables.rows import Rows
 
 _SAMPLED_ROWS = 9
 _JUDGED_CELLS = 50
-_RULE = re.compile(r"[-=_*+:|\s]*(?:---|===|___|\*\*\*)[-=_*+:|\s]*")
-_SETTING = re.compile(r"\s*\"?(?!Unnamed: )[^\W\d][^:=]*[:=]")
+RULE = re.compile(r"[-=_*+:|\s]*(?:---|===|___|\*\*\*)[-=_*+:|\s]*")
+SETTING = re.compile(r"\s*\"?(?!Unnamed: )[^\W\d][^:=]*[:=]")
 _ROW_LABEL = re.compile(r"\s*(?:\w{1,2}|row ?[0-9]+|matrix|data) ?[:=]", re.IGNORECASE)
 _COLON_FOR_POINT = re.compile(r"\s*[0-9]+:[0-9]+\s*")
 REMARKS = re.compile(r"(?:comment|remark|note|annotation)s?", re.IGNORECASE)
@@ -31,11 +30,11 @@ def trimmed(cells: list[str]) -> list[str]:
 class Judge:
     """Compares rows with the last rows of the table, which are taken to be data."""
 
-    def __init__(self, rows: Rows, options: Options) -> None:
+    def __init__(self, rows: Rows, options: Options, top: int) -> None:
         self.rows = rows
-        self.wanted = {name.casefold() for name in options.wanted_columns if kind_of(name) is not Kind.NUMBER}
+        self.wanted = options.wanted_names
         sample: list[list[str]] = []
-        for index in reversed(range(len(rows))):
+        for index in reversed(range(top, len(rows))):
             cells = rows.cells(index)
             if len(sample) > 1 and _is_units_and_settings(cells, len(trimmed(sample[-1]))):
                 break
@@ -48,7 +47,10 @@ class Judge:
         sample = sample or [rows.cells(-1)]
         self.padded_width = Counter(map(len, sample)).most_common(1)[0][0]
         sample = [cells for cells in sample if len(cells) == self.padded_width]
-        self.width = max(1, *(len(trimmed(cells)) for cells in sample))
+        # A run that was stopped early ends in rows with empty cells.
+        earlier = (rows.cells(index) for index in range(top, len(rows), 1 + len(rows) // 200))
+        full = [cells for cells in earlier if len(cells) == self.padded_width and _are_values(cells)]
+        self.width = max(1, *(len(trimmed(cells)) for cells in sample + full[1:]))
         self.kinds = [
             self._column_kind([row[k] for row in sample]) for k in range(min(self.width, _JUDGED_CELLS))
         ]
@@ -86,7 +88,7 @@ class Judge:
         """Whether the row is a drawn line, or a dash under each name for "no unit"."""
         cells = self.rows.cells(index)
         dashes = index > 0 and len(cells) > 1 and "-" in cells and {*cells} <= {"", "-"}
-        return dashes or _RULE.fullmatch(self.rows.text(index)[:2000]) is not None
+        return dashes or RULE.fullmatch(self.rows.text(index)[:2000]) is not None
 
     def is_asked_for(self, cells: list[str]) -> bool:
         return bool(self.wanted) and any(cell.casefold() in self.wanted for cell in cells)
@@ -94,8 +96,8 @@ class Judge:
     def is_setting(self, index: int) -> bool:
         """Whether the row reads "key: value", and the data does not. In "NA,10:00" there is no key."""
         return (
-            bool(_SETTING.match(self.rows.text(index)))
-            and not _SETTING.match(self.rows.text(-1))
+            bool(SETTING.match(self.rows.text(index)))
+            and not SETTING.match(self.rows.text(-1))
             and kind_of(self.rows.cells(index)[0]) is not Kind.MISSING
         )
 
@@ -137,6 +139,8 @@ class Judge:
         return None
 
     def _splittings(self, cells: list[str], text: str) -> list[list[str]]:
+        if len(cells) == 1 and self.is_asked_for(text.split()):  # Blanks, above rows with tabs
+            return [text.split()]
         if self.rows.delimiter != BLANKS or not are_names(cells[:1]):
             return [cells]
         # Between blanks a name may have blanks of its own: "Time (s)  Peak voltage".
@@ -150,7 +154,7 @@ class Judge:
             return False
         if self.is_setting(index):  # As in "A = 1 2 3", above the other rows.
             label = _ROW_LABEL.match(text)
-            kinds = _kinds_of_words(text[label.end() :]) if label and not above_names else []
+            kinds = kinds_of_words(text[label.end() :]) if label and not above_names else []
             return self.width > 1 and kinds == [Kind.NUMBER] * min(self.width, _JUDGED_CELLS)
         full = self.fits(cells) and len(trimmed(cells)) >= self.width > 1
         if len(cells) > self.width and self.rows.delimiter != ",":  # A decimal comma parts no words.
@@ -158,7 +162,7 @@ class Judge:
             text = " ".join(
                 cell.replace(",", ".") if kind_of(cell) is Kind.NUMBER else cell for cell in first
             )
-        kinds = [kind_of(cell) for cell in cells[:_JUDGED_CELLS]] if full else _kinds_of_words(text)
+        kinds = [kind_of(cell) for cell in cells[:_JUDGED_CELLS]] if full else kinds_of_words(text)
         values, words = sum(kind in _VALUES for kind in kinds), kinds.count(Kind.WORD)
         if above_names:
             return full and values > words + 1
@@ -198,12 +202,16 @@ class Judge:
         return self.kinds[0] is not Kind.WORD and is_pair(index) and (is_apart or is_among_others)
 
 
+def _are_values(cells: list[str]) -> bool:
+    return not {Kind.WORD, Kind.SLIP} & set(map(kind_of, cells[:_JUDGED_CELLS]))
+
+
 def _is_units_and_settings(cells: list[str], width: int) -> bool:
     """Whether there are words above the data, and more in the columns that it leaves empty."""
     return 1 < width < len(trimmed(cells)) and all(map(is_key, cells[:width]))
 
 
-def _kinds_of_words(text: str) -> list[Kind]:
+def kinds_of_words(text: str) -> list[Kind]:
     return [kind_of(word) for word in re.findall(r'[^\s,;|"]+', text)[:_JUDGED_CELLS]]
 
 

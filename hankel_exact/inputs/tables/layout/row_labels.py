@@ -7,7 +7,7 @@ from itertools import islice
 
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.options import BLANKS, Options
-from hankel_exact.inputs.tables.cells import IMAGINARY_UNITS, Kind, kind_of
+from hankel_exact.inputs.tables.cells import IMAGINARY_UNITS, Kind, kind_of, rough_numbers
 from hankel_exact.inputs.tables.layout.row_kinds import trimmed
 from hankel_exact.inputs.tables.rows import Rows
 from hankel_exact.inputs.times.units import unit_in
@@ -124,6 +124,8 @@ def _has_index_column(rows: Rows, headers: list[list[str]], margin: int, options
     if name and name.casefold() in map(str.casefold, options.wanted_columns):
         return False
     counts = counts_from(sample.first_column, 0, 1)
+    if name == "" and options.counts_times_first and not counts and not names_times(full[0][1]):
+        return not _are_times(sample)
     if name is not None and (_INDEX_NAME.fullmatch(name) or (counts and _COUNTER_NAME.fullmatch(name))):
         return not options.series or not name or not _COUNTER_NAME.fullmatch(name)
     if name is None and counts and sample.has_quoted_labels():
@@ -145,6 +147,21 @@ def _has_index_column(rows: Rows, headers: list[list[str]], margin: int, options
         if from_zero:
             rows.notes.append("took the first column as data (--index-column skips it)")
     return False
+
+
+def _are_times(sample: Sample) -> bool:
+    """Whether --time 1 means a first column under an empty corner, and not the one after such labels."""
+    first, second = (rough_numbers([[*row, ""][k] for row in sample.rows]) for k in (0, 1))
+    is_dated = Kind.DATE in map(kind_of, sample.first_column)
+    if not (is_dated or (first and first == sorted(first))) or not second:
+        return False
+    is_whole, is_rising = not is_dated and all(map(float.is_integer, first)), second == sorted(second)
+    if is_whole != is_rising:
+        raise InputError(
+            "the first column has no name, and may be row labels or the times; "
+            "say which with --index-column or --no-index-column"
+        )
+    return not is_whole
 
 
 def named_alike(names: list[str]) -> bool:

@@ -14,7 +14,10 @@ _STEP = (
     r"|(?:sampl(?:e|ing)|time) ?(?:interval|period)|wf increment|time calibration"
 )
 _RATE = r"sampl(?:e|ing) ?(?:rate|frequency)"
-_NAME = re.compile(rf"(?:{_STEP}|(?P<rate>{_RATE}))(?: ?[(\[](?P<unit>[^)\]]+)[)\]])?", re.IGNORECASE)
+_PER_CHANNEL = r"(?P<per>[fpnuµμm]?s) ?(?:/|per) ?(?:ch|channel|bin|point)"
+_NAME = re.compile(
+    rf"(?:{_STEP}|(?P<rate>{_RATE})|{_PER_CHANNEL})(?: ?[(\[](?P<unit>[^)\]]+)[)\]])?", re.IGNORECASE
+)
 _SETTING = re.compile(r"[#%/!\s]*(?P<name>[^:=\d]+?)\s*(?:[:=][\s,;]*|[\s,;]+)(?P<values>[\d.+].*)")
 _VALUE = re.compile(
     r"(\+?[0-9]*[.,]?[0-9]*(?:[eE][+-]?[0-9]+)?) ?([^\W\d]+(?:/s)?)?(?:/(?:ch|channel|bin|pt|point))?"
@@ -32,7 +35,8 @@ def stated_step(above: Sequence[list[str]]) -> StatedStep | None:
         for position, cell in enumerate(cells[:50]):
             name = cell[:100].strip("#%:= ")
             if named := _NAME.fullmatch(name.replace("_", " ")):
-                for values in (cells[position + 1 : position + 50], below[position : position + 1]):
+                beneath = " ".join(below).split() if cell[0] == "#" else below[position : position + 1]
+                for values in (cells[position + 1 : position + 50], beneath):
                     if step := _step(name, named, list(filter(None, values))):
                         return step
     return None
@@ -45,7 +49,7 @@ def _step(name: str, named: re.Match[str], cells: list[str]) -> StatedStep | Non
     beside = (
         cells[1] if cells[1:] and (_TIME_UNIT.fullmatch(cells[1]) or _PER_SECOND.fullmatch(cells[1])) else ""
     )
-    unit = first[2] or named["unit"] or beside
+    unit = first[2] or named["unit"] or named["per"] or beside
     # LabVIEW states a step for each channel.
     if any(kind_of(cell) is Kind.NUMBER and _positive(cell) != value for cell in cells[1:]):
         return StatedStep(name, None, "")

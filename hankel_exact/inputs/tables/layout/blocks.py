@@ -1,0 +1,187 @@
+"""An instrument's export is blocks of numbers among remarks. This finds the one to read.
+
+A block is a run of rows that hold numbers. Only a remark ends it: a row that may be data with a slip in it
+stays in the block, and is refused later for that slip. Settings and short runs beside a larger block are
+remarks themselves.
+"""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+
+from hankel_exact.errors import InputError
+from hankel_exact.inputs.number_text import quoted
+from hankel_exact.inputs.options import Options
+from hankel_exact.inputs.tables.cells import Kind, is_key, kind_of
+from hankel_exact.inputs.tables.layout.row_kinds import RULE, SETTING, are_names, kinds_of_words, trimmed
+from hankel_exact.inputs.tables.rows import Rows, number_list
+
+_SHORTEST_TABLE = 5
+"""So many rows of numbers on end are never passed over unasked."""
+_LEADING_NUMBER = re.compile(r'[\s",;|]*[-+]?\.?[0-9]')
+_LATER_NUMBER = re.compile(r"[^:=]*?[,;\t|][-+]?[0-9]+(?:[.,][0-9]+)?(?:[,;\t|]|$)")
+
+
+@dataclass(frozen=True, eq=False)
+class _Block:
+    start: int
+    stop: int
+    usual: list[str]
+    """A row of the commonest width and kind, since settings and totals may touch the table."""
+    count: int
+    """Of such rows."""
+    header: list[str]
+
+    @classmethod
+    def of(cls, rows: Rows, run: range) -> "_Block":
+        sample = [rows.cells(index) for index in run[:: -1 - len(run) // 50]]
+        alike = defaultdict(list)
+        for cells in filter(_has_number, sample):
+            alike[len(cells), _is_labelled(cells)].append(cells)
+        most = max(alike.values(), key=lambda group: (len(group) > 1, not _is_labelled(group[0]), len(group)))
+        usual = max(most, key=lambda cells: len(trimmed(cells)))
+        above = trimmed(rows.cells(run.start - 1)) if run.start else []
+        header = above if are_names(above) and len(above) >= len(trimmed(usual)) else []
+        return cls(run.start, run.stop, usual, len(most) * len(run) // len(sample), header)
+
+    @property
+    def is_setting(self) -> bool:
+        return _is_labelled(self.usual) and sum(kind_of(cell) is Kind.NUMBER for cell in self.usual[:50]) < 2
+
+
+def _has_number(cells: list[str]) -> bool:
+    return Kind.NUMBER in map(kind_of, cells[:50])
+
+
+def _fits(cells: list[str], usual: list[str]) -> bool:
+    return len(trimmed(cells)) <= len(usual) and len(cells) >= len(trimmed(usual))
+
+
+def _is_labelled(cells: list[str]) -> bool:
+    return kind_of(next(filter(None, cells), "")) is Kind.WORD
+
+
+def _is_asked_for(cells: list[str], options: Options) -> bool:
+    return any(cell.casefold() in options.wanted_names for cell in cells[:200])
+
+
+def _is_remark(rows: Rows, run: range, index: int, options: Options) -> bool:
+    """Whether a row below a run of numbers cannot be a damaged row of it."""
+    cells, text, last = rows.cells(index), rows.text(index)[:2000], rows.cells(run[-1])
+    kinds, is_wide = kinds_of_words(text), len(last) > 1
+    if RULE.fullmatch(text):
+        return is_wide and len(trimmed(cells)) < len(trimmed(last))
+    has_word = any(map(is_key, re.split(r"[\s,;|]+", text))) or (is_wide and are_names(cells))
+    if not (has_word and (_is_labelled(cells) or text[0] == "[")):
+        return False
+    if SETTING.match(text) and not SETTING.match(rows.text(run[-1])):
+        return True
+    is_alike = _fits(cells, last) and (len(trimmed(cells)) > 1 if is_wide else len(kinds) == 1)
+    if _is_labelled(last) and is_alike and (Kind.MISSING in map(kind_of, cells) or not are_names(cells)):
+        return False
+    spacing = rows.lines[run[-1]] - rows.lines[run[-2]] if len(run) > 1 else 1
+    between = range(rows.lines[index - 1] + spacing, rows.lines[index])
+    if any(not is_alike or line not in rows.comments for line in between) and not options.index_column:
+        return not is_alike or index + 1 < len(rows)
+    if is_alike:
+        return _is_asked_for(cells, options) or (run.start > 0 and cells == rows.cells(run.start - 1))
+    return are_names(cells) and kinds.count(Kind.NUMBER) < max(len(trimmed(last)) - 1, 1)
+
+
+def _runs(rows: Rows, options: Options) -> list[range]:
+    runs: list[range] = []
+    start, stop, is_open, usual = 0, 0, False, _LEADING_NUMBER
+    for index, item in enumerate(rows.items):
+        if is_open and stop == index and usual.match(item if rows.delimiter else rows.text(index)):
+            stop += 1
+            continue
+        cells = rows.cells(index)
+        is_open = is_open and not _is_remark(rows, range(start, stop), index, options)
+        is_setting = not is_open and SETTING.match(rows.text(index)) and not SETTING.match(rows.text(-1))
+        if _has_number(cells) and not (is_setting):
+            if not (is_open and (stop == index or _fits(cells, rows.cells(stop - 1)))):
+                runs.append(range(start, stop))
+                start = index
+            stop, is_open, usual = index + 1, True, _LATER_NUMBER if _is_labelled(cells) else _LEADING_NUMBER
+    return [run for run in (*runs, range(start, stop)) if run]
+
+
+def _is_minor(block: _Block, main: _Block) -> bool:
+    """Whether a run is only part of the remarks around the main one."""
+    is_above, is_alike = block.start < main.start, _fits(block.usual, main.usual)
+    is_short = block.count < min(_SHORTEST_TABLE, main.count + (is_above and main.count > 1))
+    if _is_labelled(block.usual) and not (is_alike and _is_labelled(main.usual)):
+        return block.is_setting or is_short or (is_above and not _is_labelled(main.usual))
+    if not is_alike or (
+        not _is_labelled(block.usual) and any(map(is_key, block.usual)) > any(map(is_key, main.usual))
+    ):
+        return is_short and (block.count == 1 or is_above or len(block.header) < 2)
+    has_own_names = len(main.header) > 1 and (
+        main.start - block.stop > 1 or block.count == 1 > len(block.header)
+    )
+    return (
+        is_short
+        and is_above
+        and has_own_names
+        and block.header != main.header
+        and (block.count == 1 or not block.header)
+    )
+
+
+def keep_block(rows: Rows, options: Options) -> int:
+    """Drop all below the block to read, and any blocks above. Return where its header may begin."""
+    runs = [_Block.of(rows, run) for run in _runs(rows, options)]
+    if not runs:
+        return 0
+    # Of two runs with several rows, one that begins with numbers outdoes a list of settings.
+    main = max(
+        reversed(runs),
+        key=lambda run: (run.count > 1, bool(run.header) or not _is_labelled(run.usual), run.count),
+    )
+    blocks = [run for run in runs if run is main or not _is_minor(run, main)]
+    block = _chosen(rows, blocks, options)
+    limit = next((run.start for run in runs if run.start > block.start), len(rows))
+    own = range(block.start, block.stop)
+    end = next((index for index in range(block.stop, limit) if _is_remark(rows, own, index, options)), limit)
+    if block.count < 2 and any(re.search("[0-9]", rows.text(index)) for index in range(end, len(rows))):
+        end = end if options.block else len(rows)  # One row does not make remarks of all below it.
+    rows.drop_from(end, "closing text" if block is blocks[-1] else "later blocks")
+    earlier = [run for run in runs if run.start < block.start]
+    first = max((run.stop for run in earlier if run in blocks), default=0)
+    if options.header is False and options.block is not None:
+        first = block.start
+    strays = [
+        line
+        for run in earlier
+        for line in rows.lines[max(run.start, first) : run.stop]
+        if not _is_labelled(run.usual)
+    ]
+    if strays and options.header is not False:
+        rows.notes.append(f"took the numbers in {number_list(rows.line_word, strays)} as part of the header")
+    rows.note_skipped(rows.lines[:first], "earlier blocks")
+    del rows.items[:first], rows.lines[:first]
+    return max(earlier[-1].stop - first, 0) if earlier else 0
+
+
+def _chosen(rows: Rows, blocks: list[_Block], options: Options) -> _Block:
+    """Take the only block, or the numbered one, or the last if only it has the names asked for."""
+    above = (map(rows.cells, range(max(block.start - 3, 0), block.start)) for block in blocks)
+    named = [
+        own
+        for own, lines in zip(blocks, above, strict=True)
+        if any(_is_asked_for(cells, options) for cells in lines)
+    ]
+    if options.block is None and (len(blocks) == 1 or named == blocks[-1:]):
+        return blocks[-1]
+    if options.block is not None and 1 <= options.block <= len(blocks):
+        return blocks[options.block - 1]
+    shown = [
+        f"{number}: {number_list(rows.line_word, rows.lines[block.start : block.stop])}"
+        + (f" under {quoted(rows.text(block.start - 1).strip())}" if block.start else "")
+        for number, block in enumerate(blocks[:12], 1)
+    ]
+    count = f"are {len(blocks)} blocks" if len(blocks) > 1 else "is 1 block"
+    raise InputError(
+        f"there {count} of numbers ({'; '.join(shown)}); choose one with --block, "
+        "or if they are one table, correct the text between them or begin it with #"
+    )
