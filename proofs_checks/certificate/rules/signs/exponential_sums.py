@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, zip_longest
 from math import inf
 from typing import NamedTuple
 
@@ -150,17 +150,21 @@ class _Side:
 
     def _majorant(self, models: list[tuple[Vector, Vector]], centre: Rational, step: Rational) -> Vector:
         """Return a polynomial that bounds the sum at centre + x·step from above, for 0 ≤ x ≤ 1."""
-        signs = [(-1 if step > 0 else 1) ** j for j in range(ORDER)]
-        (g, error), *moving = [(products(middles, signs), errors) for middles, errors in models]
+        if step > 0:
+            models = [([-c if j % 2 else c for j, c in enumerate(middles)], e) for middles, e in models]
+        (g, error), *moving = models
         terms = [g, error]
         for k, ((h, h_error), (f, f_error)) in enumerate([*pairwise(moving)][::2]):
             if self.own and self.own[0] == k:
                 line = [(self.side * centre - self.own[1]) / self.own[2], self.side * step / self.own[2]]
                 terms += [_quadratic_along(line, h, f), _quadratic_along([*map(abs, line)], h_error, f_error)]
             else:
-                size = combine([1, 1], [list(map(abs, h)), h_error])
-                terms.append(_largest_quadratic(size, combine([1, 1], [f, f_error])))
-        return combine([1] * len(terms), terms)
+                terms.append(_largest_quadratic(_added([*map(abs, h)], h_error), _added(f, f_error)))
+        return _added(*terms)
+
+
+def _added(*polynomials: Vector) -> Vector:
+    return list(map(sum, zip_longest(*polynomials, fillvalue=0)))
 
 
 def _worst(values: Vector | tuple[int, ...]) -> int:
@@ -178,7 +182,7 @@ def _quadratic_along(line: list[Rational], h: Vector, f: Vector) -> Vector:
 def _largest_quadratic(size: Vector, f: Vector) -> Vector:
     """Bound y·h + y²·f for |y| ≤ 1, where |h| ≤ size: by |h| + max(f, 0), or by h²/4φ if f ≤ -φ."""
     positive = [max(c, 0) for c in f]
-    linear, curvature = combine([1, 1], [size, positive]), -f[0] - sum(positive[1:])
+    linear, curvature = _added(size, positive), -f[0] - sum(positive[1:])
     if curvature <= 0:
         return linear
     return min(linear, _divided_up(multiply(size, size), 4 * curvature), key=sum)

@@ -51,6 +51,7 @@ class Hint:
         common = reduce(lcm, (ratio.denominator for ratio in ratios))
         *factors, self.multiplier = [(ratio * common).numerator for ratio in ratios]
         self.vectors = [scaled(values, factor) for (values, _), factor in zip(read, factors, strict=True)]
+        self.sums = list(map(sum, self.vectors))
         self.scale, self._duals = unit / common, dict[int, Rational]()
         require(not (self.multiplier and self.motions), "a moving hint takes no multiplier")
         self._drop, self._variances = self._growth()

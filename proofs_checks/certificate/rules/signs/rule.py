@@ -123,7 +123,7 @@ class _Trees:
                 self._require_sign(hint, member, sign, branch.end)
 
     def _require_applicable(self, hint: Hint, branch: Branch, alone: set[int]) -> None:
-        end, sums = branch.end, list(map(sum, hint.vectors))
+        end, sums = branch.end, list(hint.sums)
         if hint.multiplier:
             require(end and end.quantity != "rate", "a multiplier is out of place")
             require(end and end.side * hint.multiplier > 0, "a multiplier has the wrong sign")

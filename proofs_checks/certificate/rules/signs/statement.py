@@ -18,6 +18,7 @@ from proofs_checks.certificate.core.reading import (
 from proofs_checks.certificate.problem import Problem, read_problem
 
 SIGNS = {"any": 0, "positive": 1, "negative": -1}
+MAX_RANK = 100
 OFFSET = -1
 """The offset's index among the modes."""
 
@@ -105,7 +106,8 @@ def read_model(data: Any) -> Model:
     )
     sign = SIGNS[choice(amplitudes, "amplitudes", SIGNS)]
     count = None if rank == "any" else integer(rank, "rank")
-    require(sign if count is None else count > 0, "the rank must be positive, or any with signed amplitudes")
+    is_allowed = sign if count is None else 1 <= count <= MAX_RANK
+    require(is_allowed, f"the rank must be from 1 to {MAX_RANK}, or any with signed amplitudes")
     pairs = [sequence(pair, "the bounds of a rate", 2) for pair in sequence(rates, "rates", count or 1)]
     bounds, bounds_text = _read_cell(pairs, "rates")
     listed = [sequence(point, "a point", 2) for point in sequence(through, "through")]
