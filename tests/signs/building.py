@@ -6,16 +6,15 @@ from pathlib import Path
 
 import pytest
 
-from proofs_checks.certificate import Rejected
-from proofs_checks.certificate.rules.signs.rule import check
+from proofs_checks import certificate
 from tests.certificate.forging import texts
 
 SAMPLES = Path(__file__).with_name("samples")
 FREE = ["-inf", "inf"]
 
 
-def verify(data):
-    return check(data["problem"], data["claim"], data["witness"], data["proof"])[1].statement
+def verify(data, **options):
+    return str(certificate.verify(data, **options))
 
 
 def sample(name):
@@ -23,7 +22,7 @@ def sample(name):
 
 
 def rejected(data, reason):
-    with pytest.raises(Rejected, match=reason):
+    with pytest.raises(certificate.Rejected, match=reason):
         verify(texts(data))
 
 
