@@ -76,9 +76,9 @@ class _ProgressLine:
     def __init__(self) -> None:
         self._next, self._is_shown = time.monotonic() + 1, False
 
-    def __call__(self, task: str, share: float) -> None:
+    def __call__(self, task: str, fraction: float) -> None:
         if time.monotonic() >= self._next and sys.stderr.isatty():
-            text = f"{task}: {share:.2%} of the budget spent"[: shutil.get_terminal_size().columns - 1]
+            text = f"{task}: {fraction:.2%} of the budget spent"[: shutil.get_terminal_size().columns - 1]
             print(f"\r{text}\x1b[K", end="", file=sys.stderr, flush=True)
             self._next, self._is_shown = time.monotonic() + 0.2, True
 
@@ -109,16 +109,17 @@ def budget_factor(text: str) -> float:
 
 
 def printable(text: object) -> str:
+    """Keep a file's name from passing for a line of the verdict."""
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in str(text))
 
 
-class _Parser(argparse.ArgumentParser):
+class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"error: {printable(message)}\n")
 
 
 def main(arguments: list[str]) -> int:
-    parser = _Parser(
+    parser = Parser(
         prog="hankel-check certificate",
         description="Check certificates, benchmark instances and whole benchmark sets in exact arithmetic.",
         epilog=DATA_HELP,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from proofs_checks.certificate.core.reading import boolean, choice, integer, record, require, sequence
-from proofs_checks.certificate.core.tables import MAX_ENTRIES, Table, read_table, whole_numbers
+from proofs_checks.certificate.core.tables import MAX_ENTRIES, Table, common_denominator, read_table
 
 FORMATS = tuple(f"hankel-exact/certificate/{version}" for version in (1, 2, 3))
 
@@ -75,6 +75,6 @@ def read_problem(data: Any, version: int = 1) -> Problem:
 
 def _read_times(data: Any, entries: Table) -> Times:
     require(entries.shape[1] == 1, "times need a matrix of one column")
-    values, denominator = whole_numbers(sequence(data, "times", entries.shape[0]), "times")
+    values, denominator = common_denominator(sequence(data, "times", entries.shape[0]), "times")
     earliest = min(values)
     return Times([value - earliest for value in values], denominator)

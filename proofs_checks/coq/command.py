@@ -1,30 +1,19 @@
 """`hankel-check coq`."""
 
-import argparse
 import signal
 import sys
 from pathlib import Path
-from typing import NoReturn
 
 from proofs_checks.certificate.core.loading import parse, read_bytes
 from proofs_checks.certificate.core.reading import Rejected
+from proofs_checks.check_files import Parser, printable
 from proofs_checks.coq.errors import CoqMissing
 from proofs_checks.coq.exporting import DIGITS, export
 from proofs_checks.coq.running import run
 
 
-def _line(text: str) -> str:
-    """Keep a file's name from passing for a line of the verdict."""
-    return text if text.isprintable() else ascii(text)[1:-1]
-
-
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        self.exit(2, _line(f"error: {message}") + "\n")
-
-
-def _parser() -> _Parser:
-    parser = _Parser(
+def _parser() -> Parser:
+    parser = Parser(
         prog="hankel-check coq",
         usage="%(prog)s CERTIFICATE --out FOLDER [--run] [--digits N] [--budget B]\n"
         "       %(prog)s FOLDER --run",
@@ -51,7 +40,7 @@ def _run(folder: Path) -> None:
         print(run(folder, progress=_show_file if sys.stderr.isatty() else None), end="\n\n")
     finally:
         signal.signal(signal.SIGINT, previous)
-    print(_line(f"{folder}: accepted by Coq, for the data in {folder / 'Problem.v'}"))
+    print(printable(f"{folder}: accepted by Coq, for the data in {folder / 'Problem.v'}"))
 
 
 def main(arguments: list[str]) -> int:
@@ -67,15 +56,15 @@ def main(arguments: list[str]) -> int:
         if given.out:
             done = export(parse(read_bytes(given.path)), given.out, **options)
             state = f"written with {done.cells:,} cells" + ("" if given.run else ", not yet checked by Coq")
-            print(_line(f"{done.folder}: {state}: {done}"), flush=True)
+            print(printable(f"{done.folder}: {state}: {done}"), flush=True)
         if given.run:
             _run(given.out or given.path)
     except Rejected as rejection:
-        print(_line(f"{given.path}: REJECTED: {rejection}"))
+        print(printable(f"{given.path}: REJECTED: {rejection}"))
         return 1
     except (ValueError, CoqMissing, OSError) as error:
         cause = f"{error.filename or given.path}: {error.strerror}" if isinstance(error, OSError) else error
-        print(_line(f"error: {cause}"), file=sys.stderr)
+        print(printable(f"error: {cause}"), file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130

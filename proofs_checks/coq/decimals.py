@@ -19,5 +19,5 @@ def magnitude(value: Fraction) -> int:
     return rounded(value, 1).adjusted()
 
 
-def whole_text(value: int) -> str:
+def integer_text(value: int) -> str:
     return str(Decimal(value))  # `str` refuses a long integer.

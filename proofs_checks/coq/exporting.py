@@ -15,7 +15,7 @@ from proofs_checks.coq import sources
 from proofs_checks.coq.decimals import context, magnitude, rounded
 from proofs_checks.coq.errors import OutOfScope
 from proofs_checks.coq.hints.cells import cover
-from proofs_checks.coq.hints.samples import whole_samples
+from proofs_checks.coq.hints.samples import integer_samples
 from proofs_checks.coq.hints.witness import Witness, read_recurrence, short_witness
 from proofs_checks.coq.question import Question, pose, require_short
 
@@ -38,7 +38,7 @@ class Exported:
 
 
 def _plain(value: Decimal) -> Decimal:
-    """Drop trailing zeros, but for those of a short whole number."""
+    """Drop trailing zeros, but for those of a short integer."""
     value = context(MAX_DIGITS).normalize(value)
     return Decimal(int(value)) if 0 <= value.adjusted() < DIGITS and value == int(value) else value
 
@@ -86,7 +86,7 @@ def export(
     allowed. Coq is not needed.
     """
     if type(digits) is not int or not 1 <= digits <= MAX_DIGITS:
-        raise ValueError(f"the digits must be a whole number from 1 to {MAX_DIGITS}")
+        raise ValueError(f"the digits must be an integer from 1 to {MAX_DIGITS}")
     version, folder = read_version(certificate), Path(folder)
     if version == 3:
         raise OutOfScope("the Coq check does not cover fits with real rates (certificate/3)")
@@ -103,7 +103,7 @@ def export(
     recurrence = read_recurrence(witness_data, question)
     lower = _lower_bound(question, proved.lower, recurrence, digits)
     upper, witness = _upper_bound(question, proved.upper, recurrence, digits)
-    samples = whole_samples(question, Fraction(lower), digits + 2)
+    samples = integer_samples(question, Fraction(lower), digits + 2)
     covering = cover(samples, question.order, question.offset, digits + 2, budget)
     texts = {
         **sources.fixed_files(),

@@ -10,7 +10,7 @@ from importlib.resources import files
 from proofs_checks.certificate.core.reading import require
 from proofs_checks.certificate.core.tables import Table
 from proofs_checks.certificate.problem import Problem
-from proofs_checks.coq.decimals import context, whole_text
+from proofs_checks.coq.decimals import context, integer_text
 from proofs_checks.coq.hints.samples import Samples
 from proofs_checks.coq.hints.trees import Covering, Split
 from proofs_checks.coq.hints.witness import Witness
@@ -94,16 +94,16 @@ def _list(items: Iterable[str], separator: str = "; ") -> str:
     return f"[{separator.join(items)}]"
 
 
-def _whole(value: int) -> str:
-    return f"({whole_text(value)})" if value < 0 else whole_text(value)
+def _integer(value: int) -> str:
+    return f"({integer_text(value)})" if value < 0 else integer_text(value)
 
 
 def _vector(values: list[int]) -> str:
-    return _list(map(whole_text, values))
+    return _list(map(integer_text, values))
 
 
 def _fraction(value: Fraction) -> str:
-    return f"({whole_text(value.numerator)} # {whole_text(value.denominator)})"
+    return f"({integer_text(value.numerator)} # {integer_text(value.denominator)})"
 
 
 def _readable(value: Fraction) -> str:
@@ -139,31 +139,33 @@ Definition this : problem := {{|
 
 def _node(node: list[int] | Split) -> str:
     if isinstance(node, Split):  # Moving corner j to the front shifts corner i.
-        return f"Split {node.i + 1} {node.j} {_whole(node.a)} {_whole(node.b)} t{node.first} t{node.second}"
+        return (
+            f"Split {node.i + 1} {node.j} {_integer(node.a)} {_integer(node.b)} t{node.first} t{node.second}"
+        )
     return f"Cell {_vector(node)}"
 
 
 def hints_source(witness: Witness, samples: Samples, covering: Covering) -> str:
     nodes = (f"Definition t{k} := {_node(covering.nodes[k])}." for k in sorted(covering.nodes, reverse=True))
     pairs = zip(samples.targets, samples.slacks, strict=True)
-    listed, tree_text = _list(f"Sample {_whole(y)} {_whole(s)}" for y, s in pairs), "\n".join(nodes)
+    listed, tree_text = _list(f"Sample {_integer(y)} {_integer(s)}" for y, s in pairs), "\n".join(nodes)
     return f"""{HEADERS["Hints.v"]}
 Definition for_upper := {{|
   recurrence := {_vector(witness.recurrence)};
   opening := {_vector(witness.opening)};
   closing := {_vector(witness.closing)};
-  constant := {whole_text(witness.constant)};
-  denominator := {whole_text(witness.denominator)}
+  constant := {integer_text(witness.constant)};
+  denominator := {integer_text(witness.denominator)}
 |}}.
 
 {tree_text}
 
 Definition for_lower := {{|
-  zoom := {whole_text(samples.zoom)};
+  zoom := {integer_text(samples.zoom)};
   share := {_fraction(samples.share)}%bigQ;
   samples := {listed};
   floors := {_list(_fraction(value) + "%bigQ" for value in samples.floors)};
-  level := {_fraction(samples.level)}%bigQ;
+  level := {_fraction(samples.threshold)}%bigQ;
   basis := {_list(map(_vector, covering.basis))};
   trees := {_list(f"t{k}" for k in range(covering.roots))}
 |}}.

@@ -49,10 +49,10 @@ def read_table(data: Any, name: str, version: int, *, is_toeplitz: bool, has_pai
         step, row_name = -1 if is_toeplitz else 1, f"a row of {name}"
         items = [item for line in lines for item in sequence(line, row_name, columns)[::step]]
     if not (has_pairs and list in map(type, items)):
-        real, denominator = whole_numbers(items, name)
+        real, denominator = common_denominator(items, name)
         return Table((rows, columns), [real, [0] * len(real)], denominator)
     pairs = (sequence(item, name, 2) if type(item) is list else (item, "0") for item in items)
-    both, denominator = whole_numbers([part for pair in pairs for part in pair], name)
+    both, denominator = common_denominator([part for pair in pairs for part in pair], name)
     return Table((rows, columns), [both[::2], both[1::2]], denominator)
 
 
@@ -61,7 +61,7 @@ def _require_shape(name: str, rows: int, columns: int) -> None:
     require(rows * columns <= MAX_ENTRIES, f"{name} has more than {MAX_ENTRIES} entries")
 
 
-def whole_numbers(texts: list[Any], name: str) -> tuple[list[int], int]:
+def common_denominator(texts: list[Any], name: str) -> tuple[list[int], int]:
     """Read rationals; return their numerators over a common denominator, and that."""
     require(set(map(type, texts)) <= {str}, f"{name}: a number must be written as a string")
     ratios = {text: ratio(text, name) for text in dict.fromkeys(texts)}
@@ -74,3 +74,6 @@ def whole_numbers(texts: list[Any], name: str) -> tuple[list[int], int]:
     charge(len(ratios), common.bit_length(), sum(map(len, ratios)) // len(ratios))
     values = {text: numerator * factors[denominator] for text, (numerator, denominator) in ratios.items()}
     return list(map(values.__getitem__, texts)), common
+
+
+whole_numbers = common_denominator

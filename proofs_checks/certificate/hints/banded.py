@@ -18,7 +18,7 @@ Rows = list[list[Lanes]]
 
 TINY = 1e-150
 """Stands on a diagonal that no row has reached."""
-SETTLED = 1e-13
+STEADY = 1e-13
 
 
 class Banded:
@@ -39,15 +39,15 @@ class Banded:
     def factor(self, steps: Iterable[Rows]) -> Rows:
         """Return the banded R for rows that move right by one column with each step."""
         factor: Rows = []
-        state, settled = self.triangle([]), None
+        state, steady = self.triangle([]), None
         for k, rows in enumerate(steps):
-            if rows is settled:
+            if rows is steady:
                 factor.append(factor[-1])
                 continue
             done, *rest = self.triangle(rows, state)
             factor.append(done)
             before, state = state, [*([*row, self.zero] for row in rest), [self._tiny]]
-            settled = rows if k % 8 == 7 and _is_same(before, state) else None
+            steady = rows if k % 8 == 7 and _is_same(before, state) else None
         return factor
 
     def solve(self, factor: Rows, right: list[Lanes]) -> list[Lanes]:
@@ -107,7 +107,7 @@ def scaled(rows: Rows, factor: float, masks: list[Lanes | None]) -> Rows:
 
 def _is_same(first: Rows, second: Rows) -> bool:
     return all(
-        abs(x - y) <= SETTLED * size
+        abs(x - y) <= STEADY * size
         for a, b in zip(chain(*first), chain(*second), strict=True)
         for x, y, size in zip(a, b, second[0][0], strict=True)
     )

@@ -16,7 +16,7 @@ Floats = list[Any]
 Form = dict[tuple[int, ...], list[int]]
 Moments = tuple[Floats, Floats, list[Floats], set[int]]
 
-SHARE_BASE = 1.8
+FRACTION_BASE = 1.8
 GAP_SLACK = 1000.0
 GAP_NEARNESS = 3.1
 BITS = 58
@@ -83,22 +83,24 @@ class Multipliers:
             }
         unit = max(max(map(abs, solution)) for solution in solutions)
         if leaf.kind == "c":
-            return {(): _whole(solutions[0], self.parts, unit)}
+            return {(): _integers(solutions[0], self.parts, unit)}
         charge(len(solutions) ** 2 * self.count * self.parts)
         rows = _lagrange(len(leaf.cell), int(leaf.digits)).items()
-        return {monomial: _whole(_mean(row, solutions), self.parts, unit) for monomial, row in rows}
+        return {monomial: _integers(_mean(row, solutions), self.parts, unit) for monomial, row in rows}
 
     def _at_nodes(self, leaf: Leaf) -> list[Moments]:
         """Return equally spaced points of the cell, each as a cell without extent."""
         size, degree = len(leaf.cell), int(leaf.digits)
         require(size <= MAX_INTERPOLATED, "the cell has too many corners for a multiplier of this kind")
-        points, places = _scaled(leaf.corners, self.parts), _scaled(leaf.cell, 1)
+        points, positions = _scaled(leaf.corners, self.parts), _scaled(leaf.cell, 1)
         nodes = ([monomial.count(k) / degree for k in range(size)] for monomial in _lagrange(size, degree))
-        return [(_mean(t, places), _mean(t, points), [[0.0] * (self.order + 1)] * size, set()) for t in nodes]
+        return [
+            (_mean(t, positions), _mean(t, points), [[0.0] * (self.order + 1)] * size, set()) for t in nodes
+        ]
 
     def _solve(self, moments: list[Moments]) -> list[Floats]:
         charge(len(moments) * len(moments[0][0]) * self.parts * (2 * self.count + 200 * (self.order + 1)))
-        places, centres, spreads, bridges = zip(*moments, strict=True)
+        positions, centres, spreads, bridges = zip(*moments, strict=True)
         banded = Banded(len(moments), self.order + 1, self.parts == 2)
         masks: list[Lanes | None] = [None] * self.count
         for gap in self.gaps:
@@ -107,23 +109,23 @@ class Multipliers:
                 masks[k] = mask
         centre, *spread = (_across(rows)[::-1] for rows in (centres, *zip(*spreads, strict=True)))
         factor = banded.factor(self._steps(banded, centre, banded.triangle([centre, *spread]), masks))
-        place = _across(places)
-        right = [list(combination(place, map(repeat, errors))) for errors in self.errors]
+        coordinates = _across(positions)
+        right = [list(combination(coordinates, map(repeat, errors))) for errors in self.errors]
         right = [x if mask is None else list(map(mul, x, mask)) for x, mask in zip(right, masks, strict=True)]
         return _across(banded.solve(factor[self.order :], right))
 
     def _moments(self, leaf: Leaf) -> Moments:
         """Return the corners' mean in both coordinates, their spread about it, and the gaps to bridge."""
-        shares = [SHARE_BASE ** int(digit) for digit in leaf.digits]
-        shares = [share / sum(shares) for share in shares]
+        fractions = [FRACTION_BASE ** int(digit) for digit in leaf.digits]
+        fractions = [fraction / sum(fractions) for fraction in fractions]
         points = _scaled(leaf.corners, self.parts)
-        centre, place = (_mean(shares, rows) for rows in (points, _scaled(leaf.cell, 1)))
+        centre, coordinates = (_mean(fractions, rows) for rows in (points, _scaled(leaf.cell, 1)))
         spread = [
-            [sqrt(share) * (x - c) for x, c in zip(p, centre, strict=True)]
-            for share, p in zip(shares, points, strict=True)
+            [sqrt(fraction) * (x - c) for x, c in zip(p, centre, strict=True)]
+            for fraction, p in zip(fractions, points, strict=True)
         ]
         bridged = {g for g in self.apart if leaf.kind == "g" and self._is_bridged(g, centre, spread)}
-        return place, centre, spread, bridged
+        return coordinates, centre, spread, bridged
 
     def _is_bridged(self, gap: int, centre: Floats, spread: list[Floats]) -> bool:
         """Near a recurrence that says nothing of a gap, a multiplier of zero does better."""
@@ -152,14 +154,16 @@ class Multipliers:
 
         def dual(taps: range | list[int]) -> list[tuple[int, int]]:
             norm = sum(abs(centre[i]) ** 2 for i in taps)
-            return _pairs(_whole([centre[i].conjugate() / norm for i in taps], self.parts, unit), self.parts)
+            return _pairs(
+                _integers([centre[i].conjugate() / norm for i in taps], self.parts, unit), self.parts
+            )
 
         charge(len(corners) * (12 * self.count + 100 * self.order * len(gaps)))
         unit = 1 / hypot(*map(abs, centre))
-        base = _pairs(_whole(multiplier, self.parts, max(map(abs, multiplier))), self.parts)
-        whole, vectors = dual(range(self.order + 1)), []
+        base = _pairs(_integers(multiplier, self.parts, max(map(abs, multiplier))), self.parts)
+        overall, vectors = dual(range(self.order + 1)), []
         for p in (_pairs(corner, self.parts) for corner in corners):
-            size = _dot(whole, p)
+            size = _dot(overall, p)
             vector = [_dot([size], [x]) for x in base]
             for gap in gaps:
                 window = self._window(gap)
@@ -210,16 +214,17 @@ def _scaled(rows: list[list[int]], parts: int) -> list[Floats]:
     return [[complex(x / top, y / top) for x, y in _pairs(row, 2)] for row in rows]
 
 
-def _whole(values: Floats, parts: int, unit: float) -> list[int]:
+def _integers(values: Floats, parts: int, unit: float) -> list[int]:
     scale = 2**BITS / unit
     if parts == 1:
         return [int(x * scale) for x in values]
     return [int(part * scale) for x in values for part in (x.real, x.imag)]
 
 
-def _mean(shares: Floats, rows: list[Floats]) -> Floats:
+def _mean(fractions: Floats, rows: list[Floats]) -> Floats:
     return [
-        sum(share * x for share, x in zip(shares, column, strict=True)) for column in zip(*rows, strict=True)
+        sum(fraction * x for fraction, x in zip(fractions, column, strict=True))
+        for column in zip(*rows, strict=True)
     ]
 
 

@@ -17,7 +17,7 @@ from proofs_checks.coq.hints.multipliers import (
     Separator,
     root,
     to_decimal,
-    to_whole,
+    to_integer,
 )
 from proofs_checks.coq.hints.samples import Samples
 from proofs_checks.coq.hints.trees import Cell, Covering, Nodes, Split, pruned
@@ -46,20 +46,20 @@ class _Search:
         # The first vector has the largest entries, and its equation error is smaller by as much.
         sizes = abs(orthonormal).max(1)
         self.unit = 1000 * sizes.max() / min(sizes.min(), orthonormal[:, ::-1].diagonal().min()) ** 2
-        self.basis = to_whole(orthonormal * self.unit)
+        self.basis = to_integer(orthonormal * self.unit)
         self.recurrences = self.basis @ recurrences
 
-    def settle(self, cells: list[Cell]) -> dict[int, list[int] | tuple[int, int]]:
+    def certify(self, cells: list[Cell]) -> dict[int, list[int] | tuple[int, int]]:
         """Return, for each cell's index, its multiplier or the edge to halve."""
         corners = np.array([cell.corners for cell in cells], object)
         directions = to_decimal(corners)
         directions /= root((directions * directions).sum(2, keepdims=True))
         vertices, points = corners @ self.recurrences, directions @ self.recurrences / self.unit
-        shares = np.full(corners.shape[:2], 1 / Decimal(len(self.basis)))
+        fractions = np.full(corners.shape[:2], 1 / Decimal(len(self.basis)))
         outcomes: dict[int, list[int] | tuple[int, int]] = {}
         waiting = np.arange(len(cells))
         for attempt in range(TRIES):
-            normals = self.separator.normals(vertices[waiting], points[waiting], shares)
+            normals = self.separator.normals(vertices[waiting], points[waiting], fractions)
             passed = self.separator.passes(normals)
             is_open = np.asarray(~passed.all(1))
             for index, multiplier in zip(waiting[~is_open], normals.multipliers[~is_open], strict=True):
@@ -68,12 +68,12 @@ class _Search:
                 edges = self._widest_edges(normals, directions, is_open)
                 outcomes |= dict(zip(waiting[is_open], edges, strict=True))
             is_open &= passed.any(1)
-            waiting, shares = waiting[is_open], shares[is_open] * np.where(passed[is_open], 1, 3)
+            waiting, fractions = waiting[is_open], fractions[is_open] * np.where(passed[is_open], 1, 3)
             if not len(waiting):
                 break
-            shares /= shares.sum(1, keepdims=True)
+            fractions /= fractions.sum(1, keepdims=True)
         errors = self.separator.squared_errors(points.sum(1)[:: len(cells) // 8 + 1])
-        require(errors.min() > self.separator.decimal_level, TOO_HIGH)
+        require(errors.min() > self.separator.decimal_threshold, TOO_HIGH)
         return outcomes
 
     def _widest_edges(self, normals: Normals, directions: Array, is_open: Array) -> list[tuple[int, int]]:
@@ -94,14 +94,14 @@ def _precision(samples: Samples, width: int, digits: int) -> int:
     spread = Fraction(max(samples.slacks), min(samples.slacks))
     signal = sum(Fraction(y * y // s + 1) for y, s in zip(samples.targets, samples.slacks, strict=True))
     lost = 2 * (width - 1) * log10(len(samples.slacks)) + magnitude(
-        spread * max(Fraction(1), signal / samples.level)
+        spread * max(Fraction(1), signal / samples.threshold)
     )
     return digits + 15 + int(lost)
 
 
 def cover(samples: Samples, order: int, offset: bool, digits: int, budget: float) -> Covering:
     """Find cells for the cone rule, or raise `Rejected`."""
-    if samples.level <= 0:
+    if samples.threshold <= 0:
         return Covering([], {}, 0)
     size = len(samples.targets)
     require(size > 2 * order + offset, TOO_HIGH)
@@ -118,7 +118,7 @@ def cover(samples: Samples, order: int, offset: bool, digits: int, budget: float
         step = BATCH_NUMERALS // size + 1
         while waiting:
             batch, waiting = waiting[:step], waiting[step:]
-            for index, outcome in search.settle(batch).items():
+            for index, outcome in search.certify(batch).items():
                 if isinstance(outcome, tuple):
                     nodes[batch[index].node] = split = _halving(batch[index], *outcome, count)
                     waiting += split.halves(batch[index].corners)

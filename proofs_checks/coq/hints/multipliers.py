@@ -19,7 +19,7 @@ Array = NDArray[Any]
 TOO_HIGH = "the lower bound is too high: some candidate has a smaller error, or one too close to it"
 
 to_decimal: Callable[[Array], Array] = np.frompyfunc(Decimal, 1, 1)
-to_whole: Callable[[Array], Array] = np.frompyfunc(round, 1, 1)
+to_integer: Callable[[Array], Array] = np.frompyfunc(round, 1, 1)
 root: Callable[[Array], Array] = np.frompyfunc(Decimal.sqrt, 1, 1)
 
 
@@ -37,10 +37,10 @@ def _solve_banded(bands: Array, right: Array) -> Array:
     """Solve positive systems by LDLᵀ, in place. bands[k, j, s] is entry (k, k - j) of system s."""
     size, width, _ = bands.shape
     for k in range(size):
-        reach = min(width - 1, k)
+        depth = min(width - 1, k)
         row = bands[k].copy()  # Entries of L·D; those of L go to `bands`.
-        for j in range(reach, 0, -1):
-            for i in range(j + 1, reach + 1):
+        for j in range(depth, 0, -1):
+            for i in range(j + 1, depth + 1):
                 row[j] -= row[i] * bands[k - j, i - j]
             bands[k, j] = row[j] / bands[k - j, 0]
             bands[k, 0] -= row[j] * bands[k, j]
@@ -57,18 +57,18 @@ class Separator:
 
     def __init__(self, samples: Samples, width: int, digits: int) -> None:
         self.width, self.size = width, len(samples.targets) - width + 1
-        self.slacks, self.level = np.array(samples.slacks, object), samples.level
+        self.slacks, self.threshold = np.array(samples.slacks, object), samples.threshold
         self.windows = np.array([samples.targets[i : i + self.size] for i in range(width)], object)
         self._slack_windows = to_decimal(
             np.array([samples.slacks[i : i + self.size] for i in range(width)], object)
         )
         self._decimal_windows = to_decimal(self.windows)
         # An error of e in a multiplier costs e² of the bound.
-        self._sharpness = (sum(samples.slacks) * Decimal(10) ** (digits + 4) / self.decimal_level).sqrt()
+        self._sharpness = (sum(samples.slacks) * Decimal(10) ** (digits + 4) / self.decimal_threshold).sqrt()
 
     @property
-    def decimal_level(self) -> Decimal:
-        return Decimal(self.level.numerator) / self.level.denominator
+    def decimal_threshold(self) -> Decimal:
+        return Decimal(self.threshold.numerator) / self.threshold.denominator
 
     def triangular_basis(self, recurrences: Array) -> Array:
         """Return lower triangular combinations of these whose equation errors are orthonormal."""
@@ -85,9 +85,9 @@ class Separator:
             combinations[i] /= length
         return combinations
 
-    def best_multipliers(self, points: Array, shares: Array) -> Array:
-        """Maximise Σ shares·(2·gain - norm) over each cell's points."""
-        weighted = points * shares[:, :, None]
+    def best_multipliers(self, points: Array, fractions: Array) -> Array:
+        """Maximise Σ fractions·(2·gain - norm) over each cell's points."""
+        weighted = points * fractions[:, :, None]
         bands = np.zeros((self.size, self.width, len(points)), object)
         is_even = len(set(self.slacks)) == 1
         for j in range(self.width):
@@ -101,10 +101,10 @@ class Separator:
         errors: Array = (multipliers * (points @ self._decimal_windows)).sum(1)
         return errors
 
-    def normals(self, vertices: Array, points: Array, shares: Array) -> Normals:
-        """`points` are the whole `vertices`, scaled alike."""
+    def normals(self, vertices: Array, points: Array, fractions: Array) -> Normals:
+        """`points` are the integer `vertices`, scaled alike."""
         scales = self._sharpness * abs(points).max((1, 2))
-        multipliers = to_whole(self.best_multipliers(points, shares) * scales[:, None])
+        multipliers = to_integer(self.best_multipliers(points, fractions) * scales[:, None])
         vectors = np.zeros((*vertices.shape[:2], len(self.slacks)), object)
         for i in range(self.width):
             vectors[:, :, i : i + self.size] += vertices[:, :, i, None] * multipliers[:, None]
@@ -112,6 +112,6 @@ class Separator:
         return Normals(multipliers, vectors, gains, (vectors * vectors) @ self.slacks)
 
     def passes(self, normals: Normals) -> Array:
-        is_far = normals.gains**2 * self.level.denominator >= normals.norms * self.level.numerator
+        is_far = normals.gains**2 * self.threshold.denominator >= normals.norms * self.threshold.numerator
         passed: Array = (normals.gains > 0) & is_far
         return passed

@@ -1,4 +1,4 @@
-"""The problem in whole numbers, as Lower.v wants it."""
+"""The problem in integers, as Lower.v wants it."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from proofs_checks.coq.question import Question
 class Samples:
     """Antidiagonal l adds at least share·(targets[l] - zoom·x)²/slacks[l] + floors[l] to the squared error.
 
-    The lower bound follows if no candidate has Σ (targets - zoom·x)²/slacks < level.
+    The lower bound follows if no candidate has Σ (targets - zoom·x)²/slacks < threshold.
     """
 
     zoom: int
@@ -21,7 +21,7 @@ class Samples:
     targets: list[int]
     slacks: list[int]
     floors: list[Fraction]
-    level: Fraction
+    threshold: Fraction
 
 
 def _common_denominator(values: Iterable[Fraction], limit: int) -> int:
@@ -34,7 +34,7 @@ def _common_denominator(values: Iterable[Fraction], limit: int) -> int:
     return common
 
 
-def whole_samples(question: Question, lower: Fraction, digits: int) -> Samples:
+def integer_samples(question: Question, lower: Fraction, digits: int) -> Samples:
     """Rounding, which is done only where it shortens the numbers, costs under 10^-digits of lower²."""
     weights, means, heaviest = question.weights, question.means, max(question.weights)
     if lower**2 <= sum(question.spreads):  # No sequence at all does better.

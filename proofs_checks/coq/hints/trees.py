@@ -64,10 +64,10 @@ def _separates(samples: Samples, vertex: list[int], multiplier: list[int]) -> bo
         sum(map(mul, normal, samples.targets)),
         sum(map(mul, map(mul, normal, normal), samples.slacks)),
     )
-    return bool(gain > 0 and gain**2 * samples.level.denominator >= norm * samples.level.numerator)
+    return bool(gain > 0 and gain**2 * samples.threshold.denominator >= norm * samples.threshold.numerator)
 
 
-def _settles(samples: Samples, nodes: Nodes, top: Cell) -> bool:
+def _certifies(samples: Samples, nodes: Nodes, top: Cell) -> bool:
     return all(
         _separates(samples, vertex, multiplier)
         for cell in _walk(nodes, top)
@@ -77,7 +77,7 @@ def _settles(samples: Samples, nodes: Nodes, top: Cell) -> bool:
 
 
 def pruned(samples: Samples, nodes: Nodes, orthants: list[Cell]) -> Nodes:
-    """Replace each split by one of its halves if that settles the whole. Corners here are recurrences."""
+    """Replace each split by one of its halves if that certifies the whole. Corners here are recurrences."""
     nodes = dict(nodes)
     waiting = [(cell, False) for cell in orthants]
     while waiting:
@@ -88,7 +88,7 @@ def pruned(samples: Samples, nodes: Nodes, orthants: list[Cell]) -> Nodes:
             waiting += [(cell, True), *((half, False) for half in split.halves(cell.corners))]
             continue
         for half in (split.first, split.second):
-            if _settles(samples, nodes, Cell(half, cell.corners)):
+            if _certifies(samples, nodes, Cell(half, cell.corners)):
                 nodes[cell.node] = nodes[half]
                 waiting.append((cell, False))
                 break

@@ -27,7 +27,7 @@ class Witness:
     denominator: int
 
 
-def _whole(values: list[Fraction]) -> tuple[list[int], int]:
+def _over_common_denominator(values: list[Fraction]) -> tuple[list[int], int]:
     common = lcm(*(value.denominator for value in values))
     return [int(value * common) for value in values], common
 
@@ -41,10 +41,10 @@ class _Fit:
 
     def __init__(self, question: Question, recurrence: list[Fraction]) -> None:
         steps = max(0, question.size - question.order)
-        whole = _whole(recurrence)[0] if steps else [1]
-        self.degree = degree = max(i for i, value in enumerate(whole) if value)
-        self.recurrence = [value if whole[degree] > 0 else -value for value in whole[: degree + 1]]
-        require_room("the witness", question.size**2, max(map(abs, whole)))
+        numerators = _over_common_denominator(recurrence)[0] if steps else [1]
+        self.degree = degree = max(i for i, value in enumerate(numerators) if value)
+        self.recurrence = [value if numerators[degree] > 0 else -value for value in numerators[: degree + 1]]
+        require_room("the witness", question.size**2, max(map(abs, numerators)))
 
         bound, unit = steps + degree, fmpz(self.recurrence[-1]) ** steps
         columns = [[unit * (i == j) for j in range(degree)] for i in range(degree)]
@@ -91,11 +91,15 @@ class _Fit:
         return min(exact, int(needed.floor()) + 1)
 
     def witness(self, values: list[Fraction], upper: Fraction) -> Witness:
-        whole, common = _whole(values)
+        numerators, common = _over_common_denominator(values)
         factor = self._refinement(values, upper, common)
-        whole, common = [value * factor for value in whole], common * factor
+        numerators, common = [value * factor for value in numerators], common * factor
         return Witness(
-            self.recurrence, whole[: self.degree], whole[self.degree + 1 :], whole[self.degree], common
+            self.recurrence,
+            numerators[: self.degree],
+            numerators[self.degree + 1 :],
+            numerators[self.degree],
+            common,
         )
 
 

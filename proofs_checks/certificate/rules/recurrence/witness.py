@@ -5,7 +5,7 @@ from typing import Any
 from proofs_checks.certificate.core.numbers import Integer, Rational, root_above
 from proofs_checks.certificate.core.polynomials import convolve
 from proofs_checks.certificate.core.reading import integers, record, require, sequence
-from proofs_checks.certificate.core.tables import whole_numbers
+from proofs_checks.certificate.core.tables import common_denominator
 from proofs_checks.certificate.core.vectors import dot, products
 from proofs_checks.certificate.problem import Problem
 from proofs_checks.certificate.rules.recurrence.means import Means
@@ -13,7 +13,9 @@ from proofs_checks.certificate.rules.recurrence.means import Means
 
 def check_witness(problem: Problem, means: Means, upper: Rational, data: Any) -> None:
     listed, texts = record(data, "witness", "recurrence", "sequence")
-    x, denominator = whole_numbers(sequence(texts, "the witness's sequence", len(means.weights)), "witness")
+    x, denominator = common_denominator(
+        sequence(texts, "the witness's sequence", len(means.weights)), "witness"
+    )
     unit = Rational(problem.entries.denominator, denominator)
     conjugate = [-part if k % means.parts else part for k, part in enumerate(x)]  # As the sums are.
     square = (
