@@ -77,7 +77,7 @@ def test_names_are_no_formulas_in_a_spreadsheet(oddly_named, tmp_path):
     save_table(oddly_named, tmp_path / "t.csv")
     header, *rows = rows_of(tmp_path / "t.csv")
     assert not any(cell.startswith(tuple("=+-@")) for row in (header, *rows) for cell in row)
-    assert [row[0].removeprefix("'") for row in rows] == [name.replace("\n", "?") for name in NAMES]
+    assert [row[0].removeprefix("'") for row in rows] == [name.replace("\n", r"\n") for name in NAMES]
     assert rows[1][1:5] == ["", "", "", "33.3"]
 
 
@@ -88,7 +88,7 @@ def test_names_are_no_markup_in_markdown(oddly_named, tmp_path):
     tokens = MarkdownIt("commonmark").enable("table").parse((tmp_path / "t.md").read_text("utf-8"))
     cells = [token.children for token in tokens if token.type == "inline"]
     assert {part.type for cell in cells for part in cell} == {"text"} and len(cells) == 6 * 16
-    assert [cell[0].content for cell in cells[16::16]] == [name.replace("\n", "?") for name in NAMES]
+    assert [cell[0].content for cell in cells[16::16]] == [name.replace("\n", r"\n") for name in NAMES]
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs TeX")

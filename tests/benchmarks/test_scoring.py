@@ -225,7 +225,7 @@ def test_the_profile_shows_the_shares_and_keeps_names_as_text(planted, tmp_path)
     assert y[x <= 1e-8][-1] == 1 / 3 and y[-1] == 2 / 3 and x[y == 2 / 3][0] == marks.outcomes[1].excess
     with rc_context({"svg.fonttype": "none"}):
         save_profile([marks], tmp_path / "profile.svg")
-    assert ">_$\\bad{$?&lt;b&gt;<" in (tmp_path / "profile.svg").read_text()
+    assert ">_$\\bad{$\\n&lt;b&gt;<" in (tmp_path / "profile.svg").read_text()
     with pytest.raises(InputError, match="scores of the same set"):
         plot_profile([])
 

@@ -10,7 +10,7 @@ _TRAP = 1.02
 _SPAN, _FIRST_TIME = 10.0, 0.02
 
 
-def decays(sampler: Sampler) -> Draw:
+def decays(sampler: Sampler) -> Draw | None:
     """In turn: rates far apart, close rates, a rise and a fall, and more decays than the rank can hold."""
     kind, rank, count = (sampler.number - 1) % 4, sampler.recipe.rank, sampler.length - 1
     jittered = (np.arange(count) + sampler.uniform(size=count)) / count
@@ -23,6 +23,10 @@ def decays(sampler: Sampler) -> Draw:
     samples = sampler.with_noise(unit_power(np.exp(np.outer(times, rates)) @ amplitudes))
     projection = RateProjection(samples, times, "decaying")
     local = projection.error(projection.descend(usual_start(times, rank))) if kind == 3 else np.inf
+    # Traps are rare, so each draw is first tried in doubles, from the rates that it was made of.
+    others = (projection.error(projection.descend(rates[k : k + rank])) for k in range(modes - rank + 1))
+    if kind == 3 and all(local < _TRAP * error for error in others):
+        return None
 
     def has_property(result: Result) -> bool:
         return result.status == "optimal" and local >= _TRAP * float(result.error)

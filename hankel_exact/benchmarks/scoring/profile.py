@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from hankel_exact.benchmarks.recipe import exported_name
 from hankel_exact.benchmarks.scoring.scores import MOST_DIGITS, Score
-from hankel_exact.benchmarks.scoring.table import by_set, printable
+from hankel_exact.benchmarks.scoring.table import by_set
 from hankel_exact.errors import InputError
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 
 def _label(name: str, width: int = 28) -> str:
     """Keep a name as text: Matplotlib would read $...$ as a formula."""
-    text = printable(name)
+    text = exported_name(name)
     return (text if len(text) <= width else text[: width - 1] + "…").replace("$", r"\$")
 
 

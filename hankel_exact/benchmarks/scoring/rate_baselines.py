@@ -1,5 +1,6 @@
 """Usual methods for a sum of real exponentials at any times. Each keeps to the bound on the rates."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from types import MappingProxyType
 from typing import Any
@@ -33,7 +34,7 @@ def curve_fit(samples: Array, times: Array, rank: int = 1, rates: Rates = "real"
     data = RateProjection(samples, times, rates)
     start, upper = _start(data, rank)
     options: dict[str, Any] = {"bounds": (-np.inf, upper), "method": "trf", "x_scale": "jac", **TIGHT}
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):  # They are of the covariance.
         found = optimize.curve_fit(_curve, data.times, data.samples, start, max_nfev=10_000, **options)[0]
     return {"rate": found[:rank], "amplitude": found[rank:]}
 

@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from hankel_exact.benchmarks.recipe import Recipe, details_of, spreadsheet_text, title_of
+from hankel_exact.benchmarks.recipe import Recipe, details_of, exported_name, spreadsheet_text, title_of
 from hankel_exact.benchmarks.scoring.scores import Score
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.number_text import quoted
@@ -35,10 +35,6 @@ _ACCENTS = dict(
         strict=True,
     )
 )
-
-
-def printable(text: str) -> str:
-    return "".join(letter if letter.isprintable() else "?" for letter in text)
 
 
 def by_set(scores: Score | Iterable[Score]) -> dict[str, list[Score]]:
@@ -137,5 +133,5 @@ def save_table(scores: Score | Iterable[Score], path: str | os.PathLike[str]) ->
         named = {each.name: each for each in group}
         if len(named) < len(group):
             raise InputError(f"two scores on {quoted(label)} have one name; a table needs a name for each")
-        rows.append([printable(label), *(cell for name in solvers for cell in _figures(named.get(name)))])
-    write_atomically(path, write(list(map(printable, solvers)), rows))
+        rows.append([exported_name(label), *(cell for name in solvers for cell in _figures(named.get(name)))])
+    write_atomically(path, write(list(map(exported_name, solvers)), rows))
