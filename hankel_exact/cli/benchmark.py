@@ -26,7 +26,9 @@ class OwnFiles:
     """With those of `Reader`, the options of `generate_from` for each file."""
 
     series: Annotated[bool, choosing_flag("Read every file as a series.", "--series")] = False
-    time: Annotated[str | None, choosing_flag("The series' column of times.", metavar="COLUMN")] = None
+    time: Annotated[list[str] | None, choosing_flag("The column of times, as for fit.", metavar="COLUMN")] = (
+        None
+    )
     time_format: Annotated[str | None, choosing_flag("The times' pattern.", metavar="PATTERN")] = None
     step: Annotated[str | None, choosing_flag("The time between samples.", metavar="DT")] = None
     day_first: Annotated[

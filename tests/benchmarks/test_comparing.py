@@ -99,9 +99,7 @@ def test_the_latex_compiles_with_no_package_and_runs_no_name(oddly_named, tmp_pa
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     text = (tmp_path / "t.tex").read_text("ascii")
     assert r"\textbackslash{}input\{x\} 100\% a\_b \& \$c\$ \#1" in text
-    assert (
-        r"Zo\"{e}-{}-{}[U+03B1]" in text and "Missing character" not in (tmp_path / "paper.log").read_text()
-    )
+    assert r"Zo\"{e}-{}-[U+03B1]" in text and "Missing character" not in (tmp_path / "paper.log").read_text()
 
 
 def test_the_plot_names_its_axes_families_and_solvers(oddly_named, tmp_path):

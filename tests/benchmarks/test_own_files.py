@@ -189,6 +189,12 @@ def test_the_command_refuses_before_it_writes(folder, out, monkeypatch, capsys, 
     assert cause in capsys.readouterr().err and not out.exists()
 
 
+def test_a_warning_names_its_file(generate_from, folder, out):
+    source = folder({"a.csv": "t,y\n0,8\n1,4\n5,1\n"})
+    with pytest.warns(UserWarning, match="^'a.csv': .*uneven"):
+        generate_from(source, out, column="y")
+
+
 def test_a_damaged_instance_is_made_again(generate_from, folder, out, tmp_path):
     source = folder({"a.csv": "1 2; 3 4"})
     shutil.copytree(generate_from(source, out).path, tmp_path / "whole")

@@ -25,7 +25,6 @@ _LATEX = {letter: f"\\{letter}" for letter in "&%$#_{}"} | {
     "|": r"\textbar{}",
     '"': r"\texttt{\char34}",
     "`": r"\texttt{\char18}",
-    "-": "-{}",  # Two would join to a dash.
     "×": r"$\times$",
 }
 _ACCENTS = dict(
@@ -83,7 +82,8 @@ def _latex_letter(letter: str) -> str:
 def _latex(solvers: list[str], rows: Rows) -> str:
     def text(name: str) -> str:
         # In braces, since \\ would take a [ or a * after it for its own.
-        return "{" + "".join(map(_latex_letter, unicodedata.normalize("NFC", name))) + "}"
+        letters = "".join(map(_latex_letter, unicodedata.normalize("NFC", name)))
+        return "{" + re.sub("-(?=-)", "-{}", letters) + "}"  # Two hyphens would join to a dash.
 
     names = [f"\\multicolumn{{{len(_FIGURES)}}}{{c}}{text(name)}" for name in solvers]
     head = [["", *names], ["family", *map(text, _FIGURES * len(solvers))]]

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import queue
+import warnings
 from collections.abc import Callable, Generator, Mapping
 from concurrent.futures import CancelledError, Executor, Future
 from dataclasses import dataclass, replace
@@ -212,9 +213,12 @@ def generate_from(
     found, summaries, refusals = {}, {}, {}
     for path in paths:
         try:
-            found[path], summaries[path] = read_file(
-                path, recipe, series=series, step=step, allow_missing=allow_missing, **reading
-            )
+            with warnings.catch_warnings(record=True, action="always") as doubts:
+                found[path], summaries[path] = read_file(
+                    path, recipe, series=series, step=step, allow_missing=allow_missing, **reading
+                )
+            for doubt in doubts:
+                warnings.warn(f"{quoted(path.name, 200)}: {doubt.message}", doubt.category, stacklevel=2)
         except InputError as refusal:
             refusals[path] = refusal
     if not found:
