@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 
+from hankel_exact.numbers.doubles import require_rounding_to_nearest
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.result import Result
-from hankel_exact.solvers.core.budget import Budget, Inconclusive
+from hankel_exact.solvers.core.budget import GRACE, Budget, Inconclusive
 from hankel_exact.solvers.core.finish import finish
 from hankel_exact.solvers.core.outcome import Data, Outcome
 
@@ -16,6 +17,7 @@ MAX_SECOND_ROUTE = 400
 
 
 def solve(problem: Problem, digits: int, budget: Budget) -> Result:
+    require_rounding_to_nearest()
     solver = next(solver for applies, solver in SOLVERS if applies(problem))
     outcome = solver(problem, digits, budget)
     if isinstance(outcome, Result):
@@ -84,5 +86,6 @@ def _locate_one_mode(problem: Problem, digits: int, budget: Budget) -> Data:
         return locate(problem, digits)
     outcome = _recurrence(problem, digits, budget)
     if isinstance(outcome.locate, str):
-        raise Inconclusive(" ".join(["the optima could not be set apart.", *outcome.notes[:1]]))
+        budget.leaving(GRACE / 2).tick()
+        raise Inconclusive("the cone rule could not set them apart")
     return outcome.locate(budget)

@@ -9,6 +9,7 @@ import sympy
 
 import hankel_exact as he
 from hankel_exact.problems.problem import matrix_problem, series_problem
+from hankel_exact.solvers.core import budget
 from hankel_exact.solvers.core.budget import Budget
 from hankel_exact.solvers.recurrence import covering
 from hankel_exact.solvers.recurrence.answer import solve_cones
@@ -179,10 +180,12 @@ def test_beyond_reach_the_bounds_are_true_and_useful(rank, gaps, share, monkeypa
         result.certificate(locate=True)
 
 
-def test_a_time_limit_that_has_passed_still_gives_true_bounds():
+def test_a_time_limit_that_has_passed_still_gives_true_bounds(monkeypatch):
+    monkeypatch.setattr(budget, "GRACE", 100)
     y = np.random.default_rng(0).normal(size=9)
     result = he.fit_exponential(y, rank=2, time_limit=1e-9)
-    assert result.status == "incomplete" and result.error.lower <= least_error(y, 2) <= result.error.upper
+    assert result.status == "incomplete" and result.error.lower <= least_error(y, 2)
+    assert float(result.error.upper) == pytest.approx(least_error(y, 2), rel=1e-12)
     verify(result.certificate())
 
 

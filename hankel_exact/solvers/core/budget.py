@@ -12,7 +12,11 @@ from hankel_exact.errors import InputError
 Progress = Callable[[str], None]
 
 GRACE = 0.4
-"""Seconds that work on demand may take even if the search has used up the limit."""
+"""Seconds that the last steps, and work on demand, may take when the search has used up the limit."""
+
+
+def now() -> float:
+    return time.monotonic()
 
 
 class Inconclusive(Exception):
@@ -27,7 +31,7 @@ class Budget:
             isinstance(time_limit, numbers.Real) and 0 < time_limit < math.inf
         ):
             raise InputError("the time limit must be a positive number of seconds")
-        self._deadline = None if time_limit is None else time.monotonic() + float(time_limit)
+        self._deadline = None if time_limit is None else now() + float(time_limit)
         self._progress = progress
 
     @property
@@ -35,16 +39,23 @@ class Budget:
         return self._deadline is not None
 
     def share(self, part: float) -> Budget:
-        """Return a budget that ends after this part of the time left."""
+        """Return a budget that ends after this part of the time left, or now if none is."""
+        left = 0 if self._deadline is None else self._deadline - now()
+        return self.leaving(left - part * max(left, 0))
+
+    def leaving(self, seconds: float) -> Budget:
+        """Return a budget that ends this much earlier."""
         shorter = Budget(None, self._progress)
-        if self._deadline is not None:
-            now = time.monotonic()
-            shorter._deadline = now + part * (self._deadline - now)
+        shorter._deadline = None if self._deadline is None else self._deadline - seconds
         return shorter
+
+    def with_grace(self) -> Budget:
+        """Return the budget of steps without which there would be no answer worth having."""
+        return self.leaving(-GRACE)
 
     def remainder(self) -> float | None:
         """Return the time limit of what a finished result computes on demand: the clock stops in between."""
-        return None if self._deadline is None else max(self._deadline - time.monotonic(), 0) + GRACE
+        return None if self._deadline is None else max(self._deadline - now(), 0) + GRACE
 
     def precisions(self, bits: int, tries: int) -> Iterator[int]:
         """Yield `bits`, and then double it, for `tries` in all or until the time is up."""
@@ -59,7 +70,7 @@ class Budget:
 
     @property
     def is_spent(self) -> bool:
-        return self._deadline is not None and time.monotonic() > self._deadline
+        return self._deadline is not None and now() > self._deadline
 
     def tick(self) -> None:
         if self.is_spent:

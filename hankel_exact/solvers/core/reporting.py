@@ -19,7 +19,7 @@ from hankel_exact.results.result import GUARD_DIGITS, Result, SolutionSet, Statu
 from hankel_exact.results.solution import Solution
 from hankel_exact.solvers.core.outcome import Exact
 
-CONSTANT = "The samples are constant: the offset fits them exactly, and no rate is defined."
+CONSTANT = "A constant alone is a best fit, so no rate is defined."
 
 
 def target_bits(problem: Problem, digits: int) -> int:

@@ -14,9 +14,10 @@ from hankel_exact.solvers.recurrence.optimum.newton import Fit, refine
 from hankel_exact.solvers.recurrence.optimum.region import Region
 from hankel_exact.solvers.recurrence.recurrences import Array
 from hankel_exact.solvers.recurrence.search.cells import MAX_DEPTH, Cells
-from hankel_exact.solvers.recurrence.search.descent import RoughMinimum, descend, distances
+from hankel_exact.solvers.recurrence.search.descent import RoughMinimum, descend, distances, restart
 
 MAX_WORK = 1_200_000_000
+EASY_WORK = 3_000_000
 MAX_CELLS = 6_000_000
 """This bounds the memory, also under a time limit."""
 NEAR_TIE = 1e-4
@@ -26,7 +27,7 @@ _NODE = np.dtype(
     [
         ("bound", float),
         ("digits", np.int8, 10),
-        ("is_linear", bool),
+        ("degree", np.int8),
         ("edge", np.int8, 2),
         ("child", int),
         ("region", int),
@@ -45,10 +46,13 @@ class Covering:
         self._open = np.zeros(
             0, [("corners", float, (size, size)), ("node", int), ("depth", int), ("bound", float)]
         )
+        self._marks = [(EASY_WORK // 2, Fraction(0))] * 2
+        """The lower bound at each doubling of the work, if the search cannot close."""
         self._admit(best)
         roots = np.zeros(2 ** (size - 1), self._open.dtype)
         roots["corners"] = [np.diag((1, *signs)) for signs in product((1, -1), repeat=size - 1)]
         for part in np.array_split(roots, 1 + len(roots) // self._cells.batch):
+            budget.with_grace().tick()
             self._open = np.concatenate([self._open, self._tested(part)])
 
     @property
@@ -72,26 +76,53 @@ class Covering:
         return max(Fraction(0), min([outside, self.best.upper, *(region.least for region in self.regions)]))
 
     def run(self, describe: Callable[[Fraction, Fraction], str], patience: float) -> None:
-        batch, rounds = self._cells.batch // 2, 0
-        while len(self._open) and not self._is_spent(patience * MAX_WORK):
+        """A search that does not close seeks a better incumbent: halfway through its time, or at its end."""
+        budget, first_half = self._budget, self._budget.share(0.5)
+        self._split_all(describe, patience * MAX_WORK, first_half)
+        if not self.is_complete:
+            budget.report("seeking a better fit")
+            point = self.space.point_of(self.best.characteristic)
+            self._consider(restart(self.space, point, budget.with_grace().share(0.6)))
+        self._split_all(describe, patience * MAX_WORK, budget)
+
+    @property
+    def is_blocked(self) -> bool:
+        """Whether two gaps share a window, so that no minimum can have a region."""
+        return self.space.data.lone_gaps(self.space.order) != self.space.data.gaps
+
+    @property
+    def has_region(self) -> bool:
+        """Whether the incumbent has one. If not, only a better fit lets the search close."""
+        return any(region.least <= self.best.upper for region in self.regions)
+
+    def _is_over(self, usual: float) -> bool:
+        work = self._cells.work
+        if self.is_blocked and work > 2 * self._marks[-1][0]:
+            self._marks.append((work, self.lower()))
+        is_stalled = self._marks[-1][1] < self._marks[-2][1] * Fraction(101, 100)
+        limit = usual / 10 if not self.has_region else np.inf if self._budget.is_timed else usual
+        return bool(
+            is_stalled or work > limit or self._count > MAX_CELLS or self._open["depth"].max() >= MAX_DEPTH
+        )
+
+    def _split_all(self, describe: Callable[[Fraction, Fraction], str], usual: float, budget: Budget) -> None:
+        rounds = 0
+        while len(self._open) and not (budget.is_spent or self._is_over(usual)):
             self._budget.report(
                 f"{self._count:,} cells of recurrences: {describe(self.lower(), self.best.upper)}"
             )
+            if self._cells.work > EASY_WORK:
+                self._cells.follow_weights()
+            batch = self._cells.batch // 2
             # An eighth at least, so that sorting stays cheap beside the tests.
             waiting = self._open[np.argsort(self._open["bound"], kind="stable")]
             parts, done = [], 0
-            while done <= len(waiting) // 8 and not self._budget.is_spent:
+            while done <= len(waiting) // 8 and not budget.is_spent:
                 part, done, rounds = waiting[done : done + batch], done + batch, rounds + 1
                 self._look_for_better(part["corners"].mean(axis=1), is_eager=rounds % 8 == 0)
                 parts.append(self._tested(self._split(part)))
             self._open = self._outside_regions(np.concatenate([waiting[done:], *parts]))
             self._open = self._open[self._open["bound"] < self._threshold]
-
-    def _is_spent(self, usual: float) -> bool:
-        is_hopeless = not any(region.least <= self.best.upper for region in self.regions)
-        limit = usual / 10 if is_hopeless else np.inf if self._budget.is_timed else usual
-        is_large = self._count > MAX_CELLS or self._open["depth"].max() >= MAX_DEPTH
-        return bool(self._budget.is_spent or self._cells.work > limit or is_large)
 
     def _look_for_better(self, centres: Array, is_eager: bool) -> None:
         for region in self.regions:
@@ -139,7 +170,7 @@ class Covering:
             nodes = cells["node"]
             self._nodes["bound"][nodes], self._nodes["edge"][nodes] = tested.bounds, tested.edges
             self._nodes["digits"][nodes, : self.space.size] = tested.digits
-            self._nodes["is_linear"][nodes] = tested.is_linear
+            self._nodes["degree"][nodes] = tested.degrees
             cells["bound"] = np.maximum(cells["bound"], tested.bounds)
         return cells
 
@@ -153,17 +184,27 @@ class Covering:
     def tree(self, square: Fraction) -> str:
         """Write the cells that prove this squared distance outside the regions, and no finer ones."""
         needed = self._distance(square) * (1 + 1e-12) + float(self.space.drift / self.space.unit)
-        words, size = [], self.space.size
+        nodes, size = self._nodes[: self._count], self.space.size
+        is_closed = nodes["bound"] >= needed
+        children, order = np.where(is_closed | (nodes["region"] > 0), 0, nodes["child"]).tolist(), []
         stack = list(reversed(range(2 ** (size - 1))))
         while stack:
-            bound, digits, is_linear, edge, child, region = self._nodes[stack.pop()].item()
-            if bound >= needed:
-                words.append("cg"[is_linear] + "".join(map(str, digits[:size])))
-            elif region:
-                words.append(f"n{region - 1}")
-            elif child:
-                words.append(f"s{edge[0]}{edge[1]}")
-                stack += [child + 1, child]
-            else:
-                raise ValueError("the covering does not prove this bound")
-        return " ".join(words)
+            order.append(node := stack.pop())
+            if child := children[node]:
+                stack += (child + 1, child)
+        # Few words occur, so each is spelt once, for a number that stands for it.
+        nodes, is_closed = nodes[order], is_closed[order]
+        tested = nodes["digits"] @ 10 ** np.arange(1, 11) + nodes["degree"]
+        keys = np.where(is_closed, tested, -1 - 100 * nodes["region"] - nodes["edge"] @ [10, 1])
+        if not (is_closed | (nodes["region"] > 0) | (nodes["child"] > 0)).all():
+            raise ValueError("the covering does not prove this bound")
+        _, firsts, kinds = np.unique(keys, return_index=True, return_inverse=True)
+        words = np.array([_word(nodes[k], size, is_closed[k]) for k in firsts], dtype=object)
+        return " ".join(words[kinds])
+
+
+def _word(node: Array, size: int, is_closed: bool) -> str:
+    if not is_closed:
+        return f"n{node['region'] - 1}" if node["region"] else "s{}{}".format(*node["edge"])
+    degree = node["degree"]
+    return f"p{degree}" if degree > 1 else "cg"[degree] + "".join(map(str, node["digits"][:size]))

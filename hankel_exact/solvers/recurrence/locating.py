@@ -28,7 +28,7 @@ from hankel_exact.solvers.recurrence.recurrences import (
 
 TRIES = 5
 """Each doubles the precision."""
-TOO_CLOSE = "the z of an optimum are too close together to be told apart"
+TOO_CLOSE = "the z of an optimum could not be set apart"
 
 
 def locate_in_regions(covering: Covering, regions: list[Region], digits: int, budget: Budget) -> Data:
@@ -59,7 +59,9 @@ def locate_exact_fit(fit: ExactFit | None, digits: int, budget: Budget) -> Data:
         or len(fit.characteristic) <= fit.data.model.rank
         or not fit.is_least_recurrence
     ):
-        raise Inconclusive("the data leave a z free: a lower rank, or many recurrences, fit them exactly")
+        raise Inconclusive(
+            "the data may leave a z free: a lower rank fits them exactly, or too few are in a row"
+        )
     data, rank = fit.data, fit.data.model.rank
     pivot = abs(fit.characteristic).max(axis=1).argmax()
     windows = as_real(

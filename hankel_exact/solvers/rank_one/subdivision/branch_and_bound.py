@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from math import ldexp
 
 import numpy as np
 
@@ -85,7 +86,7 @@ class BranchAndBound:
         corners = self._points([1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j] if self._is_complex else [1, -1])
         first_depth, centres = (3 if self._is_complex else 5), self._points([0])
         for depth in range(1, first_depth + 1):
-            centres = (centres[:, None] + corners * 2.0**-depth).ravel()
+            centres = (centres[:, None] + corners * ldexp(1, -depth)).ravel()
         open_cells, self.cells = [centres, centres], 0
         with np.errstate(all="ignore"):
             for side, chart in enumerate(self._charts):
@@ -94,7 +95,7 @@ class BranchAndBound:
                     self._raise_incumbent(side, chart.at(segments.best_on_circles(chart)))
             depth = first_depth
             while depth < MAX_DEPTH:
-                radius = 2.0**-depth * (1.4143 if self._is_complex else 1)
+                radius = ldexp(1, -depth) * (1.4143 if self._is_complex else 1)
                 for side in (0, 1):
                     self.cells += len(open_cells[side])
                     if self.cells > max_cells:
@@ -114,7 +115,9 @@ class BranchAndBound:
                 levels = next(k for k in (3, 2, 1) if k == 1 or count * len(corners) ** k <= SMALL_BATCH)
                 for _ in range(levels):
                     depth += 1
-                    open_cells = [(cells[:, None] + corners * 2.0**-depth).ravel() for cells in open_cells]
+                    open_cells = [
+                        (cells[:, None] + corners * ldexp(1, -depth)).ravel() for cells in open_cells
+                    ]
                 budget.report(f"bounding: {self.cells:,} cells done, {sum(map(len, open_cells)):,} open")
         raise Inconclusive("doubles cannot resolve this maximum")
 

@@ -53,6 +53,12 @@ class ExactFit:
         return self.data.model.offset and not self.characteristic.sum(axis=0).any()
 
     @property
+    def limits(self) -> list[str]:
+        """The z that fits of the model's rank can only approach; none if this fit is attained."""
+        at_ends = [not tap.any() for tap in self.characteristic[[0, -1]]]
+        return [] if self.is_attained else limits_of(self.data, at_ends, self.repeats_offset)
+
+    @property
     def is_attained(self) -> bool:
         return self.modes_needed <= self.data.model.rank
 
@@ -79,6 +85,12 @@ class ExactFit:
             before + after
         )
         return "unresolved" if has_spikes and min(depths, default=rank) < rank else "finite"
+
+
+def limits_of(data: Reduction, at_ends: list[bool], repeats_offset: bool) -> list[str]:
+    """Name the roots that cost more modes than one: 0 or ∞ beside a cut end, and 1 beside an offset."""
+    ends = zip(("0", "infinity"), at_ends, data.skipped, strict=True)
+    return [name for name, is_root, skipped in ends if is_root and skipped] + ["1"] * repeats_offset
 
 
 def exact_fit(data: Reduction, budget: Budget) -> ExactFit | None:

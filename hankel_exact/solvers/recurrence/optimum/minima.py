@@ -16,7 +16,7 @@ from hankel_exact.results.solution import Solution
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.core.outcome import Optimum
 from hankel_exact.solvers.core.symmetry import Symmetry, symmetries_of_sums
-from hankel_exact.solvers.recurrence.exact.fits import ExactFit
+from hankel_exact.solvers.recurrence.exact.fits import ExactFit, limits_of
 from hankel_exact.solvers.recurrence.optimum.modes import exact_solution, fitted_solution
 from hankel_exact.solvers.recurrence.optimum.newton import sharpen
 from hankel_exact.solvers.recurrence.optimum.region import Region
@@ -59,12 +59,13 @@ class LocalMinimum:
             )
 
     @property
-    def is_unattained(self) -> bool:
-        """Whether it is proved that fits only come near. At an optimum, no top amplitude is 0."""
+    def limits(self) -> list[str]:
+        """The z of which it is proved that fits only come near. At an optimum, no top amplitude is 0."""
         if self.exact:
-            return not self.exact.is_attained
-        ends = zip(self.data.skipped, self._characteristic[[0, -1]], strict=True)
-        return self._has_root_at_one or any(skipped and tap.is_zero() for skipped, tap in ends)
+            return self.exact.limits
+        return limits_of(
+            self.data, [tap.is_zero() for tap in self._characteristic[[0, -1]]], self._has_root_at_one
+        )
 
     def solution(self, digits: int, is_last_try: bool) -> Solution | None:
         if self.exact:

@@ -96,7 +96,7 @@ def _iterate(space: Space, point: Array, directions: Array, bits: int, budget: B
             if best is not None and upper > best.upper * (1 + Fraction(1, 2**bits)):
                 break
             best = fit
-            if budget.is_spent or not upper:
+            if budget.leaving(space.size * space.pace).is_spent or not upper:  # A step takes about so long.
                 break
             local = expand(p, multiplier, across, across_errors, slack, solve)
             size = arb(upper.numerator) / upper.denominator

@@ -10,6 +10,7 @@ import numpy as np
 
 from hankel_exact.solvers.recurrence.recurrences import Array
 from hankel_exact.solvers.recurrence.search.banded import Systems
+from hankel_exact.solvers.recurrence.search.forms import interpolation, product_sums
 from hankel_exact.solvers.recurrence.search.space import Space
 
 SHARE_BASE = 1.8
@@ -21,14 +22,17 @@ MAX_DEPTH = 400
 ROUNDING = 2.0**-51
 UNDERFLOW = 1e-140
 BLOCK = 64
+UNEVEN = 30
+DEGREES = {2: 3, 3: 3, 4: 2, 5: 2}
+"""For each number of corners, the degree that is worth its cost under uneven weights."""
 
 
 class Tested(NamedTuple):
     bounds: Array
     digits: Array
     """The exponent of each corner's share."""
-    is_linear: Array
-    """Whether the multiplier is linear in the recurrence, to bridge the lone gaps."""
+    degrees: Array
+    """Of the multiplier: 0, or 1 to bridge the lone gaps, or more to follow uneven weights."""
     edges: Array
     """The two corners between which to split."""
 
@@ -53,29 +57,46 @@ class Cells:
         self._error_gram = (space.errors @ space.errors.conj().T).real
         self._cost = (count + 30) * (order + 1) * space.data.parts
         self.batch = max(2, 1_500_000 // (self._cost * (size if len(windows) else 1)))
+        self.degree = 0
+        """Of the multiplier that is tried last."""
+
+    def follow_weights(self) -> None:
+        """A constant multiplier needs cells as narrow as √(light / heavy) for neighbouring weights."""
+        slack = self.space.slack[self.space.slack > 0]
+        if (
+            not self.degree
+            and abs(np.diff(np.log(slack))).max(initial=0) > np.log(UNEVEN)
+            and self.space.size in DEGREES
+        ):
+            self.degree = DEGREES[self.space.size]
+            self.batch = max(2, self.batch // 8)
 
     def test(self, cells: Array, depth: int, threshold: float) -> Tested:
         """Lean toward the corners that fail, as long as the cell might still reach the threshold."""
         count, size, _ = cells.shape
         best = Tested(
-            np.zeros(count), np.zeros((count, size), int), np.zeros(count, bool), np.zeros((count, 2), int)
+            np.zeros(count), np.zeros((count, size), int), np.zeros(count, int), np.zeros((count, 2), int)
         )
         for is_linear in (False, True)[: 1 + bool(len(self._windows))]:
             left, digits = np.flatnonzero(best.bounds < threshold), np.zeros((count, size), int)
-            for _ in range(TRIES):
+            for _ in range(1 if self.degree else TRIES):
                 if not len(left):
                     break
                 self.work += self._cost * len(left) * (size if is_linear else 1)
                 bounds, most, gram = self._bounds(cells[left], SHARE_BASE ** digits[left], depth, is_linear)
                 least = bounds.min(axis=1)
                 better = left[least > best.bounds[left]]
-                best.digits[better], best.is_linear[better] = digits[better], is_linear
+                best.digits[better], best.degrees[better] = digits[better], is_linear
                 best.bounds[left], best.edges[left] = (
                     np.maximum(least, best.bounds[left]),
                     self._edges(cells[left], gram),
                 )
                 digits[left] += 2 * (bounds < threshold)
                 left = left[(least < threshold) & (most > threshold)]
+        if self.degree and len(left := np.flatnonzero(best.bounds < threshold)):
+            least = self._interpolated_bounds(cells[left], depth)
+            best.degrees[left[least > best.bounds[left]]] = self.degree
+            best.bounds[left] = np.maximum(least, best.bounds[left])
         return best
 
     def _bounds(self, cells: Array, shares: Array, depth: int, is_linear: bool) -> tuple[Array, Array, Array]:
@@ -96,20 +117,44 @@ class Cells:
             multipliers, growth = self._skewed(mu, centre, corners, bridged)
             normals, sizes = self._normals(corners, multipliers), sizes * 2 * growth[:, None] * corner_sizes
 
-        # Axis 1 counts the multipliers and axis 2 the corners.
-        gains = self._gains(multipliers) @ cells.swapaxes(1, 2)
-        rounding = ROUNDING * (depth + space.size + 2 * space.order + 12) * sizes[:, :, None]
-        summing = ROUNDING * (BLOCK + len(self._blocks)) * sizes[:, :, None]
-        gains -= (rounding + summing) * (abs(cells) @ self._error_sizes)[:, None]
-        excess = rounding * self._top_root * corner_sizes[:, None] + UNDERFLOW
+        gains, excess = self._with_rounding(cells, multipliers, sizes, depth)
         if is_linear:
             normals, gains, excess = (part + part.swapaxes(1, 2) for part in (normals, gains, excess))
-        squares = np.einsum("cuvl,cuvl->cuv", normals, normals)
-        lengths = np.sqrt(squares) * (1 + ROUNDING * (normals.shape[-1] + 12)) + excess
-        bounds = (gains / lengths).min(axis=1)
-        # The checker's multiplier differs a little from ours, and must pass too.
-        bounds -= 1e-3 * abs(most[:, None] - bounds) + (1e-7 + 10 * abs(systems.doubt[:, None])) * abs(bounds)
-        return np.where(np.isfinite(bounds), bounds, 0), most, gram
+        bounds = _quotients(gains, normals, excess).min(axis=1)
+        return _with_margin(bounds, most[:, None], systems.doubt[:, None]), most, gram
+
+    def _interpolated_bounds(self, cells: Array, depth: int) -> Array:
+        """Bound each cell by the form that agrees with the best multiplier at equally spaced nodes."""
+        space, count = self.space, len(cells)
+        (nodes, to_coefficients), sums = (
+            interpolation(space.size, self.degree),
+            product_sums(space.size, self.degree),
+        )
+        points = (nodes @ cells).reshape(-1, space.size)
+        self.work += self._cost * len(points)
+        free = None if self._free is None else np.tile(self._free, (len(points), 1))
+        systems = Systems((points @ space.basis)[:, None], self._slacks, free, points @ space.errors, 1e-5)
+        mu = (systems.solution if free is None else systems.solution * free).reshape(count, len(nodes), -1)
+        most = np.sqrt(abs((mu.conj() * (nodes @ cells @ space.errors)).sum(axis=2)).min(axis=1))
+        mu = to_coefficients @ (mu / abs(mu).max(axis=(1, 2), keepdims=True))
+        normals = sums @ self._normals(cells @ space.basis, mu).reshape(count, sums.shape[1], -1)
+        # A coefficient sums one product for each corner at most, which rounds like as many halvings.
+        terms = self._with_rounding(cells, mu, np.linalg.norm(mu, axis=2), depth + space.size)
+        gains, excess = (part.reshape(count, -1) @ sums.T for part in terms)
+        doubt = (
+            abs(to_coefficients).sum(axis=1).max() / 10 * abs(systems.doubt).reshape(count, -1).max(axis=1)
+        )
+        return _with_margin(_quotients(gains, normals, excess).min(axis=1), most, doubt)
+
+    def _with_rounding(
+        self, cells: Array, multipliers: Array, sizes: Array, depth: int
+    ) -> tuple[Array, Array]:
+        """Return least gains, and how far each normal may be off. Axis 1 is the multiplier, 2 the corner."""
+        rounding = ROUNDING * (depth + self.space.size + 2 * self.space.order + 12) * sizes[:, :, None]
+        summing = ROUNDING * (BLOCK + len(self._blocks)) * sizes[:, :, None]
+        gains = self._gains(multipliers) @ cells.swapaxes(1, 2)
+        gains -= (rounding + summing) * (abs(cells) @ self._error_sizes)[:, None]
+        return gains, rounding * self._top_root * (abs(cells) @ self._basis_sizes)[:, None] + UNDERFLOW
 
     def _free_entries(self, centre: Array, spread: Array, is_linear: bool) -> tuple[Array | None, Array]:
         """Near a recurrence that says nothing of a gap, a multiplier of zero does better than a bridge."""
@@ -161,7 +206,19 @@ class Cells:
                 np.nan_to_num(1 - products[:, first, second] / (lengths[:, first] * lengths[:, second]))
             )
 
-        total = turns(gram) + turns(cells @ self._error_gram @ cells.swapaxes(1, 2)) / 4
-        total += 1e-4 * ((cells[:, first] - cells[:, second]) ** 2).sum(axis=2)
+        total = 1e-4 * ((cells[:, first] - cells[:, second]) ** 2).sum(axis=2)
+        if not self.degree:  # A form of higher degree follows the turns, and does best on round cells.
+            total += turns(gram) + turns(cells @ self._error_gram @ cells.swapaxes(1, 2)) / 4
         longest = total.argmax(axis=1)
         return np.stack([first[longest], second[longest]], axis=1)
+
+
+def _quotients(gains: Array, normals: Array, excess: Array) -> Array:
+    lengths = np.sqrt(np.einsum("...l,...l->...", normals, normals))
+    return np.asarray(gains / (lengths * (1 + ROUNDING * (normals.shape[-1] + 12)) + excess))
+
+
+def _with_margin(bounds: Array, most: Array, doubt: Array) -> Array:
+    """The checker's multiplier differs a little from ours, and must pass too."""
+    bounds = bounds - 1e-3 * abs(most - bounds) - (1e-7 + 10 * abs(doubt)) * abs(bounds)
+    return np.where(np.isfinite(bounds), bounds, 0)

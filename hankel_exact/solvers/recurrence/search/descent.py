@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
 
 from hankel_exact.solvers.core.budget import Budget
 from hankel_exact.solvers.recurrence.recurrences import (
@@ -19,6 +20,7 @@ from hankel_exact.solvers.recurrence.search.space import Space
 
 GAP_SLACK = 1e8
 MAX_STEPS = 60
+MAX_RESTARTS, MIN_RESTARTS, RESTART_WORK = 160, 24, 1_000_000
 
 
 class RoughMinimum(NamedTuple):
@@ -29,7 +31,13 @@ class RoughMinimum(NamedTuple):
 
 
 def _slack(space: Space) -> Array:
-    return np.where(space.slack > 0, space.slack, GAP_SLACK * space.slack.max())
+    """A gap weighs far less than its neighbours. Beside the lightest of all, doubles would lose the steps."""
+    if not space.data.gaps:
+        return space.slack
+    slack, known = space.slack.copy(), np.flatnonzero(space.slack)
+    after = np.searchsorted(known, space.data.gaps)
+    slack[space.data.gaps] = GAP_SLACK * np.maximum(slack[known[after - 1]], slack[known[after]])
+    return slack
 
 
 def _systems(space: Space, points: Array, tolerance: float) -> tuple[Array, Systems]:
@@ -96,10 +104,46 @@ def starts(space: Space) -> Iterator[Array]:
             now, after = (part - part.mean(axis=1, keepdims=True) for part in (now, after))
         left, sizes, right = (part[..., : space.rank] for part in _svd(now))
         if len(sizes) == space.rank and sizes[-1] > 1e-14 * sizes[0]:
-            characteristic = np.poly(np.linalg.eigvals(left.conj().T @ after @ right / sizes))[::-1]
-            point = space.point_of(to_integer_balls(characteristic.astype(complex), 64))
+            point = _point_with(space, np.linalg.eigvals(left.conj().T @ after @ right / sizes))
             if point.any():
                 yield point
+
+
+def restart(space: Space, point: Array, budget: Budget) -> RoughMinimum:
+    """Return the best of many descents: in turn from random z, and from the best z with a few replaced."""
+    rng, best = np.random.default_rng(0), descend(space, point, budget)
+    polynomials = to_doubles(space.characteristics, exponent_of(space.characteristics))
+    count = np.clip(RESTART_WORK // (space.data.length * space.size**2), MIN_RESTARTS, MAX_RESTARTS)
+    reached: list[float] = []
+    for tried in range(count):
+        is_common = 4 * sum(distance < best.distance * (1 + 1e-6) for distance in reached[::2]) > tried / 2
+        if budget.is_spent or (tried >= 2 * MIN_RESTARTS and is_common):
+            break
+        roots = rng.permutation(np.roots((best.point @ polynomials)[::-1])) if tried % 2 else np.zeros(0)
+        if not space.data.is_complex:  # A z stands for its conjugate too.
+            roots = roots[roots.imag >= 0]
+        start = _point_with(space, _filled(space, list(roots[rng.integers(1, 3) :]), rng))
+        found = descend(space, start, budget) if start.any() else best
+        best = min(best, found, key=lambda one: one.distance)
+        reached.append(found.distance)
+    return best
+
+
+def _filled(space: Space, roots: list[complex], rng: np.random.Generator) -> list[complex]:
+    """Add random z, mostly of modes that last through the series."""
+    is_real = not space.data.is_complex
+    roots = roots + [z.conjugate() for z in roots if is_real and z.imag]
+    while spare := space.rank - len(roots):
+        rate = rng.normal() * 2 * space.data.length ** -rng.uniform(0.3, 1)
+        z = np.exp(rate + 2j * np.pi * rng.uniform())
+        is_pair = spare > 1 and rng.uniform() < 0.7
+        roots += [z] if not is_real else [z, z.conjugate()] if is_pair else [np.copysign(abs(z), z.real)]
+    return roots
+
+
+def _point_with(space: Space, roots: ArrayLike) -> Array:
+    coefficients = np.poly(roots)[::-1].astype(complex)
+    return space.point_of(to_integer_balls(np.nan_to_num(coefficients), 64))
 
 
 def _svd(matrix: Array) -> tuple[Array, Array, Array]:

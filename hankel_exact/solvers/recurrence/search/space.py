@@ -9,6 +9,7 @@ from flint import acb, acb_mat, arb
 
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.reduction import Reduction
+from hankel_exact.solvers.core.budget import Budget, now
 from hankel_exact.solvers.recurrence.recurrences import (
     Array,
     each,
@@ -23,6 +24,8 @@ from hankel_exact.solvers.recurrence.recurrences import (
 )
 
 GUARD_BITS = 96
+MAX_CORNERS = 10
+"""Of a cell, and so the most coordinates that a proof may have."""
 MAX_SLACK_BITS = 200
 """In doubles a lighter weight is counted as this light. That proposes well, but proves nothing."""
 
@@ -33,8 +36,11 @@ class Space:
     `basis`, `errors` and `slack` are doubles, scaled so that a distance of 1 is `unit` in truth.
     """
 
-    def __init__(self, data: Reduction, rank: int, extra_bits: int = 0, fill: Array | None = None) -> None:
+    def __init__(
+        self, data: Reduction, rank: int, budget: Budget, extra_bits: int = 0, fill: Array | None = None
+    ) -> None:
         """`fill` is a sequence whose terms stand in for the gaps."""
+        start = now()
         self.data, self.rank, self.order = data, rank, rank + data.model.offset
         self.bits = GUARD_BITS + sum(data.weights).bit_length() + extra_bits
         with working_precision(self.bits + data.height + 32):
@@ -42,7 +48,7 @@ class Space:
             self.y[data.gaps] = _neighbours(data, self.y) if fill is None else fill[data.gaps]
             self.values = to_integer_balls(self.y, self.bits)
         with exactly():
-            self.rows = self._whitened_rows()
+            self.rows = self._whitened_rows(budget)
             turned = [self.rows[1:] * acb(0, 1)] if data.is_complex else []
             self.characteristics = np.concatenate([self.rows, *turned])
             basis = recurrence_of(data, self.characteristics)
@@ -57,13 +63,16 @@ class Space:
         self.drift = Fraction(2) ** (2 + sum(data.weights).bit_length() // 2 - self.bits)
         """A bound on the distance from y to the rounded values."""
         self.size = len(self.characteristics)
+        self.pace = now() - start
+        """Seconds that this took. Every later step in balls takes a few times as long."""
 
-    def _whitened_rows(self) -> Array:
+    def _whitened_rows(self, budget: Budget) -> Array:
         """Each pass takes eight digits off the condition, with exact errors, so exact data do no harm."""
         data, count = self.data, self.rank + 1
         rows = np.array([field_balls(data, row, [0] * count) for row in np.eye(count, dtype=int).tolist()])
         starts = data.full_windows(self.order + 1)
         for done in range(3 + (data.height + self.bits - GUARD_BITS) // 20):
+            budget.tick()
             errors = equation_errors(recurrence_of(data, rows), self.values)
             errors = errors[:, starts] if len(starts) > count else errors
             padded = np.pad(to_doubles(errors, exponent_of(errors)), ((0, 0), (0, count)))
