@@ -16,6 +16,7 @@ from hankel_exact.benchmarks.local_search import trajectory_matrix
 from hankel_exact.benchmarks.scoring.answer_forms import Modes, Unusable, form_of, modes_at
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.problem import Norm
+from hankel_exact.textbook.floating import unit_vector
 
 STRUCTURE_TOLERANCE = 1e-6
 """How far, relatively, a matrix may lie from a Hankel matrix of the rank. Single precision passes."""
@@ -77,9 +78,7 @@ def _spectral_samples(modes: Modes, matrix: Array) -> tuple[Array, Array]:
     """Return the best matrix for one z: the centre of Parrott's completions."""
     [z] = modes.z
     ratio, step = (z, 1) if abs(z) <= 1 else (0 if cmath.isinf(z) else 1 / z, -1)
-    u, v = (ratio ** np.arange(side) for side in matrix.shape)
-    turned, sizes = matrix[::step, ::step], (np.linalg.norm(u), np.linalg.norm(v))
-    u, v = u / sizes[0], v / sizes[1]
+    turned, (u, v) = matrix[::step, ::step], (unit_vector(ratio, side) for side in matrix.shape)
     row, column, corner = u.conj() @ turned, turned @ v.conj(), u.conj() @ turned @ v.conj()
     sides = turned - np.outer(u, row), turned - np.outer(column, v)
     least = max(np.linalg.norm(side, 2) for side in sides)
@@ -88,7 +87,7 @@ def _spectral_samples(modes: Modes, matrix: Array) -> tuple[Array, Array]:
     c = corner + ((row - corner * v) @ right.conj().T * values / room) @ (
         left.conj().T @ (column - corner * u)
     )
-    high, low = _samples(Modes([complex(ratio)], [0], [complex(c / sizes[0] / sizes[1])]), matrix)
+    high, low = _samples(Modes([complex(ratio)], [0], [complex(c * u[0] * v[0])]), matrix)
     return high[::step], low[::step]
 
 

@@ -6,7 +6,7 @@ So this takes raw arrays from the readers in `hankel_exact.inputs`, with their l
 import io
 import json
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections import UserDict
 from functools import partial
 from typing import IO, Any
 
@@ -26,27 +26,14 @@ from hankel_exact.inputs.tables.decoding import decoded
 _CHARACTER_SETS = {2: "latin-1", 4: "utf-16", 16: "utf-8", 17: "utf-16"}
 
 
-class _Variables(Mapping[str, Any]):
-    """Each is read when asked for, so that a saved workspace may hold anything else."""
-
-    def __init__(self, readers: dict[str, Callable[[], Any]]) -> None:
-        self._readers = readers
+class _Variables(UserDict[str, Any]):
+    """Holds a function that reads each when asked for, so that a saved workspace may hold anything else."""
 
     def __getitem__(self, name: str) -> Any:
-        read = self._readers[name]
         try:
-            return read()
+            return self.data[name]()
         except InputError as error:
             raise InputError(f"{quoted(name)}: {error}") from None
-
-    def __contains__(self, name: object) -> bool:
-        return name in self._readers
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._readers)
-
-    def __len__(self) -> int:
-        return len(self._readers)
 
 
 class MatFile(_Variables):
@@ -90,11 +77,9 @@ def _mat_value(element: mat.Element, *, is_in_cell: bool = False) -> Any:
 
 
 def _mat_file(content: bytes) -> MatFile:
-    readers: dict[str, Callable[[], Any]] = {
-        mat.Array.of(element).name: partial(_mat_value, element) for element in mat.stored_arrays(content)
-    }
-    readers.pop("", None)  # MATLAB's own data on objects
-    return MatFile(readers)
+    named = ((mat.Array.of(element).name, element) for element in mat.stored_arrays(content))
+    # The variable without a name is MATLAB's own data on objects.
+    return MatFile({name: partial(_mat_value, element) for name, element in named if name})
 
 
 def _finite_table(variable: Variable) -> Array:
