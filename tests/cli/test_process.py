@@ -39,30 +39,24 @@ def endless_solve(folder, *flags, stderr):
 
 
 @posix
-def test_ctrl_c_ends_a_call_into_flint_and_keeps_the_old_file(tmp_path):
+def test_a_terminal_shows_a_call_into_flint_and_ctrl_c_ends_it_and_keeps_the_old_file(tmp_path):
     (tmp_path / "c.json").write_text("old")
-    with endless_solve(tmp_path, "--certificate", "c.json", stderr=subprocess.PIPE) as process:
-        with pytest.raises(subprocess.TimeoutExpired):
-            process.wait(0.2)
-        process.send_signal(signal.SIGINT)
-        assert process.communicate(timeout=60) == (b"", b"")
-        assert process.returncode == -signal.SIGINT
-    assert (tmp_path / "c.json").read_text() == "old"
-    assert not list(tmp_path.glob(".*.part"))
-
-
-@posix
-def test_a_terminal_shows_the_stage_of_a_call_into_flint(tmp_path):
     screen, terminal = os.openpty()
     with open(screen, "rb", buffering=0) as shown, open(terminal, "wb") as stream:
-        with endless_solve(tmp_path, stderr=stream):
-            pass
+        with endless_solve(tmp_path, "--certificate", "c.json", stderr=stream) as process:
+            with pytest.raises(subprocess.TimeoutExpired):
+                process.wait(0.05)
+            process.send_signal(signal.SIGINT)
+            assert process.communicate(timeout=60)[0] == b""
+            assert process.returncode == -signal.SIGINT
         text = b""
         stream.write(b"end")
         stream.flush()
         while not text.endswith(b"end"):
             text += shown.read(4096)
-    assert b" s: factoring" in text
+    assert text.removesuffix(b"end").rstrip().endswith(b" s: factoring")
+    assert (tmp_path / "c.json").read_text() == "old"
+    assert not list(tmp_path.glob(".*.part"))
 
 
 @posix
@@ -75,18 +69,25 @@ def test_a_closed_pipe_still_gets_the_certificate_written(tmp_path):
     assert (done.returncode, done.stderr) == (0, b"Wrote the certificate to c.json.\n")
 
 
-@pytest.mark.parametrize(
-    "arguments",
-    [["solve", "3 2; 2 1"], ["solve", "3 2; 2 1", "--norm", "spectral"], ["fit", "4 2 2", "--step", "1"]],
-)
-def test_a_plain_run_loads_no_slow_library_and_suits_an_ascii_terminal(arguments):
-    environment = os.environ | {"PYTHONPROFILEIMPORTTIME": "1", "PYTHONIOENCODING": "ascii"}
-    done = subprocess.run([*COMMAND, *arguments], env=environment, capture_output=True, check=True)
-    loaded = {line.split("|")[-1].strip().split(".")[0] for line in done.stderr.decode().splitlines()}
+PLAIN_RUNS = """
+import sys
+from hankel_exact.cli import main
+
+main(["solve", "3 2; 2 1"])
+main(["solve", "3 2; 2 1", "--norm", "spectral"])
+main(["fit", "4 2 2", "--step", "1"])
+print(*sys.modules, file=sys.stderr)
+"""
+
+
+def test_plain_runs_load_no_slow_library_and_suit_an_ascii_terminal():
+    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+    done = subprocess.run([sys.executable, "-c", PLAIN_RUNS], env=environment, capture_output=True, check=True)
+    loaded = {name.split(".")[0] for name in done.stderr.decode().split()}
     assert "flint" in loaded
     assert not loaded & {"sympy", "scipy", "matplotlib", "openpyxl", "dask", "proofs_checks"}
-    assert b"optimal  (certified)" in done.stdout
-    assert b"\\" not in done.stdout
+    assert done.stdout.count(b"optimal  (certified)") == 3
+    assert b"\\" not in done.stdout and b"+/-" in done.stdout
 
 
 def test_help_and_version(command, monkeypatch):
