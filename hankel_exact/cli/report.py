@@ -165,9 +165,7 @@ def show_scale(answer: Answer) -> None:
 
 
 def show_notes(answer: Any, remarks: Sequence[str] = ()) -> None:
-    """The solver's remarks know better why an error is not attained."""
-    status = "" if remarks and answer.status == "unattained" else answer.status
-    for note in (*notes_on(status, answer.solution_set), *remarks):
+    for note in notes_on(answer.status, answer.solution_set, remarks=remarks):
         say(note)
 
 

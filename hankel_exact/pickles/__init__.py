@@ -39,6 +39,7 @@ HOMES = {
     "results.solution": "Solution",
     "results.statistics.covariance": "Covariance",
     "results.statistics.summary": "Statistics",
+    "symbolic.parametric": "Piece",
     "teaching.explanation": "Explanation",
     "teaching.writing.document": "Document Equation Matrix Step Table",
     "textbook.answer": "BisectionStep Optimum TextbookResult TextbookSolution",

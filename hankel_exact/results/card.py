@@ -19,8 +19,7 @@ _NOT_LATEX = str.maketrans(dict.fromkeys("\\{}$%&#_~<>\r\n", " ") | {"^": "**"})
 _NOTES = {
     "zero": "No candidate beats the zero matrix; any that are listed tie with it.",
     "unattained": "This error is only approached, and not attained by any fit.",
-    "incomplete": "The search ended without a full proof; --time-limit sets its limit on work. "
-    "The bounds are true, and what is listed is only the best that was found.",
+    "incomplete": "The bounds are true, and what is listed is only the best that was found.",
     "continuum": "Infinitely many z are optimal; those listed stand for them.",
     "unresolved": "Every optimum is among those listed; whether all of these tie is undecided.",
 }
@@ -61,9 +60,13 @@ def subject(problem: Problem) -> str:
     return f"Best {problem.field} rank-{rank} {problem.structure.title()} matrix, {weighted}{norm} norm"
 
 
-def notes_on(status: str, solution_set: str, count: int = 0) -> list[str]:
-    keys = [status] if status == "incomplete" else [status, solution_set]
-    notes = [_NOTES[key] for key in keys if key in _NOTES]
+def notes_on(status: str, solution_set: str, count: int = 0, remarks: Sequence[str] = ()) -> list[str]:
+    """Explain a status, and add the solver's remarks, which know its cause better."""
+    keys = [] if status == "unattained" and remarks else [status]
+    keys += [solution_set] * (status == "optimal" or (status != "incomplete" and solution_set == "continuum"))
+    notes = [*(_NOTES[key] for key in keys if key in _NOTES), *remarks]
+    if status == "incomplete" and not remarks:
+        notes.append("A limit on work was reached; see --time-limit.")
     if (left_out := count - _MOST_SOLUTIONS) > 0:
         notes.append(f"Solutions not shown: {left_out}.")
     return notes

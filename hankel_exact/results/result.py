@@ -332,8 +332,8 @@ class Result(Answer):
             errors + card.solution_rows(self.solutions, with_rates=self._timeline.is_given),
             [
                 *[self.formula() for _ in self.solutions[:1] if self._problem.is_series],
-                *card.notes_on(self.status, self.solution_set, len(self.solutions)),
-                *self.notes,
+                *card.notes_on(self.status, self.solution_set, len(self.solutions), self._remarks),
+                *self._timeline.notes,
                 *self.hints,
             ],
         )

@@ -82,7 +82,9 @@ print(*sys.modules, file=sys.stderr)
 
 def test_plain_runs_load_no_slow_library_and_suit_an_ascii_terminal():
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}
-    done = subprocess.run([sys.executable, "-c", PLAIN_RUNS], env=environment, capture_output=True, check=True)
+    done = subprocess.run(
+        [sys.executable, "-c", PLAIN_RUNS], env=environment, capture_output=True, check=True
+    )
     loaded = {name.split(".")[0] for name in done.stderr.decode().split()}
     assert "flint" in loaded
     assert not loaded & {"sympy", "scipy", "matplotlib", "openpyxl", "dask", "proofs_checks"}

@@ -41,7 +41,7 @@ REFUSALS = {
     "fit 5": "two samples",
     "fit 'NA NA'": "missing",
     "fit '1 2 3' --step 0": "step",
-    "fit '1 2 3' --step 1ms": "step",
+    "fit '1 2 3' --step soon": "step",
     "fit '1 2 3' --weights '1 2'": "shape",
     "fit '1 2 3' --weights '1 2' --step 1": "weights have shape 2, but the data has shape 3",
     "cadzow '1 NA; 2 3'": "row 1, column 2",

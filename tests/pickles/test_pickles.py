@@ -50,7 +50,9 @@ def test_a_fresh_process_needs_no_import_first():
 
 @pytest.mark.parametrize("kind", [kind for kind in SAMPLES if kind != "families"])
 def test_a_new_pickle_names_no_private_path(kind):
-    value = SAMPLES[kind]()
+    value = (
+        stored("0.2.0", kind) if kind in ("benchmark", "bisection") else SAMPLES[kind]()
+    )  # These are slow.
     data = pickle.dumps(value, protocol=2)
     named = {text for code, text, _ in pickletools.genops(data) if code.name == "GLOBAL" and "hankel" in text}
     assert named == {"hankel_exact restore"}
