@@ -119,10 +119,10 @@ def test_the_textbook_method_shows_the_papers_route_beside_the_certified_error(c
 
 def test_the_textbook_method_says_that_it_is_not_certified(command):
     flags = ["--method", "textbook", "--norm", "spectral", "--digits", 7, "--trace"]
-    outcome = command("solve", "3 2; 2 1", *flags)
+    outcome = command("solve", EXAMPLE, *flags)
     assert "not certified" in outcome.out
-    assert outcome.values("error") == ["0.2360680"]  # √5 - 2
-    data = command("solve", "3 2; 2 1", *flags, "--json").json
+    assert outcome.values("error") == ["3.159482"]
+    data = command("solve", EXAMPLE, *flags, "--json").json
     assert data["certified"] is False
     assert outcome.values("bisection") == [f"{len(data['trace'])} steps"]
     assert outcome.out.splitlines()[-1].split()[0] == str(len(data["trace"]))
