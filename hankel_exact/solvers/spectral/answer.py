@@ -31,12 +31,18 @@ def solve_spectral(problem: Problem, digits: int, budget: Budget) -> Outcome:
     budget.report("finding the singular values")
     search = Search(problem, budget)
     space, bits = search.space, reporting.target_bits(problem, digits) + 16
+    notes = []
     try:
-        optimum, bits = _accurate_optimum(problem, search, digits)
-    except Inconclusive:
-        space.limit(Budget(budget.remainder()))
-        optimum = search.bounds(bits)
-    space.limit(Budget())
+        with space.limited(budget):
+            optimum, bits = _accurate_optimum(problem, search, digits)
+    except Inconclusive as cause:
+        notes.append(_note(str(cause), budget))
+        with space.limited(Budget(budget.remainder())):
+            optimum = search.bounds(bits)
+    if optimum.kind == "zero" and optimum.solution_set == "unresolved":
+        notes.append(
+            "Zero is optimal. Whether other matrices tie with it was not decided, so none is listed."
+        )
     forms, values = ExactForms(problem, search, optimum, bits), _values(problem, space, optimum, bits)
     refusal = NOT_LOCATED.get(optimum.kind) or NOT_LOCATED.get(optimum.solution_set)
     return Outcome(
@@ -50,9 +56,16 @@ def solve_spectral(problem: Problem, digits: int, budget: Budget) -> Outcome:
             )
             for k, point in enumerate(optimum.points)
         ],
-        certificate=partial(_certificate, problem, search, optimum, digits, bits),
+        notes=notes,
+        certificate=partial(_certificate, problem, search, optimum, digits, bits, budget.remainder()),
         locate=refusal or partial(_located, problem, search, optimum, digits),
     )
+
+
+def _note(cause: str, budget: Budget) -> str:
+    if budget.is_spent or "time limit" in cause:
+        return "The time limit was too short for a proof; a longer one may suffice."
+    return f"The search stopped, as {cause}. The Frobenius norm has another solver, which may finish."
 
 
 def attains_sigma_1(problem: Problem) -> bool:
@@ -77,7 +90,12 @@ def _accurate_optimum(
     tries = (most // (target + 16)).bit_length() + 1
     best = None
     for bits in space.budget.precisions(target + 16, max(tries, LINE_TRIES * (space.has_line > needs_cover))):
-        optimum = search.optimum(bits, needs_cover)
+        try:
+            optimum = search.optimum(bits, needs_cover)
+        except Inconclusive:
+            if best is None:
+                raise
+            break
         lower, upper = optimum.loss(Fraction(1))
         values = _values(problem, space, optimum, bits)
         if (upper - lower) * 2**target <= upper and all(
@@ -95,18 +113,20 @@ def _accurate_optimum(
     return best
 
 
-def _certificate(problem: Problem, search: Search, optimum: SpectralOptimum, digits: int, bits: int) -> Data:
-    if search.space.has_line:
-        return version_1(problem, search, optimum, digits, bits)
-    return subspaces(problem, search.space, optimum, digits)
+def _certificate(
+    problem: Problem, search: Search, optimum: SpectralOptimum, digits: int, bits: int, seconds: float | None
+) -> Data:
+    """Version 1 where it applies. If that would outlast the time limit, doubles may give version 2 sooner."""
+    space, has_choice = search.space, not search.is_small and (optimum.spectra or optimum.bound == 0)
+    if space.has_line:
+        with suppress(Inconclusive), space.limited(Budget(seconds if has_choice else None)):
+            return version_1(problem, search, optimum, digits, bits)
+    return subspaces(problem, space, optimum, digits)
 
 
 def _located(problem: Problem, search: Search, optimum: SpectralOptimum, digits: int, budget: Budget) -> Data:
-    search.space.limit(budget)
-    try:
+    with search.space.limited(budget):
         optimum = optimum if optimum.spectra else _accurate_optimum(problem, search, digits, True)[0]
         claimed = located_digits(optimum, digits)
         optimum = _accurate_optimum(problem, search, claimed, True)[0]
         return subspaces(problem, search.space, optimum, claimed, located_radii(optimum, digits, claimed))
-    finally:
-        search.space.limit(Budget())

@@ -8,15 +8,17 @@ from math import ldexp
 
 from flint import arb
 
-from hankel_exact.numbers.balls import midpoint, power_of_two
+from hankel_exact.numbers.balls import power_of_two
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.problem import Problem
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.spectral.cases.above import above
 from hankel_exact.solvers.spectral.cases.incomplete import (
-    between_singular_values,
-    from_doubles_only,
+    first_bounds,
+    with_bound,
+    with_doubles,
     with_fit,
+    with_singular_values,
 )
 from hankel_exact.solvers.spectral.cases.sigma_1 import exact_sigma_1, simple_sigma_1
 from hankel_exact.solvers.spectral.cases.zero import tied
@@ -42,7 +44,7 @@ class Search:
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self.space = Workspace(problem, budget)
         self._line = Line(self.space)
-        self._is_on_line = self.space.has_line and max(problem.shape) < MIN_SIDE_FOR_DOUBLES
+        self.is_small = self._is_on_line = self.space.has_line and max(problem.shape) < MIN_SIDE_FOR_DOUBLES
         self._spectra: list[Spectrum] = []
         self._cover: BranchAndBound | None = None
 
@@ -59,24 +61,26 @@ class Search:
             with suppress(Inconclusive):
                 if (found := self._by_branch_and_bound(bits, False)).solution_set == "finite":
                     return found
-            self.space.budget.tick()
             self._is_on_line = True
         return self._line.optimum(bits)
 
     def bounds(self, bits: int) -> SpectralOptimum:
         """Return what the search has proved so far."""
-        space, bisection = self.space, self._line.bisection
+        space, cover = self.space, self._cover
+        found = first_bounds(space)
+        # Only version 1 proves the bounds of bisection, and for a larger matrix that is slow to write.
+        bisection = self._line.bisection if self.is_small or not space.budget.is_timed else None
         if bisection is not None:
-            found = between_singular_values((resolvents := direct(space.exact))[0], bits)
-            found = found if bisection.missed is None else replace(found, bound=midpoint(bisection.missed))
-            return (
-                found
-                if bisection.incumbent is None
-                else with_fit(space, found, resolvents, *bisection.incumbent)
-            )
-        spectra = self._cover.branches.spectra if self._cover else self._spectra or space.spectra
-        found = replace(between_singular_values(spectra[0], bits), spectra=spectra)
-        return found if self._cover is None else from_doubles_only(space, found, self._cover)
+            resolvents = direct(space.exact)
+            found = with_singular_values(found, resolvents[0], bits)
+            found = found if bisection.missed is None else with_bound(found, bisection.missed)
+            if bisection.incumbent is not None:
+                found = with_fit(space, found, resolvents, *bisection.incumbent)
+        with suppress(Inconclusive):
+            spectra = cover.branches.spectra if cover else self._spectra or space.spectra
+            found = with_doubles(space, with_singular_values(found, spectra[0], bits), spectra, cover)
+            return found if bisection else replace(found, spectra=spectra)
+        return found
 
     def _without_error(self, bits: int) -> SpectralOptimum | None:
         zero = SpectralOptimum(
@@ -102,6 +106,7 @@ class Search:
                 return replace(self._certified(spectra, bits, is_thorough), spectra=spectra)
             except Inconclusive as failure:
                 cause = failure
+            self.space.budget.tick()
             if self._is_degenerate():
                 break
         raise cause
@@ -118,7 +123,6 @@ class Search:
             yield self._spectra
         if is_graded:
             with suppress(Inconclusive):
-                budget.tick()
                 yield [deflated(spectrum) for spectrum in self._spectra]
         precision, most = 128, min(MAX_BALL_WORK // size**3, 8 * first.gram.exponent + 512)
         while is_thorough and precision <= most:
@@ -128,7 +132,7 @@ class Search:
             precision *= 2
 
     def _is_degenerate(self) -> bool:
-        """Whether the last cover failed although its threshold stood far clear of all errors."""
+        """Whether the last covering failed although its threshold stood far clear of all errors."""
         cover = self._cover
         is_last = cover is not None and cover.branches.spectra is self._spectra
         return bool(cover and is_last and cover.excess > 2**40 * cover.branches.least_excess + ldexp(1, -70))

@@ -1,5 +1,7 @@
 """What all methods share: the matrix, what is known of it exactly, and the budget."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from hankel_exact.numbers.algebra.algebraic import Algebraic
@@ -7,7 +9,7 @@ from hankel_exact.numbers.caching import cached_property
 from hankel_exact.problems.problem import Problem
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.spectral.exact.curves import Curves
-from hankel_exact.solvers.spectral.exact.eigenvalues import Eigenvalues
+from hankel_exact.solvers.spectral.exact.eigenvalues import TOO_LARGE, Eigenvalues
 from hankel_exact.solvers.spectral.exact.symmetry import Symmetries
 from hankel_exact.solvers.spectral.linear.decompositions import in_doubles
 from hankel_exact.solvers.spectral.linear.grams import Grams
@@ -28,12 +30,18 @@ class Workspace:
 
     @property
     def budget(self) -> Budget:
-        return self.grams.branches[0].budget
+        return self.grams.budget
 
-    def limit(self, budget: Budget) -> None:
-        """Put all further work under this budget."""
-        for gram in self.grams.branches:
-            gram.budget = budget
+    @contextmanager
+    def limited(self, budget: Budget) -> Iterator[None]:
+        """Run a block under this budget. What is computed on demand outside of one has no limit."""
+        try:
+            for gram in self.grams.branches:
+                gram.budget = budget
+            yield
+        finally:
+            for gram in self.grams.branches:
+                gram.budget = Budget()
 
     @cached_property
     def spectra(self) -> list[Spectrum]:
@@ -45,7 +53,7 @@ class Workspace:
         """Raises `Inconclusive` for a large matrix."""
         work = (2 * max(self.grams.shape)) ** 4 * (self.grams.branches[0].exponent + 8)
         if not self.has_line and work > MAX_CHARACTERISTIC_WORK:
-            raise Inconclusive("the matrix is too large for exact algebra")
+            raise Inconclusive(TOO_LARGE)
         return Eigenvalues(self.grams)
 
     @cached_property

@@ -55,7 +55,7 @@ def test_bisection_and_algebra_find_the_same_optima(seed):
     exact = space.exact.second_count and elimination.sigma_1_by_algebra(space.curves, no_limit)
     exact = exact or elimination.above_by_algebra(space.curves, no_limit)
     assert result.solution_set == exact.solution_set
-    assert float(result.error) ** 2 == pytest.approx(float(exact.value.ball(64)))
+    assert float(result.error) ** 2 == pytest.approx(float(exact.value.ball(64)) * space.grams.unit**2)
     points = sorted(np.inf if z is None else float(z.ball(64)) for z in exact.points)
     assert sorted(float(s.z) for s in result.solutions) == pytest.approx(points)
 

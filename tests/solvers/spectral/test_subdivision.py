@@ -246,7 +246,8 @@ def test_a_circle_of_optima_and_a_time_limit_end_with_true_bounds():
         (normal(0, 4, 4), solve(normal(0, 4, 4), time_limit=1e-9)),
     ):
         assert result.status == "incomplete"
-        assert result.error.lower <= least_on_plane(partial(spectral_errors, matrix)) <= result.error.upper
+        least = least_on_plane(partial(spectral_errors, matrix))
+        assert result.error.lower <= least and result.error.upper < least * (1 + 1e-6)
         check_certificate(result)
         with pytest.raises(he.NotLocated, match="incomplete"):
             result.certificate(locate=True)
@@ -312,7 +313,7 @@ def test_no_cell_that_is_closed_holds_a_point_that_reaches_the_threshold(seed):
     matrix = np.round(9 * normal(seed, 4, 6))
     grams = grams_of(matrix)
     branches = Branches(grams, [in_doubles(gram) for gram in grams.branches])
-    cells = Cells.whole(False).halved().halved().halved().halved()
+    cells = Cells.root(False).halved().halved().halved().halved()
     moved = [cells.centres + cells.radius * np.exp(1j * k) for k in range(6)]
     both = [[spectral_errors(matrix, z, flip) for z in moved] for flip in (False, True)]
     least = np.where(cells.is_reversed, both[1], both[0]).min(axis=0)

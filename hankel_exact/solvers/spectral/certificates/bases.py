@@ -40,7 +40,7 @@ class Basis:
         self._spectrum, self._threshold, self._bits = spectrum, threshold, bits
         self._found: list[tuple[acb_mat, acb_mat, arb]] = []
         self.is_plane = False
-        """Whether two vectors are positive, which settles every z."""
+        """Whether two vectors are positive, which excludes every z."""
         self.leading = range(cluster(spectrum, 1).stop if spectrum.values[1] > 16 * spectrum.error else 1)
         for index in self.leading:
             if not self.is_plane:
@@ -76,10 +76,10 @@ class Basis:
     def add_coordinates(self, coordinates: Doubles) -> None:
         self.add(from_doubles(self._spectrum.vectors[:, len(self.leading) :] @ coordinates[:, None]))
 
-    def data(self, places: int) -> list[dict[str, Any]]:
-        """Round to integers, so that the form is the same multiple of ±1 on each, to `places`."""
+    def data(self, bits: int) -> list[dict[str, Any]]:
+        """Round to integers, so that the form is the same multiple of ±1 on each, to `bits`."""
         top, least = self._spectrum.values[0], min(abs(form) for *_, form in self._found)
-        size = power_of_two((8 if self.is_plane else places) + 16 + binary_exponent(top / least.sqrt()))
+        size = power_of_two((8 if self.is_plane else bits) + 16 + binary_exponent(top / least.sqrt()))
         data = []
         for vector, _, form in self._found:
             entries = (vector * (size / abs(form).sqrt())).entries()
@@ -141,7 +141,7 @@ class _Side:
             expansion = Expansion.of(cells, branch.size)
             p = branch.rotated(expansion.terms[:2]) / expansion.lengths[0][:, None]
             moduli = np.abs(p[0])
-            if excess <= branches.least_excess:  # On σ₁, the terms of σ₁ may vanish in the cell.
+            if excess <= branches.least_excess:  # At the threshold σ₁², its terms may vanish in the cell.
                 moduli[:, 1:count] = np.maximum(moduli - np.abs(p[1]), 0)[:, 1:count]
             squares = moduli**2 * (unit / distances)
             barriers.append(squares[:, 1:].sum(axis=1) - squares[:, 0])

@@ -56,7 +56,7 @@ def subspaces(
     scale = 2 ** max(0, bits + upper.denominator.bit_length() - upper.numerator.bit_length()) if upper else 1
     if upper:
         bits += (
-            binary_exponent(optimum.spectra[0].values[0])
+            2 * (space.grams.branches[0].exponent + max(problem.shape).bit_length())
             - binary_exponent(real_ball((claim.upper / unit) ** 2))
             + 8
         )
@@ -152,7 +152,7 @@ def located_radii(optimum: SpectralOptimum, digits: int, claimed_digits: int) ->
 def _confines(
     optimum: SpectralOptimum, nulls: list[Any], point: ProjectivePoint, radius: arb, claimed_digits: int
 ) -> bool:
-    """Estimate whether, half a radius from a point on σ₁, the terms of σ₁ outweigh that of σ₀."""
+    """Estimate whether, half a radius from a z that attains σ₁, the terms of σ₁ outweigh that of σ₀."""
     top, second = optimum.spectra[0].values[:2]
     moved, fraction = [ProjectivePoint.within(point.coordinate.mid() + radius / 2, point.is_reversed)], arb(0)
     for null in nulls:

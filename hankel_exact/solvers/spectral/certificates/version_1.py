@@ -11,13 +11,15 @@ from hankel_exact.numbers.balls import binary_exponent, power_of_two, real_ball,
 from hankel_exact.numbers.decimals import fraction_text, integer_text
 from hankel_exact.numbers.precision import bits_for, working_precision
 from hankel_exact.problems.problem import Problem
+from hankel_exact.solvers.core.budget import Budget
 from hankel_exact.solvers.core.certificates import CLAIM_GUARD_DIGITS, certificate_data, claim_of
 from hankel_exact.solvers.core.outcome import Data
 from hankel_exact.solvers.core.point import ProjectivePoint
 from hankel_exact.solvers.spectral.certificates.witness import witness
 from hankel_exact.solvers.spectral.exact.eigenvalues import Eigenvalues
-from hankel_exact.solvers.spectral.line.direct import shifted
+from hankel_exact.solvers.spectral.line.direct import shifted, solved
 from hankel_exact.solvers.spectral.linear.columns import generic_vectors, is_finite
+from hankel_exact.solvers.spectral.linear.deadline import within
 from hankel_exact.solvers.spectral.optimum import SpectralOptimum
 from hankel_exact.solvers.spectral.search import Search
 from hankel_exact.solvers.spectral.workspace import Workspace
@@ -34,7 +36,9 @@ def version_1(problem: Problem, search: Search, optimum: SpectralOptimum, digits
     finer, precisions = optimum, doubling(2 * bits)
     while True:
         z, amplitude, is_reversed = witness(finer, unit, max(bits, margin) + lost)
-        if upper := _upper_proof(problem, z.real, amplitude.real, is_reversed, claim.upper, margin):
+        if upper := _upper_proof(
+            problem, z.real, amplitude.real, is_reversed, claim.upper, margin, space.budget
+        ):
             break
         finer = search.optimum(bits := next(precisions))
     lower = (
@@ -46,7 +50,13 @@ def version_1(problem: Problem, search: Search, optimum: SpectralOptimum, digits
 
 
 def _upper_proof(
-    problem: Problem, z: Fraction, amplitude: Fraction, is_reversed: bool, upper: Fraction, margin: int
+    problem: Problem,
+    z: Fraction,
+    amplitude: Fraction,
+    is_reversed: bool,
+    upper: Fraction,
+    margin: int,
+    budget: Budget,
 ) -> Data | None:
     """Factor bound² - EEᵀ in integers, or return None if the witness is not good enough."""
     (rows, columns), entries = problem.shape, problem.in_hankel_order(problem.entries)
@@ -68,7 +78,8 @@ def _upper_proof(
     bound = floor(upper * scale) - max(rows, columns)
     # Each entry of the factor leaves a residual below `bound`, and the diagonal pays for a row of them.
     diagonal, factor = bound * (bound - rows), list[list[int]]()
-    for j, gram_row in enumerate((error * error.transpose()).tolist()):
+    for j, gram_row in enumerate(within(budget, mul, error, error.transpose()).tolist()):
+        budget.tick()
         row: list[int] = []
         for k, other in enumerate(factor):
             row.append((-int(gram_row[k]) - sum(map(mul, row, other))) // other[k])
@@ -119,7 +130,7 @@ def _dominant_vectors(
             for index, eigenvalue in enumerate(eigenvalues):
                 shift = (eigenvalue.ball(bits + 32) * (1 + power_of_two(-bits))).mid()
                 start = arb_mat(generic_vectors(size, 1, bits + index))
-                image = shifted(gram, shift).solve(start, nonstop=True, algorithm="approx")
+                image = solved(shifted(gram, shift), start, exact.grams.budget)
                 vectors += (
                     _integers(image.transpose(), bits)[0] if is_finite(image.entries()) else [[0] * size]
                 )
@@ -132,7 +143,7 @@ def _dominant_vectors(
 def _side(exact: Eigenvalues, gram: fmpz_mat, threshold: Fraction, multiple: Fraction, bits: int) -> Data:
     size = gram.nrows()
     with working_precision(2 * bits):
-        inverse = shifted(gram, real_ball(threshold)).solve(arb_mat(size, size, 1), algorithm="approx")
+        inverse = solved(shifted(gram, real_ball(threshold)), arb_mat(size, size, 1), exact.grams.budget)
         rows, shift = _integers(inverse / real_ball(multiple), bits)
     [direction] = _dominant_vectors(exact, gram, threshold, [exact.top], 32)
     return {

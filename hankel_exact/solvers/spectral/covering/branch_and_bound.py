@@ -18,7 +18,7 @@ BASE_CELLS, CELLS_PER_ROW = 20_000, 200
 """The most cells of one size in the plane. The line may have a fiftieth of them."""
 SAMPLED = 6
 """Centres of each generation at which the excess is estimated."""
-NOT_CLOSED = "too many z have nearly the least error"
+NOT_CLOSED = "the covering of the z needed too many cells"
 HIGHEST = 1 - ldexp(1, -9)
 
 Certify = Callable[[bool, acb, float], Neighbourhood]
@@ -38,7 +38,7 @@ class BranchAndBound:
         self.visited: list[Cells] = []
 
     def run(self, certify: Certify | None = None) -> list[Neighbourhood]:
-        cells = Cells.whole(self.branches.grams.is_real).halved().halved()
+        cells = Cells.root(self.branches.grams.is_real).halved().halved()
         size = max(self.branches.grams.shape)
         most = (BASE_CELLS + CELLS_PER_ROW * size) // (50 if self.branches.grams.is_real else 1)
         with np.errstate(all="ignore"):
@@ -71,7 +71,7 @@ class BranchAndBound:
         firsts = [branch.first_test(expansions[branch.size], self.excess) for branch in branches]
         is_missed = np.any([missed for missed, _ in firsts], axis=0)
         scores = np.where(
-            is_missed, np.inf, 3 - np.nan_to_num(np.min([weight for _, weight in firsts], axis=0))
+            is_missed, np.inf, 3 - np.nan_to_num(np.min([cosine for _, cosine in firsts], axis=0))
         )
         is_narrow = np.all([each.tail < each.lengths[0] / 8 for each in expansions.values()], axis=0)
         if (chosen := ~is_missed & is_narrow).any():

@@ -24,7 +24,7 @@ class Branches:
                 raise Inconclusive("the two greatest singular values are not told apart")
             self.tests = [CellTests(spectrum, self.second, self._spread) for spectrum in spectra]
         self.least_excess = 2 * max(branch.error for branch in self.tests)
-        """An excess above σ₁."""
+        """The least that is told from σ₁²."""
 
     def excess(self, threshold: arb) -> float:
         """Round up."""

@@ -33,7 +33,7 @@ class Cells:
     half_side: float
 
     @classmethod
-    def whole(cls, is_real: bool) -> Cells:
+    def root(cls, is_real: bool) -> Cells:
         return cls(np.zeros(2, float if is_real else complex), np.array([False, True]), 1.0)
 
     def __len__(self) -> int:
@@ -125,7 +125,7 @@ class CellTests:
         return expansion.tail + self._blur * expansion.lengths.sum(axis=0)
 
     def first_test(self, expansion: Expansion, excess: float) -> tuple[Doubles, Doubles]:
-        """Use p₀ alone, as Σ |p_k|² = ‖u‖². Return where the threshold is missed, and p₀'s weight of u."""
+        """Use p₀ alone, as Σ |p_k|² = ‖u‖². Return where the threshold is missed, and |p₀|/‖u‖."""
         distances, top = self._distances(excess), np.abs(expansion.terms @ self._coordinates[:, 0])
         most = top.sum(axis=0) + self._uncertainty(expansion)
         is_missed = most**2 * (1 + distances[-1] / distances[0]) * SLACK < expansion.least

@@ -8,17 +8,15 @@ from hankel_exact.solvers.core.point import ProjectivePoint
 from hankel_exact.solvers.spectral.covering.branches import Branches
 from hankel_exact.solvers.spectral.covering.cells import Cells
 
-GENERATIONS = 8
 
-
-def propose(branches: Branches, budget: Budget) -> tuple[ProjectivePoint, float]:
-    """Return a z with an estimate of the least excess that it reaches."""
+def propose(branches: Branches, budget: Budget, generations: int = 8) -> tuple[ProjectivePoint, float]:
+    """Return a z with an estimate of the least excess that it reaches. A generation gains 2 bits."""
     is_real = branches.grams.is_real
-    cells, kept = Cells.whole(is_real), 4 if is_real else 16
-    while len(cells) < 64 + 4 * max(branches.grams.shape):
+    cells, kept = Cells.root(is_real), 4 if is_real else 16
+    while len(cells) < (64 + 4 * max(branches.grams.shape) if is_real else 256):
         cells = cells.halved()
     with np.errstate(all="ignore"):
-        for _ in range(GENERATIONS):
+        for _ in range(generations):
             excesses = np.max([branch.excesses(cells) for branch in branches.tests], axis=0)
             best = cells[np.argsort(excesses, kind="stable")[:kept]]
             if budget.is_spent:

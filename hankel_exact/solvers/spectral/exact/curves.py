@@ -1,4 +1,4 @@
-"""The curves P(z, μ) = 0, of each branch's least threshold, and polynomials for their special points.
+"""The curves P(z, μ) = 0 of each branch's least threshold, and polynomials for their special points.
 
 P = ψ(μ)·uᵀ(μ - B)⁻¹u. In the plane of `numbers.curves`, x is z and y is μ.
 """
@@ -12,7 +12,7 @@ from hankel_exact.numbers.algebra.curves import PLANE, components, eliminate, fi
 from hankel_exact.numbers.algebra.real_roots import Tick, irreducible_factors
 from hankel_exact.numbers.caching import cached_property
 from hankel_exact.solvers.core.budget import Inconclusive
-from hankel_exact.solvers.spectral.exact.eigenvalues import Eigenvalues
+from hankel_exact.solvers.spectral.exact.eigenvalues import TOO_LARGE, Eigenvalues
 from hankel_exact.solvers.spectral.linear.columns import antidiagonal_sums
 
 # Sizes at which the algebra still takes seconds.
@@ -26,10 +26,11 @@ def form(exact: Eigenvalues, left: fmpz_mat | None, gram: fmpz_mat) -> fmpz_mpol
     """Return ψ(μ)·uᵀ·left·(μ - gram)⁻¹·v."""
     size, psi = gram.nrows(), exact.annihilator
     if max(exact.shape) ** 3 * psi.degree() ** 2 * exact.exponent > MAX_FORM_WORK:
-        raise Inconclusive("too large for exact algebra")
+        raise Inconclusive(TOO_LARGE)
     start = fmpz_mat([[int(j == k) for k in range(size)] for j in range(size)]) if left is None else left
     terms, matrix = {}, start
     for power in reversed(range(psi.degree())):
+        exact.tick()
         terms.update({(k, power): c for k, c in enumerate(antidiagonal_sums(matrix.tolist())) if c})
         matrix = matrix * gram + start * psi[power]
     return PLANE.from_dict(terms)
@@ -50,7 +51,7 @@ def eliminated(first: fmpz_mpoly, second: fmpz_mpoly, variable: int, tick: Tick)
     (m, p), (n, q) = ((f.degrees()[variable], f.degrees()[1 - variable]) for f in (first, second))
     first_bits, second_bits = (max(map(abs, f.coeffs())).bit_length() for f in (first, second))
     if min(m, n) ** 2 * (m * q + n * p) * (m * second_bits + n * first_bits) > MAX_ELIMINATION_WORK:
-        raise Inconclusive("too large for exact algebra")
+        raise Inconclusive(TOO_LARGE)
     return eliminate(first, second, variable, tick)
 
 
@@ -95,7 +96,7 @@ class Curves:
         return [g for pair in pairs for g in irreducible_factors(eliminated(*pair, variable, tick))]
 
     def threshold_polynomials(self, tick: Tick) -> list[fmpz_poly]:
-        """Return irreducible polynomials, of which one annuls a least threshold that is above σ₁."""
+        """Return irreducible polynomials, of which one annuls the least squared error if it exceeds σ₁²."""
         ends = [
             at_infinity(f, 2 * gram.nrows() - 2)
             for f, gram in zip(self.forms, self.exact.branches, strict=True)
@@ -107,6 +108,6 @@ class Curves:
         )
 
     def sigma_1_polynomial(self, tick: Tick) -> fmpz_poly:
-        """Return a polynomial that annuls every finite z that reaches σ₁."""
+        """Return a polynomial that annuls every finite z that attains σ₁."""
         norms = [norm_at(polynomial, self.exact.second, tick) for polynomial in self.forms]
         return norms[0].gcd(norms[-1])

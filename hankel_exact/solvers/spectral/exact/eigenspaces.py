@@ -15,7 +15,7 @@ from hankel_exact.numbers.algebra.signs import sign_at
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.solvers.core.budget import Inconclusive
-from hankel_exact.solvers.spectral.exact.eigenvalues import Eigenvalues
+from hankel_exact.solvers.spectral.exact.eigenvalues import TOO_LARGE, Eigenvalues
 from hankel_exact.solvers.spectral.exact.field import Field, Polynomial
 from hankel_exact.solvers.spectral.linear.columns import adjoint, generic_vectors
 
@@ -27,6 +27,7 @@ def _filtered(exact: Eigenvalues, side: int, left: fmpz_mat | None, right: fmpz_
     """Return the entries of left·ψ(μ)·(μ - B)⁻¹·right, as polynomials in μ."""
     psi, sums = exact.annihilator, None
     for k in range(psi.degree()):
+        exact.tick()
         tail = psi.right_shift(k + 1)
         terms = [entry * tail for entry in (right if left is None else left * right).entries()]
         sums = terms if sums is None else [a + b for a, b in zip(sums, terms, strict=True)]
@@ -40,7 +41,7 @@ def eigenspace_polynomials(
     """Return x*u for the x of a basis of the eigenspace of the field's generator."""
     size, width = exact.grams.branches[side].size, exact.branches[side].nrows()
     if (size * field.modulus.degree()) ** 3 * (exact.grams.branches[0].exponent + 8) > MAX_FIELD_WORK:
-        raise Inconclusive("too large for exact algebra")
+        raise Inconclusive(TOO_LARGE)
     for seed in count():
         starts = generic_vectors(multiplicity, width, seed).tolist()
         images = [
@@ -81,9 +82,11 @@ def sigma_1_margin(exact: Eigenvalues, is_reversed: bool, z: Gaussian) -> int:
 
 
 def stationary_threshold(exact: Eigenvalues, is_reversed: bool, z: Gaussian) -> Algebraic | None:
-    """Return the least threshold at a z above σ₁, unless a small step lowers it to first order."""
+    """Return the least threshold at a z, above σ₁², unless a small step lowers it to first order."""
     sections = [_sections(exact, side, is_reversed, z) for side in range(len(exact.branches))]
-    roots = [next(positive_roots_below(squarefree_part(p), exact.exponent), None) for p, *_ in sections]
+    roots = [
+        next(positive_roots_below(squarefree_part(p), exact.exponent, exact.tick), None) for p, *_ in sections
+    ]
     pairs = [
         (Algebraic.root(root), gradients)
         for root, (_, *gradients) in zip(roots, sections, strict=True)

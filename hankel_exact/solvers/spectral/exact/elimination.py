@@ -20,6 +20,7 @@ from hankel_exact.results.result import SolutionSet
 from hankel_exact.solvers.core.budget import Inconclusive
 from hankel_exact.solvers.core.point import INFINITY, ProjectivePoint
 from hankel_exact.solvers.spectral.exact.curves import Curves, at_infinity, in_mu
+from hankel_exact.solvers.spectral.exact.eigenvalues import TOO_LARGE
 from hankel_exact.solvers.spectral.optimum import ExactPoint, Kind
 
 
@@ -62,7 +63,8 @@ def sign_of(polynomial: fmpz_mpoly, degree: int, z: ExactPoint, threshold: Algeb
 def _reaches(curves: Curves, z: ExactPoint, threshold: Algebraic, is_sigma_1: bool) -> bool | None:
     is_decided = True
     for polynomial, gram in zip(curves.forms, curves.exact.branches, strict=True):
-        # At σ₁ P ≤ 0, and where P = 0 its gradient has the sign of f.
+        # At σ₁², P ≤ 0, and where P = 0 its derivative in μ has the sign of f.
+        curves.exact.tick()
         for tested in [polynomial.derivative(1), polynomial] if is_sigma_1 else [polynomial]:
             sign = sign_of(tested, 2 * gram.nrows() - 2, z, threshold)
             if sign == -1:
@@ -72,7 +74,7 @@ def _reaches(curves: Curves, z: ExactPoint, threshold: Algebraic, is_sigma_1: bo
 
 
 def sigma_1_by_algebra(curves: Curves, tick: Tick) -> Eliminated | None:
-    """Return None if no z reaches σ₁."""
+    """Return None if no z attains σ₁."""
     second = curves.exact.second
     candidates = [*roots_of(irreducible_factors(curves.sigma_1_polynomial(tick)), tick), None]
     verdicts = [
@@ -81,7 +83,7 @@ def sigma_1_by_algebra(curves: Curves, tick: Tick) -> Eliminated | None:
     if not verdicts:
         return None
     if not any(verdict for _, verdict in verdicts):
-        raise Inconclusive("too large for exact algebra")
+        raise Inconclusive(TOO_LARGE)
     is_certified = all(verdict for _, verdict in verdicts)
     return Eliminated("sigma_1", second, [z for z, _ in verdicts], "finite" if is_certified else "unresolved")
 
@@ -105,7 +107,7 @@ def _samples(forms: list[fmpz_mpoly], threshold: Fraction, tick: Tick) -> list[f
 
 
 def above_by_algebra(curves: Curves, tick: Tick) -> Eliminated:
-    """Return the optimum, for a problem in which no z reaches σ₁."""
+    """Return the optimum, for a problem in which no z attains σ₁."""
     exact = curves.exact
     thresholds = [
         threshold
@@ -135,7 +137,7 @@ def above_by_algebra(curves: Curves, tick: Tick) -> Eliminated:
     ]
     is_certified = len(verdicts) == 1 or all(verdict for _, verdict in verdicts)
     if not is_certified and threshold.minimal_polynomial in curves.constant_thresholds:
-        raise Inconclusive("too large for exact algebra")
+        raise Inconclusive(TOO_LARGE)
     return Eliminated(
         "above", threshold, [z for z, _ in verdicts], "finite" if is_certified else "unresolved"
     )

@@ -12,6 +12,7 @@ from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.core.point import ProjectivePoint
 from hankel_exact.solvers.spectral.exact.closed_forms import short_rational
+from hankel_exact.solvers.spectral.exact.eigenvalues import TOO_LARGE
 from hankel_exact.solvers.spectral.exact.field import (
     Element,
     Field,
@@ -96,7 +97,7 @@ class Parallels:
     ) -> None:
         """`left` holds a = x*u for each x of a basis. Then b = x*A·v̄."""
         if len(left) ** 2 * entries.real.size > MAX_PRODUCTS:
-            raise Inconclusive("too large for exact algebra")
+            raise Inconclusive(TOO_LARGE)
         rows, columns = entries.shape
         matrix = [
             [constant(entries.entry(j, k) or Gaussian.of(0)) for j in range(rows)] for k in range(columns)

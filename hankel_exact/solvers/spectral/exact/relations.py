@@ -6,6 +6,7 @@ from hankel_exact.numbers.algebra.algebraic import Algebraic
 from hankel_exact.numbers.algebra.curves import Y
 from hankel_exact.solvers.core.budget import Inconclusive
 from hankel_exact.solvers.spectral.exact.curves import Curves, at_infinity, in_mu
+from hankel_exact.solvers.spectral.exact.eigenvalues import TOO_LARGE
 from hankel_exact.solvers.spectral.exact.elimination import sign_of
 from hankel_exact.solvers.spectral.optimum import ExactPoint
 
@@ -65,7 +66,7 @@ def annihilator(
         in_z.degree() * in_threshold.degree() > MAX_DEGREE
         or _work(relation, in_z, in_threshold, shape) > MAX_WORK
     ):
-        raise Inconclusive("too large for exact algebra")
+        raise Inconclusive(TOO_LARGE)
     relation = relation.resultant(_lifted(in_threshold, MU), "mu")
     if shape is not None:
         rows, columns = (_lifted(fmpz_poly([1] * size), Z * Z) for size in shape)

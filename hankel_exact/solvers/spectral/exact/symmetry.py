@@ -32,6 +32,7 @@ class Symmetries:
         ]
         period = int(np.gcd.reduce(np.concatenate(used))) or 1
         for conjugates, inverts, quarters in product((False, True), (False, True), range(4)):
+            self._grams.budget.tick()
             # f at the image is the form of this matrix, if ζ^period = i^quarters.
             step, is_kept = -1 if inverts else 1, True
             for offset, (real, imag) in zip(offsets, grams, strict=True):
@@ -49,7 +50,12 @@ class Symmetries:
 
     def are_one_orbit(self, points: list[ProjectivePoint]) -> bool:
         """Decide positively that an optimum in any of the boxes has an image in every other."""
-        return are_one_orbit(points, self._plain) or are_one_orbit(points, self.all())
+        if are_one_orbit(points, self._plain):
+            return True
+        # In the real field, an image off the line is no candidate.
+        return are_one_orbit(
+            points, [s for s in self.all() if s.turn.imag.is_zero() or not self._grams.is_real]
+        )
 
     def sharpened(self, points: list[ProjectivePoint]) -> list[ProjectivePoint]:
         """Set to zero the parts that a symmetry shows to be zero. The boxes hold all optima, one each."""

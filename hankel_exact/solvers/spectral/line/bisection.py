@@ -17,7 +17,6 @@ from hankel_exact.solvers.core.point import ORIGIN, ProjectivePoint
 from hankel_exact.solvers.spectral.cases.ties import best_of
 from hankel_exact.solvers.spectral.covering.branches import Branches
 from hankel_exact.solvers.spectral.covering.proposal import propose
-from hankel_exact.solvers.spectral.exact.eigenvalues import Eigenvalues
 from hankel_exact.solvers.spectral.line.direct import direct, inverse, shifted
 from hankel_exact.solvers.spectral.linear.columns import antidiagonal_sums, is_finite
 from hankel_exact.solvers.spectral.linear.resolvent import lost_bits
@@ -33,8 +32,11 @@ Candidates: TypeAlias = list[tuple[ProjectivePoint, arb]]
 """Cells that hold every optimum, one each at most, with the least threshold."""
 
 
-def _region(exact: Eigenvalues, threshold: arb) -> Region | None:
-    polynomials = [antidiagonal_sums(inverse(shifted(gram, threshold)).tolist()) for gram in exact.branches]
+def _region(space: Workspace, threshold: arb) -> Region | None:
+    polynomials = [
+        antidiagonal_sums(inverse(shifted(gram, threshold), space.budget).tolist())
+        for gram in space.exact.branches
+    ]
     return Region(polynomials) if all(map(is_finite, polynomials)) else None
 
 
@@ -71,8 +73,8 @@ class Bisection:
     def _polished(self, bits: int) -> tuple[ProjectivePoint, arb] | None:
         point, threshold = self._start
         with suppress(Inconclusive):
-            newton = Newton(self._resolvents, point.is_reversed, True, least_accuracy=80)
-            z, threshold = newton.polish(point.ball(bits).mid(), threshold, bits)
+            newton = Newton(self._resolvents, point.is_reversed, True)
+            z, threshold = newton.polish(point.ball(bits).mid(), threshold, bits, first_bits=80, patience=5)
             return ProjectivePoint.within(z, point.is_reversed), threshold
         return None
 
@@ -109,7 +111,7 @@ class Bisection:
         lost = lost_bits(self._resolvents, threshold)
         for extra in (192, 768):
             with working_precision(extra + 3 * lost + 2 * max(self._exact.shape)):
-                region = _region(self._exact, threshold)
+                region = _region(self._space, threshold)
                 for depth in DEPTHS if region is not None else ():
                     if region is not None and self._note(
                         region, region.cells(depth, self._space.budget.tick, lost), threshold
@@ -138,7 +140,7 @@ class Bisection:
         margin = 2 * (bits + lost) + 8
         with working_precision(precision := margin + 2 * lost + 40 + 2 * min(64, max(exact.shape))):
             upper = (proposal + exact.gap(proposal, precision) * power_of_two(-margin)).mid()
-            region = _region(exact, upper) if exact.gap(upper, precision) > 0 else None
+            region = _region(self._space, upper) if exact.gap(upper, precision) > 0 else None
             if region is None:
                 return None
             for depth in DEPTHS:

@@ -102,8 +102,7 @@ class Line:
                 amplitudes = [self._ties.amplitudes(*pair, bits) for pair in zip(known, points, strict=True)]
         else:
             if kind == "sigma_1":
-                lost = exact.accurate_bits_below_top(lambda n: value.ball(n) - exact.third.ball(n))
-                bits, skipped = bits + guard_bits(exact) + lost, range(1, 1 + exact.second_count)
+                bits, skipped = bits + guard_bits(exact), range(1, 1 + exact.second_count)
             else:
                 bits, skipped = bits + 3 * exact.bits_from_spectrum(value) + 128, NONE
             with working_precision(bits):

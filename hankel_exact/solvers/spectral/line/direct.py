@@ -1,9 +1,13 @@
 """Real systems in B - μ by Gaussian elimination in balls, which needs no eigenvectors."""
 
+from functools import partial
+
 from flint import acb_mat, arb, arb_mat, ctx, fmpz_mat
 
+from hankel_exact.solvers.core.budget import Budget
 from hankel_exact.solvers.spectral.exact.eigenvalues import Eigenvalues
-from hankel_exact.solvers.spectral.linear.columns import generic_vectors
+from hankel_exact.solvers.spectral.linear.columns import generic_vectors, length
+from hankel_exact.solvers.spectral.linear.deadline import within
 from hankel_exact.solvers.spectral.linear.resolvent import NONE, Resolvent
 
 
@@ -11,22 +15,32 @@ def shifted(matrix: fmpz_mat, threshold: arb) -> arb_mat:
     return arb_mat(matrix) - arb_mat(matrix.nrows(), matrix.nrows(), threshold)
 
 
-def inverse(matrix: arb_mat) -> arb_mat:
+def inverse(matrix: arb_mat, budget: Budget) -> arb_mat:
     """It holds NaN if the matrix is not proved regular."""
-    size = matrix.nrows()
-    return matrix.solve(arb_mat(size, size, 1), nonstop=True, algorithm="lu" if size <= 64 else "precond")
+    algorithm = "lu" if matrix.nrows() <= 64 else "precond"
+    identity = arb_mat(matrix.nrows(), matrix.nrows(), 1)
+    return within(budget, partial(arb_mat.solve, nonstop=True, algorithm=algorithm), matrix, identity)
+
+
+def solved(matrix: arb_mat, right: arb_mat, budget: Budget) -> arb_mat:
+    """Estimate matrix⁻¹·right."""
+    return within(budget, partial(arb_mat.solve, nonstop=True, algorithm="approx"), matrix, right).mid()
 
 
 class Direct(Resolvent):
-    """It knows the three greatest distinct eigenvalues, to any precision."""
+    """It knows σ₀² and σ₁² only, but to any precision."""
 
     def __init__(self, exact: Eigenvalues, side: int) -> None:
         self._exact, self.gram, self.matrix = exact, exact.grams.branches[side], exact.branches[side]
 
     def eigenvalue(self, index: int) -> arb:
-        exact = self._exact
-        value = exact.top if not index else exact.second if index <= exact.second_count else exact.third
-        return value.ball(ctx.prec)
+        return (self._exact.second if index else self._exact.top).ball(ctx.prec)
+
+    def gap(self, threshold: arb, skipped: range = NONE) -> arb:
+        """At σ₁², the deflated inverse has a norm no less than that of the pseudo-inverse."""
+        if not skipped:
+            return super().gap(threshold)
+        return 1 / length(acb_mat(inverse(self.deflated()[1], self.gram.budget)))
 
     def precision(self, threshold: arb) -> int:
         return int(threshold.bits()) + self._exact.spread_bits + 64
@@ -44,10 +58,9 @@ class Direct(Resolvent):
     def solve(
         self, threshold: arb, right: acb_mat, bits: int, start: acb_mat | None = None, skipped: range = NONE
     ) -> tuple[acb_mat, acb_mat]:
-        self.gram.budget.tick()
         plain = shifted(self.matrix, threshold)
         matrix = self.deflated()[1] if skipped else plain
-        solution = matrix.solve(right.real, nonstop=True, algorithm="approx").mid()
+        solution = solved(matrix, right.real, self.gram.budget)
         return acb_mat(solution), right - plain * solution
 
 

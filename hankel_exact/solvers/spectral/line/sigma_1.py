@@ -35,7 +35,7 @@ def sigma_1_points(exact: Eigenvalues, bits: int, budget: Budget) -> Found | Non
         nulls: list[list[arb]] = []
         for resolvent in direct(exact):
             border, matrix = resolvent.deflated()
-            solution = inverse(matrix)
+            solution = inverse(matrix, budget)
             margins.append(antidiagonal_sums(solution.tolist()))
             nulls += (solution * border).transpose().tolist()
         if not all(map(is_finite, margins + nulls)):

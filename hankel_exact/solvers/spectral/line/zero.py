@@ -17,6 +17,7 @@ from hankel_exact.numbers.balls import power
 from hankel_exact.solvers.core.budget import Inconclusive
 from hankel_exact.solvers.core.point import ProjectivePoint
 from hankel_exact.solvers.spectral.exact.curves import Curves, at_infinity, norm_at
+from hankel_exact.solvers.spectral.exact.eigenvalues import TOO_LARGE
 from hankel_exact.solvers.spectral.exact.elimination import Eliminated, roots_of, sign_of
 from hankel_exact.solvers.spectral.optimum import Amplitudes, ExactPoint
 
@@ -39,9 +40,10 @@ class Ties:
         )
 
     def _is_zero(self, polynomial: fmpz_mpoly, degree: int, z: ExactPoint) -> bool:
+        self._exact.tick()
         sign = sign_of(polynomial, degree, z, self._exact.top)
         if sign is None:
-            raise Inconclusive("too large for exact algebra")
+            raise Inconclusive(TOO_LARGE)
         return sign == 0
 
     def _vanishing(self, z: ExactPoint) -> tuple[bool, bool]:

@@ -18,16 +18,11 @@ from hankel_exact.solvers.spectral.linear.columns import (
 from hankel_exact.solvers.spectral.linear.resolvent import Resolvent, lost_bits
 from hankel_exact.solvers.spectral.local.quadratic import Quadratic, least_step
 
-MAX_SLOW_STEPS = 10
-
 
 class Newton:
     """Follows one z of one chart down to a least threshold."""
 
-    def __init__(
-        self, resolvents: Sequence[Resolvent], is_reversed: bool, is_real: bool, least_accuracy: int = 40
-    ) -> None:
-        self._least_accuracy = least_accuracy
+    def __init__(self, resolvents: Sequence[Resolvent], is_reversed: bool, is_real: bool) -> None:
         self._resolvents, self.is_reversed, self._is_real = resolvents, is_reversed, is_real
         self._images: dict[int, acb_mat] = {}
 
@@ -65,15 +60,24 @@ class Newton:
         return Quadratic.mid((f + cross) * (-1 / rate))
 
     def polish(
-        self, z: acb, threshold: arb, bits: int, is_known: Callable[[acb], bool] = lambda _: False
+        self,
+        z: acb,
+        threshold: arb,
+        bits: int,
+        is_known: Callable[[acb], bool] = lambda _: False,
+        first_bits: int = 40,
+        patience: int = 10,
     ) -> tuple[acb, arb]:
-        """Return a z and a threshold that a proof can enclose to `bits`."""
+        """Return a z and a threshold that a proof can enclose to `bits`.
+
+        The first step is good to `first_bits`, and `patience` steps may converge slowly.
+        """
         resolvents, correct, slow_steps = self._resolvents, 0, 0
         size = max(resolvent.gram.size for resolvent in resolvents)
-        while slow_steps < MAX_SLOW_STEPS:
+        while slow_steps < patience:
             lost = lost_bits(resolvents, threshold)
             goal = bits + 2 * lost + 24
-            accuracy = min(4 * correct + self._least_accuracy, goal) + lost
+            accuracy = min(4 * correct + first_bits, goal) + lost
             with working_precision(2 * accuracy + lost + 32):
                 models = [self._rise(side, z, threshold, accuracy) for side in range(len(resolvents))]
                 h = least_step(models, self._is_real)

@@ -1,4 +1,4 @@
-"""Roots of a polynomial with ball coefficients: on σ₁, u is orthogonal to an eigenvector."""
+"""Roots of a polynomial with ball coefficients: where the error is σ₁, u is orthogonal to an eigenvector."""
 
 from math import comb, ldexp
 
@@ -24,22 +24,22 @@ class Roots:
             self._rows.append(acb_mat([row + [acb(0)] * (self._size - len(row)) for row in rows]))
 
     def neighbourhood(self, is_reversed: bool, z: acb, bits: int) -> Neighbourhood:
-        """Run Newton's method, and prove a disc in which the gradient stays within half of itself."""
+        """Run Newton's method, and prove a disc in which the derivative stays within half of itself."""
         correct, slow_steps = 0, 0
         while slow_steps < MAX_SLOW_STEPS:
-            value, gradient, *rest = (
+            value, derivative, *rest = (
                 self._rows[is_reversed] * from_columns([powers(z, self._size)])
             ).entries()
-            step, radius = (value / gradient).mid(), widest_radius(z, self._size)
-            if not (abs(gradient) > 0 and abs(step) < 8 * radius):
+            step, radius = (value / derivative).mid(), widest_radius(z, self._size)
+            if not (abs(derivative) > 0 and abs(step) < 8 * radius):
                 break
             reached = bits if value.contains(0) else -binary_exponent(abs(step))
             if reached >= bits:
                 terms = [c.abs_upper() for c in (*rest, self._majorants[is_reversed](abs(z) + radius))]
                 change = arb_poly([0, 0, *terms]).derivative()
-                while radius > LEAST_RADIUS and not change(arb(radius)) < abs(gradient) / 2:
+                while radius > LEAST_RADIUS and not change(arb(radius)) < abs(derivative) / 2:
                     radius /= 2
-                distance = 2 * value.abs_upper() / gradient.abs_lower()
+                distance = 2 * value.abs_upper() / derivative.abs_lower()
                 if radius > LEAST_RADIUS and distance < radius * ldexp(1, -20):
                     return Neighbourhood(
                         is_reversed, blurred(z, distance, self._is_real), radius, self._threshold, arb(0)
