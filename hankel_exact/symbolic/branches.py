@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
@@ -40,23 +40,29 @@ class IndexedRoot(sympy.Function):  # type: ignore[misc]
     def eval(cls, p: Any, index: Any, t: Any, inside: Any) -> Any:
         if not (t.is_Rational or t.is_Float):
             return None
-        point = _fraction(t)
-        polynomial = at(_coefficients(p), to_fmpq(point))
+        polynomial = at(_coefficients(p), to_fmpq(_fraction(t)))
         found = roots(polynomial)
         if squarefree_part(polynomial).degree() == len(_coefficients(p)) - 1:
-            root = found[index] if -len(found) <= index < len(found) else None
-        elif (root := _beside(p, index, t, inside, 64 + polynomial.height_bits())) is not None:
-            near = midpoint(root.ball(64))
-            root = min(found, key=lambda root: abs(midpoint(root.ball(64)) - near), default=None)
-            if root is None or abs(near) > 2 * abs(midpoint(root.ball(64))) + 1:
-                return sympy.oo
-        return sympy.nan if root is None else _float(root, t._prec) if t.is_Float else root.to_sympy()
+            if not -len(found) <= index < len(found):
+                return sympy.nan
+            return _float(found[index], t._prec) if t.is_Float else found[index].to_sympy()
+        for near in _approaching(p, index, t, inside, 64):
+            distances = {root: abs(midpoint(root.ball(128)) - midpoint(near.ball(128))) for root in found}
+            nearest, second, *_ = [*sorted(distances.values()), 1, 1]
+            if nearest * 2**8 < min(second, 1):
+                root = min(found, key=distances.__getitem__)
+                return _float(root, t._prec) if t.is_Float else root.to_sympy()
+        return sympy.oo
 
     def _eval_evalf(self, prec: int) -> Any:
         if not self.is_number:
             return None
-        root = _beside(*self.args, prec + 64)  # type: ignore[call-arg]
-        return sympy.nan if root is None else _float(root, prec)
+        (p, index, t, inside), value = self.args, sympy.nan
+        for near in _approaching(p, index, t, inside, prec + 32):
+            last, value = value, _float(near, prec)
+            if value == last:
+                break
+        return value
 
     @property
     def is_number(self) -> bool:
@@ -90,12 +96,13 @@ def _coefficients(p: Any) -> Fibres:
     return [fmpz_poly([int(c) for c in sympy.Poly(row, t).all_coeffs()[::-1]]) for row in rows]
 
 
-def _beside(p: Any, index: Any, t: Any, inside: Any, bits: int) -> Algebraic | None:
-    """Return the root at a point so near t that even a multiple root has moved by 2^-bits only."""
-    bits *= len(_coefficients(p))
-    point = _fraction(t.evalf(bits // 2) if not t.is_Rational else t)
-    found = roots(at(_coefficients(p), to_fmpq(point + (_fraction(inside) - point) / 2**bits)))
-    return found[index] if -len(found) <= index < len(found) else None
+def _approaching(p: Any, index: Any, t: Any, inside: Any, bits: int) -> Iterator[Algebraic]:
+    """Yield the root at points ever nearer to t, until even a multiple root moves by 2^-bits only."""
+    for nearness in (bits << k for k in range(len(_coefficients(p)).bit_length() + 1)):
+        point = _fraction(t if t.is_Number else t.evalf(nearness // 3 + 20))
+        found = roots(at(_coefficients(p), to_fmpq(point + (_fraction(inside) - point) / 2**nearness)))
+        if -len(found) <= index < len(found):
+            yield found[index]
 
 
 @dataclass(frozen=True)

@@ -84,6 +84,14 @@ def test_example_5_8_breaks_only_where_two_optima_tie():
     assert pickle.loads(pickle.dumps(positive)) == positive and "IndexedRoot" in sympy.latex(positive.error)
 
 
+def test_a_root_object_is_a_limit_where_roots_merge_or_run_away():
+    x, t = sympy.symbols("x t")
+    merging, leaving = (sympy.Lambda((x, t), p) for p in ((x**2 - t) * (x + 3), t * x**3 - x**2 + 1))
+    assert [IndexedRoot(merging, index, 0, 1) for index in range(3)] == [-3, 0, 0]
+    assert [IndexedRoot(leaving, index, 0, Rational(1, 9)) for index in range(3)] == [-1, 1, oo]
+    assert IndexedRoot(merging, 2, -1, 1) is sympy.nan
+
+
 @pytest.mark.parametrize("seed", range(scaled(2)))
 def test_random_families(seed):
     rng = random.Random(seed)
