@@ -22,7 +22,7 @@ _SHADES = LinearSegmentedColormap.from_list("halvings", ["white", style.SKY, sty
 
 def drawable_cover(result: Result) -> Cover | None:
     cover = Cover.of(result) if (result.rank, result.field) == (2, "real") else None
-    return cover if cover and cover.count("cgn") <= _MOST_CELLS else None
+    return cover if cover and cover.count("cgnp") <= _MOST_CELLS else None
 
 
 def recurrence_plane(result: Result, *, axes: style.AxesPair | None = None) -> tuple[Axes, Axes]:

@@ -102,7 +102,7 @@ def _cone_step(means: Reduction) -> Step:
 def _cover_step(result: Result, means: Reduction, cover: Cover) -> Step:
     size, near = cover.corner_count, cover.count("n")
     space = "a projective plane, and a cell is a triangle" if size == 3 else "a projective space"
-    settled = notation.counted(cover.count("cg"), "cell")
+    settled = notation.counted(cover.count("cgp"), "cell")
     blocks: list[Block] = [
         f"Multiples of $p$ are the same recurrence, so the recurrences form {space}. The signs of the {size} "
         f"real coordinates in a basis cut it into {2 ** (size - 1)} cells. A cell that fails the test is "
