@@ -7,7 +7,7 @@ from proofs_checks.certificate.core.numbers import Complex, Rational
 from proofs_checks.certificate.core.reading import decimal, rational, record, require, sequence
 from proofs_checks.certificate.problem import Problem
 
-MAX_PLACES = 10_000
+MAX_LOCATED = 10_000
 
 
 class Disc(NamedTuple):
@@ -28,7 +28,7 @@ class Interval(NamedTuple):
 class Claim:
     """lower ≤ optimal error, and the witness's error ≤ upper.
 
-    If places are listed, every candidate with an error ≤ upper has each z in one of the discs, or, where the
+    If it locates, every candidate with an error ≤ upper has each z in one of the discs, or, where the
     problem has times, its rate in one of the intervals. That includes a z whose amplitude is 0.
     """
 
@@ -54,15 +54,22 @@ def read_claim(data: Any, problem: Problem, version: int) -> tuple[Claim, str]:
 
     # A Toeplitz row is read backward, which the sentence about a series would not say.
     require(problem.structure == "hankel" or problem.shape[0] > 1, "a Toeplitz row cannot be located")
-    places = sequence(rest[0], "located")
-    require(1 <= len(places) <= MAX_PLACES, f"located must list 1 to {MAX_PLACES} places")
+    listed = sequence(rest[0], "located")
+    require(1 <= len(listed) <= MAX_LOCATED, f"located must list 1 to {MAX_LOCATED} discs or intervals")
     if problem.times is None:
-        discs, texts = zip(*map(_read_disc, places), strict=True)
+        discs, texts = zip(*map(_read_disc, listed), strict=True)
         claim, what = Claim(lower, upper, discs=discs), "z" if problem.rank == 1 else "each z"
     else:
-        intervals, texts = zip(*map(_read_interval, places), strict=True)
+        intervals, texts = zip(*map(_read_interval, listed), strict=True)
         claim, what = Claim(lower, upper, intervals=intervals), "its rate"
-    return claim, f"{statement}, and every optimum has {what} {' or '.join(texts)}"
+    subject = "every optimum" if _is_attained(problem) else f"every fit with an error of at most {upper_text}"
+    return claim, f"{statement}, and {subject} has {what} {' or '.join(texts)}"
+
+
+def _is_attained(problem: Problem) -> bool:
+    """Whether the problem alone shows that an optimum exists: a closed set of candidates, and a true norm."""
+    has_gaps = problem.weights and not all(problem.weights.parts[0])
+    return not (problem.offset or problem.positive or problem.times or has_gaps)
 
 
 def _subject(problem: Problem) -> str:
@@ -76,7 +83,8 @@ def _subject(problem: Problem) -> str:
     if chosen := [option for option, is_chosen in options.items() if is_chosen]:
         model += " with " + " and ".join(chosen)
     norm = "weighted " * bool(problem.weights) + ("spectral" if problem.norm == "spectral" else "Frobenius")
-    return f"the least {norm} error of a {problem.field} {model} {data}"
+    least = "least" if _is_attained(problem) else "infimum of the"
+    return f"the {least} {norm} error of a {problem.field} {model} {data}"
 
 
 def _number(data: Any) -> Rational:
@@ -88,7 +96,7 @@ def _read_disc(data: Any) -> tuple[Disc, str]:
     size = _number(radius)
     require(size >= 0, "a radius is negative")
     if centre == "inf":
-        return Disc(None, size), f"at infinity (|1/z| <= {radius})"
+        return Disc(None, size), f"with |1/z| <= {radius}"
     real, imag = sequence(centre, "a centre", 2) if isinstance(centre, list) else (centre, "0")
     x, y = _number(real), _number(imag)
     text = f"{real} {'-' if y < 0 else '+'} ({imag.lstrip('-')})i" if "/" in imag else f"{real}+{imag}i"

@@ -17,10 +17,11 @@ from proofs_checks.coq.errors import CoqMissing
 
 INSTALL = "install Coq 8.16 and Bignums, on Debian with: apt-get install coq libcoq-bignums"
 
-# The axioms of the real numbers and of machine integers, in Coq's standard library.
+# The axioms of the real numbers and of machine integers, in Coq's standard library. Rocq 9 moved the
+# latter to Uint63Axioms.
 _STANDARD = re.compile(
     r"ClassicalDedekindReals\.sig_(forall|not)_dec|FunctionalExtensionality\.functional_extensionality_dep"
-    r"|(PrimInt63|Uint63)\.\w+"
+    r"|(PrimInt63|Uint63|Uint63Axioms)\.\w+"
 )
 
 

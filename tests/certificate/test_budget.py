@@ -2,7 +2,10 @@
 
 import gzip
 import json
+import math
+import operator
 import sys
+from fractions import Fraction
 from itertools import count
 
 import numpy as np
@@ -13,6 +16,7 @@ from hankel_exact.solvers.core.certificates import problem_data
 from proofs_checks import check_files
 from proofs_checks.certificate import OverBudget, Rejected, verify, verifying
 from proofs_checks.certificate.core import budget, loading
+from proofs_checks.certificate.core.numbers import Integer, Rational
 from proofs_checks.certificate.problem import read_problem
 from proofs_checks.cli import run
 from tests.certificate.forging import NAMES, SAMPLES, sample
@@ -35,6 +39,35 @@ def test_samples_take_a_hundredth_of_the_least_budget(name):
 def test_hostile_file_is_stopped(name):
     with pytest.raises(OverBudget, match=r"ran out while .*--budget 0\.01 "):
         verify(HOSTILE[name](), budget=0.001)
+
+
+@pytest.mark.parametrize(
+    "name", ["add", "sub", "mul", "floordiv", "mod", "truediv", "lt", "pow", "lshift", "rshift"]
+)
+def test_metered_numbers_compute_as_plain_ones_and_pay_by_length(name):
+    operation, is_small = getattr(operator, name), name in ("pow", "lshift", "rshift")
+    kinds = {Integer: int} if "shift" in name else {Rational: Fraction}
+    for metered, plain in (kinds | ({} if name in ("truediv", "lt") else {Integer: int})).items():
+        costs = []
+        for first in (-7, -(7**20_000)):
+            second = 5 if is_small else math.isqrt(-first) + 1
+            with budget.metered() as meter:
+                left = metered(first)
+                start, result = meter.spent, operation(left, second)
+            costs.append(meter.spent - start)
+            assert result == operation(plain(first), second) and type(result) in (Integer, Rational, bool)
+            if not is_small:
+                reflected = operation(second, left)
+                assert reflected == operation(second, plain(first)) and type(reflected) is type(result)
+        assert costs[1] > 2 * costs[0] > 0
+
+
+@pytest.mark.parametrize("name", ["version-2/subspaces", "../../models/samples/certificate-2-rates"])
+def test_a_far_disc_with_long_numbers_costs_next_to_nothing(name):
+    data = sample(name)
+    usual = spent(data)
+    data["claim"]["located"].insert(0, {"centre": ["1e-50000", "1e50000"], "radius": "1"})
+    assert spent(data) < usual + 1_000_000
 
 
 def test_only_what_cannot_be_compressed_adds_to_the_budget(monkeypatch):

@@ -1,9 +1,11 @@
 """What is past a limit is refused before memory is spent on it; what is within one works."""
 
+import os
 import tracemalloc
 from fractions import Fraction
 from functools import partial
 from math import inf
+from pathlib import Path
 
 import pytest
 
@@ -118,6 +120,12 @@ def test_large_file_is_not_read(tmp_path):
     with (path := tmp_path / "large.json").open("wb") as file:
         file.truncate(2**29 + 1)
     assert peak_of_refusal("larger than", loading.read_bytes, path) < 10_000_000
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a device")
+def test_endless_device_is_not_read_to_its_end(monkeypatch):
+    monkeypatch.setattr(loading, "MAX_FILE_BYTES", 1000)
+    assert peak_of_refusal("larger than", loading.read_bytes, Path("/dev/zero")) < 10_000_000
 
 
 @pytest.mark.parametrize("name", ["line", "majorant", "plane", "resolvent"])

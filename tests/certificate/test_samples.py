@@ -1,6 +1,7 @@
 """Stored certificates stay valid for ever, and are reported as what they are."""
 
 import ast
+import re
 import subprocess
 import sys
 from fractions import Fraction
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+import hankel_exact
 import proofs_checks.certificate
 from proofs_checks.certificate import Rejected, verify
 from tests.certificate.forging import NAMES, NONE, SAMPLES, forged, is_false, sample
@@ -55,7 +57,10 @@ def test_toeplitz_reverses_the_columns_of_matrix_and_weights():
     options = {"weights": [[0, 1, 1], [1, 1, 1]], "z": 2, "amplitude": 1}
     matrix = [[99, 2, 1], [8, 4, 2]]
     proved = verify(forged(matrix, 0, 0, NONE, structure="toeplitz", **options))
-    assert "weighted Frobenius error of a real rank-1 Toeplitz approximation of this 2x3" in str(proved)
+    assert (
+        "infimum of the weighted Frobenius error of a real rank-1 Toeplitz approximation of this 2x3"
+        in str(proved)
+    )
     with pytest.raises(Rejected, match="exceeds upper"):
         verify(forged(matrix, 0, 0, NONE, **options))
 
@@ -86,3 +91,16 @@ def test_source_has_only_the_standard_library_and_no_assert(path):
     outside = {name.split(".")[0] for name in modules if not name.startswith("proofs_checks")}
     assert outside <= sys.stdlib_module_names - {"importlib"}
     assert not any(isinstance(node, ast.Assert) for node in nodes)
+
+
+@pytest.mark.parametrize(
+    ("model", "words"),
+    [
+        ({}, "the least Frobenius error .* every optimum has z with \\|1/z\\| <= 2$"),
+        ({"positive": True}, "the infimum of the .* every fit with an error of at most 0.38.* has z with "),
+    ],
+)
+def test_a_verdict_speaks_of_an_optimum_only_if_one_must_exist(model, words):
+    data = hankel_exact.fit_exponential([8, 4, 2.5, 1], digits=4, **model).certificate(locate=True)
+    data["claim"]["located"] = [{"centre": "inf", "radius": "2"}]
+    assert re.match(words, str(verify(data)))

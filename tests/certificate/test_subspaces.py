@@ -34,9 +34,11 @@ def honest(name, locate=False):
     return copy.deepcopy(_honest(name, locate))
 
 
-def forged(matrix, lower, upper, rows=None, *, scale=1, z=0, amplitude=0, located=None, weights=None):
+def forged(
+    matrix, lower, upper, rows=None, *, scale=1, z=0, amplitude=0, located=None, weights=None, places=40
+):
     vectors = [{"re": vector, "im": None} for vector in rows or ()]
-    cover = None if rows is None else {"rows": vectors, "columns": [], "near": [], "places": 40}
+    cover = None if rows is None else {"rows": vectors, "columns": [], "near": [], "places": places}
     model = {"rank": 1, "offset": False, "positive": False, "times": None, "weights": weights}
     return texts(
         {
@@ -132,6 +134,7 @@ def test_one_step_alone_stops_the_forgery(monkeypatch, reason):
         ("neither above nor below", forged(EXACT, 1, 9, [[1, 2], [0, 0]])),
         ("needs rows or columns", forged(EXACT, 1, 9, [])),
         ("could not be proved", forged(EXACT, 1, 9, [[1, 2]])),
+        ("places must be from 1", forged(EXACT, 1, 9, [[1, 2]], places=0)),
         ("at most 1000 rows", forged([[1] * 1001] * 2, 0, 99)),
         ("may exceed upper", forged([[1, [0, 1]], [[0, 1], -1]], 0, "1.99", scale=10**6)),
     ],

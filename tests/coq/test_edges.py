@@ -6,8 +6,10 @@ import pytest
 
 from proofs_checks import coq
 from proofs_checks.certificate import Rejected
+from proofs_checks.coq import running
 from proofs_checks.coq.running import read_sources
 from tests.coq.problems import certificate
+from tests.signs.building import rising
 
 EDITS = {
     "a word is bound anew": ("this : problem", "this (true := false) : problem"),
@@ -29,3 +31,16 @@ def test_a_problem_that_misleads_is_rejected(edit, folder):
 
 def test_an_infinite_budget_lifts_the_limit(tmp_path):
     assert coq.export(certificate("rank 1"), tmp_path, budget=math.inf).cells > 0
+
+
+@pytest.mark.parametrize("module", ["Uint63", "Uint63Axioms"])
+def test_the_integer_axioms_have_two_names(module):
+    output = f"certified : True\nAxioms:\n{module}.add_spec :\n  True\n"
+    assert running.read_verdict(output).assumptions == (f"{module}.add_spec",)
+    with pytest.raises(Rejected, match="assumes more"):
+        running.read_verdict(output.replace(module, f"{module}Extra"))
+
+
+def test_real_rates_are_refused_by_name(tmp_path):
+    with pytest.raises(coq.OutOfScope, match="real rates"):
+        coq.export(rising(), tmp_path)

@@ -120,7 +120,7 @@ def test_a_witness_of_too_high_a_rank_is_refused():
     data["witness"], data["claim"] = better["witness"], {"lower": "0", "upper": better["claim"]["upper"]}
     rejects(data, "too high a rank")
     data["witness"]["recurrence"] = honest("cones")["witness"]["recurrence"]
-    rejects(data, "exceeds upper")
+    rejects(data, "within upper")
 
 
 @pytest.mark.parametrize(

@@ -63,7 +63,7 @@ def is_any_positive(barriers: Sequence[Barrier], is_real: bool, cell: Cell) -> b
             return True
         models.append(model)
     may_hold = any(model.constant + model.error > 0 for model in models)
-    require(may_hold or not cell.is_exposed, "the lower bound fails at a point")
+    require(may_hold or not cell.is_exposed, "the proof of the lower bound fails at a point")
     return len(models) == 2 and any(model.is_positive(is_real, cell.start) for model in _mixed(*models))
 
 

@@ -41,7 +41,10 @@ class _Series:
 
 def _holds(polynomials: list[_Series], cell: Cell) -> bool:
     expansions = [polynomial.on(cell) for polynomial in polynomials]
-    require(any(terms[0] + 2 >= 0 for terms, _ in expansions), "the lower bound fails at a real point")
+    require(
+        any(terms[0] + 2 >= 0 for terms, _ in expansions),
+        "the proof of the lower bound fails at a real point",
+    )
     return all(any(_holds_on_side(*each, is_left) for each in expansions) for is_left in (True, False))
 
 

@@ -33,7 +33,9 @@ def cover_field(
 ) -> None:
     """Return only if the inequality holds. Where `a` has no imaginary part, only real z count."""
     is_zero, is_real, is_long = not any(map(any, a)), not a[1], len(weights) > SHORT
-    require(threshold > 0 or (is_zero and threshold == 0), "the lower bound exceeds the norm of the matrix")
+    require(
+        threshold > 0 or (is_zero and threshold == 0), "the lower bound is not below the norm of the matrix"
+    )
 
     def chart(step: int) -> tuple[Test, Sequence[FixedDisc]]:
         barrier = Barrier(weights, [(a, -1 / threshold)], step, ORDER, 20 if is_long else 64)

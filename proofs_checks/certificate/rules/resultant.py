@@ -78,7 +78,8 @@ def cover_by_resultant(
     degree = len(real) - 1
     require(1 <= degree <= MAX_DEGREE, f"the resultant method takes 2 to {MAX_DEGREE + 1} antidiagonals")
     require(
-        threshold * weights[-1] > dot(last := (real[-1], imag[-1]), last), "the lower bound fails at infinity"
+        threshold * weights[-1] > dot(last := (real[-1], imag[-1]), last),
+        "the proof of the lower bound fails at infinity",
     )
     most = 2 * degree * (2 * degree - 1)
     require(all(len(f) > 1 and f[-1] and power > 0 for f, power in factors), "a factor or power is improper")
@@ -100,9 +101,9 @@ def cover_by_resultant(
     require(all(_value(product, cut) for cut in cuts), "a cut is a root of the resultant")
     mirrored = [-c if k % 2 else c for k, c in enumerate(product)]
     outside = roots_at_most(product, cuts[-1], None) + roots_at_most(mirrored, -cuts[0], None)
-    require(outside == 0, "the cuts do not enclose the roots of the resultant")
+    require(outside == 0, "the cuts are not shown to enclose the roots of the resultant")
     for start, end in pairwise(cuts):
         count = roots_at_most(product, start, end)
-        require(count <= 1, "the cuts do not separate the roots of the resultant")
+        require(count <= 1, "the cuts are not shown to separate the roots of the resultant")
         if count:
             cover_line([vertical_line(real, imag, weights, threshold, end)], [])

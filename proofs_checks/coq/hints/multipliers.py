@@ -16,7 +16,7 @@ from proofs_checks.certificate.core.reading import require
 from proofs_checks.coq.hints.samples import Samples
 
 Array = NDArray[Any]
-TOO_HIGH = "the lower bound is too high: some candidate has a smaller error, or one too close to it"
+TOO_HIGH = "the lower bound seems too high: a candidate has a smaller error, or one too close to it"
 
 to_decimal: Callable[[Array], Array] = np.frompyfunc(Decimal, 1, 1)
 to_integer: Callable[[Array], Array] = np.frompyfunc(round, 1, 1)

@@ -6,7 +6,7 @@ from typing import Any
 from proofs_checks.certificate.claim import Claim
 from proofs_checks.certificate.core.budget import report
 from proofs_checks.certificate.core.exponentials import decays
-from proofs_checks.certificate.core.numbers import Integer, Rational
+from proofs_checks.certificate.core.numbers import Complex, Integer, Rational, squared_modulus
 from proofs_checks.certificate.core.quadratics import Quadratic
 from proofs_checks.certificate.core.reading import choice, integer, rational, record, require, sequence
 from proofs_checks.certificate.problem import Problem
@@ -59,7 +59,7 @@ def _check_witness(samples: Samples, signs: tuple[int, ...], threshold: Rational
     chosen, point = int(choice(sign, "sign", list(map(str, signs)))), _read_cell(cell)
     if threshold > 0:  # Otherwise the amplitude 0 is good enough.
         middles, radii = _margin(threshold, *quotient(samples, chosen, point))
-        require(middles[0] + radii[0] < 0, "the witness's error exceeds upper")
+        require(middles[0] + radii[0] < 0, "the witness's error is not shown to be within upper")
 
 
 def _check_branch(samples: Samples, sign: int, claim: Claim, cells: list[Cell]) -> None:
@@ -70,7 +70,7 @@ def _check_branch(samples: Samples, sign: int, claim: Claim, cells: list[Cell]) 
         end = max(end, cell.centre + cell.radius)
         parts = quotient(samples, sign, cell)
         is_above = not claim.lower or _doubt(_margin(samples.threshold(claim.lower), *parts)) is None
-        require(is_above, "the lower bound fails in a cell")
+        require(is_above, "the proof of the lower bound fails in a cell")
         if claim.located and (doubt := _doubt(_margin(samples.threshold(claim.upper), *parts))) is not None:
             ends = cell.centre - doubt * cell.radius, cell.centre + doubt * cell.radius
             _require_located(samples, sign, claim, *ends, cell.bits)
@@ -79,7 +79,7 @@ def _check_branch(samples: Samples, sign: int, claim: Claim, cells: list[Cell]) 
         bound = tail_bound(samples, sign, edge, bits)
         require(
             not claim.lower or bound <= samples.threshold(claim.lower),
-            "the lower bound fails beyond the cells",
+            "the proof of the lower bound fails beyond the cells",
         )
         if claim.located and bound >= samples.threshold(claim.upper):
             _require_located(
@@ -112,10 +112,15 @@ def _require_located(
             if least * radius >= 1:
                 return
         elif most is not None and all(
-            (sign * z - centre[0]) ** 2 + centre[1] ** 2 <= radius**2 for z in (least, most)
+            _is_within((sign * z - centre[0], centre[1]), radius) for z in (least, most)
         ):
             return
-    require(False, "an optimum may lie outside the places named")
+    require(False, "an optimum may lie outside the discs or intervals named")
+
+
+def _is_within(z: Complex, radius: Rational) -> bool:
+    """Comparing first spares the squares of a disc that lies far away."""
+    return all(abs(part) <= radius for part in z) and squared_modulus(z) <= radius**2
 
 
 def _exponential(rate: Rational, bits: int) -> tuple[Rational, Rational | None]:

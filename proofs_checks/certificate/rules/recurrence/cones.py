@@ -101,7 +101,7 @@ def _check_cell(rounded: Rounded, sides: Pair, corners: list[Vector], multiplier
     for gain, cost in measures(rounded, corners, multiplier):
         require(
             gain > 0 and sides[0] * gain * gain > sides[1] * cost,
-            "the lower bound fails at a corner of a cell",
+            "the proof of the lower bound fails at a corner of a cell",
         )
 
 

@@ -34,7 +34,7 @@ def check(problem: Problem, claim: Claim, witness: Any, proof: Any) -> None:
         (means.rank + 1) * 4**problem.offset * rounded.unit**2, min(filter(None, means.weights))
     )
     noise, least = root_above(spread * rounded.threshold(claim.upper), 16), 1 / root_above(trace, 16)
-    require(noise < least, "the windows do not fix the recurrence")
+    require(noise < least, "the windows are not shown to fix the recurrence")
     distance = (noise * root_above(dot(q, q), 16) + root_above(dot(own, own), 16)) / (least - noise)
     require_roots_in_discs([q, *units], distance, parts, claim.discs, list(range(len(claim.discs))))
 

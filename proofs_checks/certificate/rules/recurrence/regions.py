@@ -36,7 +36,7 @@ class Region:
 
         require(below.square > 0, "the error is not proved to grow away from the centre of a region")
         is_above = not claim.lower or below.minimum() >= rounded.threshold(claim.lower)
-        require(is_above, "the lower bound fails in a region")
+        require(is_above, "the proof of the lower bound fails in a region")
         if claim.located:  # (L) Beyond the radius, the error exceeds upper.
             radius = below._replace(
                 constant=below.constant - rounded.threshold(claim.upper)

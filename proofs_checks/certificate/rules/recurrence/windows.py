@@ -45,13 +45,12 @@ def check_windows(problem: Problem, claim: Claim, witness: Any, proof: Any) -> N
     columns = transposed(windows)
 
     # (K) With threshold·I + V·Vᵀ above the Gram matrix, any d directions hold d·threshold + |V|² at most.
-    require(_is_semidefinite(threshold, vectors, columns), "the vectors do not bound the windows")
+    require(_is_semidefinite(threshold, vectors, columns), "the vectors are not shown to bound the windows")
     held = parts * (means.rank + problem.offset) * threshold + sum(dot(row, row) for row in vectors)
     missed = sum(dot(column, column) for column in columns) - held
     most = max(Rational(count, weight) for count, weight in zip(uses, means.weights, strict=True) if count)
-    require(
-        missed >= rounded.threshold(claim.lower) * most * rounded.unit**2, "the windows do not give the bound"
-    )
+    is_enough = missed >= rounded.threshold(claim.lower) * most * rounded.unit**2
+    require(is_enough or claim.lower**2 * means.scale <= means.least, "the windows do not give the bound")
 
 
 def _is_semidefinite(threshold: int, vectors: Matrix, columns: Matrix) -> bool:

@@ -26,7 +26,7 @@ def check_witness(problem: Problem, means: Means, upper: Rational, data: Any) ->
     # (W) √square + repair·√Σ weights ≤ upper·√scale, squared so that an exact witness needs no root.
     cost = repair**2 * sum(means.weights)
     room = upper**2 * means.scale - square - cost
-    require(room >= 2 * root_above(square * cost, 32), "the witness's error exceeds upper")
+    require(room >= 2 * root_above(square * cost, 32), "the witness's error is not shown to be within upper")
 
 
 def _repair(means: Means, characteristic: list[int], x: list[int]) -> Rational:
