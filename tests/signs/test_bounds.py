@@ -131,3 +131,15 @@ def test_a_moving_hint_has_no_multiplier_no_merged_mode_and_no_negative_mean():
     data["proof"]["tree"] = leaf(0, 0, 0, 0, clusters=[[member(0, 1, nodes=[0]), member(1)]])
     rejected(data, "moving mode must be a cluster of its own")
     rejected(near_zero(GOOD, loss="poisson"), "moving hint is too negative")
+
+
+def test_a_hint_moves_with_the_rate_of_its_own_mode_alone():
+    data = near_zero(GOOD, rank=2, rates=[["-1/100", "1/100"]] * 2, clusters=[[member(0)], [member(1)]])
+    rejected(data, "not proved to have its sign")
+
+
+def test_the_minorant_for_counts_holds_at_the_far_end_of_a_move():
+    samples, rows = random_problem(random.Random(0), "poisson")
+    slopes, curvatures = rows.minorant([[0] * ROWS, [-9] * ROWS], Rational(1, 10))
+    change = (-1.8 * sum(slopes) - 0.81 * sum(curvatures)) / 2 ** int(rows.bits)
+    assert dual(samples, "poisson", [-0.9] * ROWS) >= dual(samples, "poisson", [0] * ROWS) + change

@@ -198,3 +198,18 @@ def test_with_an_offset_a_hint_sums_to_zero():
     data = two_modes([[member(0)], [member(1)], [member("offset")]], 1, amplitudes="positive", offset=True)
     verify(changed(data, proof={"hints": [hint(-2, 0, 0, -2, 4)]}))
     rejected(changed(data, proof={"hints": [hint(-2, 0, 0, -2, 3)]}), "must sum to 0")
+
+
+def test_a_sign_that_was_proved_serves_no_other_sign_or_node():
+    rejected(rising(problem={"amplitudes": "any"}, proof={"tree": leaf(0, 0)}), "not proved to have its sign")
+
+    def lagrange(node):
+        clusters = [[member(0, 1, nodes=[-1]), member(0, 1, nodes=[node])]]
+        proof = {
+            "hints": [hint(-1, 0, 0, 0, 0), hint(0, 0, 0, 0, 0)],
+            "tree": leaf(0, 1, 1, 1, clusters=clusters),
+        }
+        return changed(two_modes(clusters), proof=proof)
+
+    verify(lagrange(-2))
+    rejected(lagrange(1), "not proved to have its sign")

@@ -128,3 +128,14 @@ def test_a_false_step_is_rejected_for_its_own_reason(data, reason):
 def test_the_verdict_says_that_a_free_amplitude_needs_a_simple_rate():
     data = with_end(AMPLITUDE, leaf(0, 0, 0, 0, clusters=APART), [NOTHING], threshold=-1, **TWO)
     assert verify(data).endswith("amplitude 1 at the time 0 (if its rate is simple) <= 5")
+
+
+def test_a_multiplier_serves_no_other_mode_or_time():
+    claimed, signed = end("amplitude", "lower", "1.999", mode=0), {"amplitudes": "positive"}
+    data = with_end(claimed, leaf(0, clusters=APART), [BELOW], rank=2, rates=[[0, 0]] * 2, **signed)
+    rejected(data, "not proved to have its sign")
+    data = with_end(end("curve", "upper", "4.001", time=4), leaf(0), [ABOVE], rates=[["-inf", 0]], **signed)
+    verify(data)
+    data["claim"]["intervals"]["ends"].append(end("curve", "upper", "4.001", time=0))
+    data["proof"]["intervals"]["ends"].append(leaf(0))
+    rejected(data, "not proved to have its sign")

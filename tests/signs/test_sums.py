@@ -169,3 +169,10 @@ def test_a_members_coefficients_have_the_signs_that_the_rule_assumes(seed):
     )
     assert sign_in_member(0, member, [member], ((-1, 1),) * 3) == 0
     assert sign_in_member(0, member, [member, member._replace(modes=frozenset([0]))], cell) == 0
+
+
+@pytest.mark.parametrize("rate", [-1, -2, -3, -5])
+def test_rounding_does_not_close_a_half_line(rate):
+    first = int(mpmath.exp(rate) * 2**300)
+    assert proves([0, 1], [[-first - 1, 2**300]], -inf, rate)
+    assert not proves([0, 1], [[-first, 2**300]], -inf, rate)

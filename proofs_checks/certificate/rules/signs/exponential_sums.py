@@ -96,7 +96,7 @@ class _Side:
         self.seen.add(key)  # Should it fail, nothing more is asked.
         scale = max(low, Rational(self.axis.denominator, self.axis.lags(self.side, self.first)[-1] or 1))
         if isinstance(high, float) or high > 2 * scale:
-            if not self.own and self._has_nonpositive_partial_sums(low):
+            if self._has_nonpositive_partial_sums(low):
                 return []
             require(high < inf or self.leading < 0, WRONG_SIGN)
             cut = 2 * _power_of_two(scale)

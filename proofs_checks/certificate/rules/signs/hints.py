@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from proofs_checks.certificate.core.numbers import ONE, ZERO, Integer, Rational, lcm, root_above
 from proofs_checks.certificate.core.reading import record, require, sequence
-from proofs_checks.certificate.core.tables import whole_numbers
+from proofs_checks.certificate.core.tables import common_denominator
 from proofs_checks.certificate.core.vectors import Vector, dot, gram, products, scaled
 from proofs_checks.certificate.rules.signs.rows import Rows, inverse
 from proofs_checks.certificate.rules.signs.statement import Cell, fields, index, number
@@ -96,7 +96,7 @@ def _read_vector(data: Any, rows: Rows, factor: Rational) -> tuple[Vector, Ratio
     scale, text = record(data, "a vector", "scale", "values")
     require(isinstance(text, str), "a vector's values must be one string")
     count = len(rows.weights) - len(rows.unstated)
-    values, denominator = whole_numbers(sequence(text.split(" "), "a vector", count), "a vector")
+    values, denominator = common_denominator(sequence(text.split(" "), "a vector", count), "a vector")
     for row in rows.unstated:
         values.insert(row, 0)
     return values, factor * number(scale, "scale") / denominator

@@ -146,7 +146,7 @@ class _Trees:
             require(hint.bound(goal) > goal, "a fit below the threshold may lie outside an interval")
             return
         excess = claim.upper**2 - (bound := hint.bound(claim.upper**2))
-        require(claim.lower**2 <= max(bound, ZERO), "the lower bound fails in a cell")
+        require(claim.lower**2 <= max(bound, ZERO), "the proof of the lower bound fails in a cell")
         if claim.boxes and excess >= 0:
             cell = hint.narrowed(branch.cell, excess)
             is_empty = any(low > high for low, high in cell)
