@@ -174,5 +174,5 @@ def test_a_members_coefficients_have_the_signs_that_the_rule_assumes(seed):
 @pytest.mark.parametrize("rate", [-1, -2, -3, -5])
 def test_rounding_does_not_close_a_half_line(rate):
     first = int(mpmath.exp(rate) * 2**300)
-    assert proves([0, 1], [[-first - 1, 2**300]], -inf, rate)
-    assert not proves([0, 1], [[-first, 2**300]], -inf, rate)
+    assert proves([0, 1], [[-first - 1, 2**300]], -inf, rate, [rate])
+    assert not proves([0, 1], [[-first, 2**300]], -inf, rate, [rate])
