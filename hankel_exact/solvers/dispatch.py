@@ -10,7 +10,7 @@ from hankel_exact.solvers.core.budget import GRACE, Budget, Inconclusive
 from hankel_exact.solvers.core.finish import finish
 from hankel_exact.solvers.core.outcome import Data, Outcome
 
-Solver = Callable[[Problem, int, Budget], Outcome | Result]
+Solver = Callable[[Problem, int, Budget], Outcome]
 
 MAX_SECOND_ROUTE = 400
 """Antidiagonals up to which the cone rule, whose cells follow a ridge, takes over a flat problem."""
@@ -19,19 +19,16 @@ MAX_SECOND_ROUTE = 400
 def solve(problem: Problem, digits: int, budget: Budget) -> Result:
     require_rounding_to_nearest()
     solver = next(solver for applies, solver in SOLVERS if applies(problem))
-    outcome = solver(problem, digits, budget)
-    if isinstance(outcome, Result):
-        return outcome
-    return finish(problem, outcome, digits, budget)
+    return finish(problem, solver(problem, digits, budget), digits, budget)
 
 
-def _spectral(problem: Problem, digits: int, budget: Budget) -> Outcome | Result:
+def _spectral(problem: Problem, digits: int, budget: Budget) -> Outcome:
     from hankel_exact.solvers.spectral.answer import solve_spectral
 
     return solve_spectral(problem, digits, budget)
 
 
-def _one_rate(problem: Problem, digits: int, budget: Budget) -> Outcome | Result:
+def _one_rate(problem: Problem, digits: int, budget: Budget) -> Outcome:
     from hankel_exact.solvers.rates.answer import solve_rates
 
     return solve_rates(problem, digits, budget)
@@ -43,13 +40,13 @@ def _recurrence(problem: Problem, digits: int, budget: Budget, patience: float =
     return solve_recurrence(problem, digits, budget, patience)
 
 
-def _one_mode_and_offset(problem: Problem, digits: int, budget: Budget) -> Outcome | Result:
+def _one_mode_and_offset(problem: Problem, digits: int, budget: Budget) -> Outcome:
     from hankel_exact.solvers.recurrence.answer import solve_exactly
 
     return solve_exactly(problem, digits, budget) or _with_second_route(_one_rate, problem, digits, budget)
 
 
-def _one_mode(problem: Problem, digits: int, budget: Budget) -> Outcome | Result:
+def _one_mode(problem: Problem, digits: int, budget: Budget) -> Outcome:
     from hankel_exact.solvers.rank_one.answer import solve_rank_one
 
     solver = partial(solve_rank_one, locate=partial(_locate_one_mode, problem, digits))
@@ -68,7 +65,7 @@ SOLVERS: tuple[tuple[Callable[[Problem], bool], Solver], ...] = (
 """The first row that applies gives the solver."""
 
 
-def _with_second_route(first: Solver, problem: Problem, digits: int, budget: Budget) -> Outcome | Result:
+def _with_second_route(first: Solver, problem: Problem, digits: int, budget: Budget) -> Outcome:
     if problem.last_power >= MAX_SECOND_ROUTE:
         return first(problem, digits, budget)
     outcome = first(problem, digits, budget.share(0.6))
@@ -82,8 +79,9 @@ def _locate_one_mode(problem: Problem, digits: int, budget: Budget) -> Data:
     """The rules of version 1 prove no location, so the rules of the wider models cover the z for them."""
     if problem.field == "real":
         from hankel_exact.solvers.rates.answer import locate
+        from hankel_exact.solvers.rates.samples import Samples
 
-        return locate(problem, digits)
+        return locate(Samples(problem), digits, budget)
     outcome = _recurrence(problem, digits, budget)
     if isinstance(outcome.locate, str):
         budget.leaving(GRACE / 2).tick()

@@ -11,12 +11,17 @@ import hankel_exact as he
 from hankel_exact.problems.problem import matrix_problem, series_problem
 from hankel_exact.solvers.core import budget
 from hankel_exact.solvers.core.budget import Budget
+from hankel_exact.solvers.core.finish import finish
 from hankel_exact.solvers.recurrence import covering
-from hankel_exact.solvers.recurrence.answer import solve_cones
+from hankel_exact.solvers.recurrence.answer import solve_recurrence
 from hankel_exact.solvers.recurrence.optimum import stationary
 from proofs_checks.certificate import verify
 from tests.models.oracles import assert_located, assert_proved, least_error
 from tests.support import EXAMPLE_4_10, scaled
+
+
+def solve_cones(problem, digits, budget):
+    return finish(problem, solve_recurrence(problem, digits, budget), digits, budget)
 
 
 def points(solution):

@@ -9,10 +9,11 @@ import sympy
 import hankel_exact as he
 from hankel_exact.problems.problem import series_problem
 from hankel_exact.solvers.core.budget import Budget
+from hankel_exact.solvers.core.finish import finish
 from hankel_exact.solvers.rates.answer import solve_rates
 from hankel_exact.solvers.rates.expansions import DOUBLES, Cell, Expansion
 from hankel_exact.solvers.rates.samples import Samples
-from hankel_exact.solvers.recurrence.answer import solve_cones
+from hankel_exact.solvers.recurrence.answer import solve_recurrence
 from proofs_checks.certificate import verify
 from tests.models.oracles import assert_located, assert_proved, least_error_over_rates
 from tests.support import scaled
@@ -37,8 +38,12 @@ def test_random_times_agree_with_a_dense_scan(seed):
 def test_on_a_grid_the_three_solvers_agree(seed):
     y = np.random.default_rng(seed).integers(-9, 10, 7)
     problem = series_problem(y, offset=bool(seed % 2))
-    rates = solve_rates(problem, 30, Budget())
-    other = solve_cones(problem, 30, Budget()) if seed % 2 else he.fit_exponential(y)
+    rates = finish(problem, solve_rates(problem, 30, Budget()), 30, Budget())
+    other = (
+        finish(problem, solve_recurrence(problem, 30, Budget()), 30, Budget())
+        if seed % 2
+        else he.fit_exponential(y)
+    )
     for name in ("status", "solution_set", "error", "z", "amplitude", "offset"):
         assert str(getattr(rates, name)) == str(getattr(other, name))
     assert_proved(rates, y)

@@ -2,12 +2,10 @@
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import cache, cmp_to_key, partial
-from typing import Any, NoReturn
+from functools import cache, cmp_to_key
 
 from flint import acb, arb
 
-from hankel_exact.errors import NotLocated
 from hankel_exact.numbers.algebra.algebraic import Algebraic
 from hankel_exact.numbers.balls import bounds, geometric_sum, real_ball, squared_modulus
 from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, Number, RealNumber
@@ -15,7 +13,7 @@ from hankel_exact.numbers.gaussian import Gaussian, rational_square_root
 from hankel_exact.numbers.precision import bits_for, working_precision
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.modes import Mode
-from hankel_exact.results.result import GUARD_DIGITS, Result, SolutionSet, Status
+from hankel_exact.results.result import GUARD_DIGITS
 from hankel_exact.results.solution import Solution
 from hankel_exact.solvers.core.outcome import Exact
 
@@ -109,33 +107,3 @@ def error_bounds(
         return root, root
     with working_precision(target_bits(problem, digits) + 32):
         return bounds(real_ball(lower).sqrt())[0], bounds(real_ball(upper).sqrt())[1]
-
-
-def result_of(
-    problem: Problem,
-    kinds: tuple[Status, SolutionSet],
-    squares: tuple[Fraction, Fraction],
-    solutions: Iterable[Solution],
-    digits: int,
-    certificate: Callable[[], dict[str, Any]],
-    located: Callable[[], dict[str, Any]] | str,
-    remarks: Iterable[str],
-) -> Result:
-    """`squares` bound the squared error; equal ones are exact. `located` may be a cause of refusal."""
-    square, is_exact = Algebraic.rational(squares[0]), squares[0] == squares[1]
-    error = RealNumber(
-        *error_bounds(problem, *squares, digits), digits, cache(square.square_root) if is_exact else None
-    )
-    polynomial = polynomial_of(lambda: square) if is_exact else None
-    locate = partial(_refuse_to_locate, located) if isinstance(located, str) else located
-    return Result(
-        *kinds, error, in_order(solutions), digits, problem, certificate, polynomial, locate, tuple(remarks)
-    )
-
-
-def _refuse_to_locate(cause: str) -> NoReturn:
-    raise NotLocated(cause)
-
-
-def polynomial_of(exact: Exact) -> Callable[[], list[int]]:
-    return lambda: [int(coefficient) for coefficient in exact().minimal_polynomial.coeffs()]

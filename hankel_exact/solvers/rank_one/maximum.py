@@ -14,13 +14,11 @@ from hankel_exact.numbers.algebra.points import Point
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.results.result import SolutionSet
 from hankel_exact.solvers.core.outcome import Optimum
-from hankel_exact.solvers.core.point import INFINITY as INFINITY
 from hankel_exact.solvers.core.point import ProjectivePoint
 from hankel_exact.solvers.rank_one.cost import require_affordable_value
 from hankel_exact.solvers.rank_one.quotient import Quotient
 
 Method = Literal["line", "majorant", "plane", "resultant"]
-Place = ProjectivePoint
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,24 +12,24 @@ from hankel_exact.solvers.rates.samples import Samples
 
 
 def exact_value(
-    samples: Samples, cell: Cell, reach: Fraction, upper: Fraction
+    samples: Samples, cell: Cell, accuracy: Fraction, upper: Fraction
 ) -> tuple[Fraction | None, Fraction | None]:
-    """Return the only maximum within `reach` of the centre, and |z|^stride there. Either may be unknown."""
+    """Return the only maximum within `accuracy` of the centre, and |z|^stride there, where known."""
     if not cell.centre:
         value = stationary_value_at_zero(samples, cell.sign)
         return value, value and Fraction(1)
-    if upper < samples.ceiling:
+    if upper < samples.value_of_means:
         return None, None
     with working_precision(cell.bits + 32):
-        ends = [real_ball(cell.centre + side * 2 * reach) for side in (-1, 1)]
+        ends = [real_ball(cell.centre + side * 2 * accuracy) for side in (-1, 1)]
         if abs(cell.centre) * samples.stride < 4 * samples.height + 64:
             ball = (ends[0].union(ends[1]) * samples.stride).exp()
             ratio = midpoint(ball).limit_denominator(2 ** (cell.bits // 6))
             if ball.contains(real_ball(ratio)) and _meets_means(samples, cell.sign**samples.stride * ratio):
-                return samples.ceiling, ratio
-        is_determined = len(samples.times) == 2 + samples.has_offset and 4 * reach < abs(cell.centre)
+                return samples.value_of_means, ratio
+        is_determined = len(samples.times) == 2 + samples.has_offset and 4 * accuracy < abs(cell.centre)
         if is_determined and _misfit(samples, cell.sign, ends[0]) * _misfit(samples, cell.sign, ends[1]) < 0:
-            return samples.ceiling, None
+            return samples.value_of_means, None
     return None, None
 
 
@@ -49,7 +49,7 @@ def stationary_value_at_zero(samples: Samples, sign: int) -> Fraction | None:
 
     top, plain = squared(series("a")), squared(series("sum"))
     bottom = [
-        samples.mass * (samples.mass * q - b * samples.has_offset)
+        samples.total_weight * (samples.total_weight * q - b * samples.has_offset)
         for q, b in zip(series("squares", 2), plain, strict=True)
     ]
     k = 0 if bottom[0] else 2

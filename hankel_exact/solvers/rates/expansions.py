@@ -61,7 +61,7 @@ class Sums:
             )
             self._powers = np.vander(float(self._step * view.span) * lags, cell.order + 1, increasing=True)
         self._is_rest_rough = is_tame and (cell.bits == DOUBLES or view.sizes["squares"] < 2**300)
-        # Only the value, the slope and the bend need all digits, unless a slow rate makes the sums cancel.
+        # Only the first three coefficients need all digits, unless a slow rate makes the sums cancel.
         is_rough_enough = self._is_rest_rough and view.is_even and 8 * rate * view.span > 1
         self._sharp_terms = 0 if is_tame and cell.bits == DOUBLES else 3 if is_rough_enough else cell.order
         self._lags, self._balls = [], []
@@ -128,10 +128,10 @@ class Expansion:
         view, self.cell = samples.view(cell.centre > 0, cell.sign), cell
         with self.precision():
             sums = Sums(view, cell)
-            a, bottom = sums.series("a"), sums.series("squares", 2) * samples.mass**2
+            a, bottom = sums.series("a"), sums.series("squares", 2) * samples.total_weight**2
             if samples.has_offset:
                 plain = sums.series("sum")
-                bottom -= plain * plain * samples.mass
+                bottom -= plain * plain * samples.total_weight
             dropped = 2 * (samples.has_offset and not cell.centre and view.is_constant_at_zero)
             self.top, self.bottom = (
                 [part[j] for j in range(dropped, 2 * cell.order + 1)] for part in (a * a, bottom)
@@ -141,29 +141,31 @@ class Expansion:
     def precision(self) -> AbstractContextManager[None]:
         return working_precision(self.cell.bits + 32)
 
-    def margin(self, level: arb) -> tuple[arb, arb, arb]:
-        """Return value, slope and bend: level·D - a² ≥ value - slope·|x| + bend·x² for |x| ≤ 1."""
-        value, slope, bend, *rest = (level * d - a for a, d in zip(self.top, self.bottom, strict=True))
-        return value, slope.abs_upper(), (bend - sum(x.abs_upper() for x in rest)).lower()
+    def minorant(self, threshold: arb) -> tuple[arb, arb, arb]:
+        """Return c0, c1 and c2 with threshold·D - a² ≥ c0 - c1·|x| + c2·x² for |x| ≤ 1."""
+        c0, c1, c2, *rest = (threshold * d - a for a, d in zip(self.top, self.bottom, strict=True))
+        return c0, c1.abs_upper(), (c2 - sum(x.abs_upper() for x in rest)).lower()
 
-    def is_below(self, level: Fraction) -> bool:
-        """Decide positively that φ < level, with a little to spare for a checker's rounding."""
+    def is_below(self, threshold: Fraction) -> bool:
+        """Decide positively that φ < threshold, with a little to spare for a checker's rounding."""
         with self.precision():
-            value, slope, bend = self.margin(real_ball(level))
-            value = value.lower() * (1 - power_of_two(-16))
-            if 2 * bend > slope:
-                return bool(4 * bend * value > slope * slope)
-            return bool(2 * bend <= slope and value > 0 and value - slope + bend > 0)
+            c0, c1, c2 = self.minorant(real_ball(threshold))
+            c0 = c0.lower() * (1 - power_of_two(-16))
+            if 2 * c2 > c1:
+                return bool(4 * c2 * c0 > c1 * c1)
+            return bool(2 * c2 <= c1 and c0 > 0 and c0 - c1 + c2 > 0)
 
 
 def limit(samples: Samples, is_last: bool) -> Fraction:
     """Return the φ to which s → ∓∞ tends."""
     view = samples.view(is_last, 1)
-    return Fraction(view.factors["a"][0] ** 2, samples.mass * view.others * view.factors["squares"][0])
+    return Fraction(
+        view.factors["a"][0] ** 2, samples.total_weight * view.others * view.factors["squares"][0]
+    )
 
 
-def is_tail_below(samples: Samples, sign: int, start: Fraction, level: Fraction, bits: int) -> bool:
-    """Decide positively that beyond `start`, φ is below the level or below its own limit."""
+def is_tail_below(samples: Samples, sign: int, start: Fraction, threshold: Fraction, bits: int) -> bool:
+    """Decide positively that beyond `start`, φ is below the threshold or below its own limit."""
     view = samples.view(start > 0, sign)
     residuals, first = view.factors["residuals"], view.factors["a"][0]
     count = bisect_right(view.lags, bits // abs(start))
@@ -172,26 +174,26 @@ def is_tail_below(samples: Samples, sign: int, start: Fraction, level: Fraction,
     with working_precision(bits + 32):
         rate, tiny = -real_ball(abs(start)), power_of_two(3 - bits)
         sizes = [(rate * lag).exp() for lag in view.ball_lags[:count]]
-        whole = sum(map(mul, sizes, map(abs, residuals))) + tiny * view.sizes["residuals"] * any(residuals)
+        spread = sum(map(mul, sizes, map(abs, residuals))) + tiny * view.sizes["residuals"] * any(residuals)
         spill = sum(map(mul, sizes[1:], view.factors["squares"][1:]), tiny * view.sizes["squares"])
-        room, harm = view.others - spill * samples.has_offset, whole
+        room, harm = view.others - spill * samples.has_offset, spread
         slowest = next((k for k, residual in enumerate(residuals[:count]) if residual), 0)
         if residuals[slowest] * first < 0:
-            harm = whole - 2 * abs(residuals[slowest]) * sizes[slowest]
+            harm = spread - 2 * abs(residuals[slowest]) * sizes[slowest]
         if not room > 0:
             return False
-        if first and harm <= 0 and whole < 2 * abs(first) * room:
+        if first and harm <= 0 and spread < 2 * abs(first) * room:
             return True
         if slowest > 1 and view.lags[slowest] >= 2 * view.lags[1]:
             w = view.factors["squares"]
             lead = (sizes[1] - tiny - sizes[2] * samples.has_offset).nonnegative_part()
             weight = arb(w[1] * w[2]) / (w[1] + w[2]) if samples.has_offset else w[1]
-            growth = 1 + weight * lead * lead * samples.mass * view.others / (
+            growth = 1 + weight * lead * lead * samples.total_weight * view.others / (
                 w[0] * (2 * view.others - room) ** 2
             )
-            if (abs(first) + whole / room) ** 2 < first**2 * growth:
+            if (abs(first) + spread / room) ** 2 < first**2 * growth:
                 return True
-        reach = max(
-            abs(first) + max(bounds(harm / room)[1], Fraction(0)), bounds(whole / room)[1] - abs(first)
+        bound = max(
+            abs(first) + max(bounds(harm / room)[1], Fraction(0)), bounds(spread / room)[1] - abs(first)
         )
-    return bool(reach**2 < level * samples.mass * view.others * view.factors["squares"][0])
+    return bool(bound**2 < threshold * samples.total_weight * view.others * view.factors["squares"][0])

@@ -1,20 +1,18 @@
 """Certificates of the rule of rates. docs/mathematics/rates.md specifies them."""
 
 from fractions import Fraction
-from typing import Any
 
 from hankel_exact.numbers.balls import bounds, midpoint, real_ball
 from hankel_exact.numbers.decimals import fraction_text
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import bits_for, working_precision
-from hankel_exact.solvers.core.certificates import Claim, assemble, disc_data, interval_data
-from hankel_exact.solvers.core.reporting import error_bounds
-from hankel_exact.solvers.rates.covering import Search
+from hankel_exact.solvers.core.certificates import assemble, claim_of, disc_data, interval_data
+from hankel_exact.solvers.core.outcome import Data
+from hankel_exact.solvers.rates.covering import RateSearch
 from hankel_exact.solvers.rates.expansions import Cell, limit
-from hankel_exact.solvers.rates.peaks import Peak, natural_radius
+from hankel_exact.solvers.rates.maxima import LocalMaximum, natural_radius
 from hankel_exact.solvers.rates.samples import Samples
 
-Data = dict[str, Any]
 Branches = dict[int, list[Cell]]
 
 
@@ -31,7 +29,7 @@ def _cell_data(samples: Samples, cell: Cell, least_bits: int = 0) -> list[str]:
     ]
 
 
-def _witness(samples: Samples, search: Search | None, bits: int) -> Cell:
+def _witness(samples: Samples, search: RateSearch | None, bits: int) -> Cell:
     """A limit at ±∞ is approached by a rate so far out that the next time no longer counts."""
     if search is None:
         return Cell(1, Fraction(-1, max(samples.span, 1)), Fraction(1, 4 * max(samples.span, 1)), 3, bits)
@@ -44,7 +42,7 @@ def _witness(samples: Samples, search: Search | None, bits: int) -> Cell:
 
 def certificate(
     samples: Samples,
-    search: Search | None,
+    search: RateSearch | None,
     branches: Branches,
     values: tuple[Fraction, Fraction],
     digits: int,
@@ -52,19 +50,19 @@ def certificate(
 ) -> Data:
     """`values` bound the greatest φ, and the branches prove the upper one."""
     lower, upper = values
-    if search is not None:  # An exact value may lie between the witness's and the peak's bounds.
-        lower = min(lower, search.value)
+    if search is not None:  # An exact value may lie between the witness's and the maximum's bounds.
+        lower = min(lower, search.incumbent)
     if lower == samples.total > 0:  # No rational rate meets the samples exactly.
         lower *= 1 - Fraction(1, 100 ** (digits + 3))
-    places = max(digits, 16)
-    if upper >= samples.ceiling:
+    claimed = max(digits, 16)
+    if upper >= samples.value_of_means:
         branches = branches if located else {}
-    elif samples.total > samples.ceiling:
+    elif samples.total > samples.value_of_means:
         # The cells were proved near the optimum, so the claim stays near it.
-        places += int(samples.total / (samples.ceiling - lower)).bit_length() * 3 // 10
-    claim = Claim(*error_bounds(samples.problem, *samples.squared_errors(lower, upper), places), places)
+        claimed += int(samples.total / (samples.value_of_means - lower)).bit_length() * 3 // 10
+    claim = claim_of(samples.problem, samples.loss(lower, upper), claimed)
     bits = (
-        bits_for(places + 8)
+        bits_for(claimed + 8)
         + 2 * samples.height
         + int(samples.total / (samples.total - lower or 1)).bit_length()
     )
@@ -80,20 +78,21 @@ def certificate(
     )
 
 
-def peak_place(samples: Samples, peak: Peak, sign: int, digits: int) -> Data:
-    centre, unit = peak.cell.centre, samples.denominator
-    size = abs(centre) or peak.cell.radius
+def location_about(samples: Samples, local: LocalMaximum, sign: int, digits: int) -> Data:
+    centre, unit = local.cell.centre, samples.denominator
+    size = abs(centre) or local.cell.radius
     radius = max(
-        (size if samples.problem.times else min(size, Fraction(1))) / 10 ** (digits + 1), peak.reach * 2**40
+        (size if samples.problem.times else min(size, Fraction(1))) / 10 ** (digits + 1),
+        local.accuracy * 2**40,
     )
     if samples.problem.times is not None:
         return interval_data((centre - radius) * unit, (centre + radius) * unit, digits + 3)
-    with working_precision(2 * peak.cell.bits):
+    with working_precision(2 * local.cell.bits):
         z = real_ball(centre).exp()
         return disc_data(Gaussian(sign * midpoint(z)), bounds(2 * z * real_ball(radius))[1])
 
 
-def tail_place(samples: Samples, edge: Fraction) -> Data:
+def location_beyond(samples: Samples, edge: Fraction) -> Data:
     if samples.problem.times is not None:
         rate = edge * samples.denominator
         return interval_data(rate, None, 6) if edge > 0 else interval_data(None, rate, 6)

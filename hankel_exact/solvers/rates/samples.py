@@ -12,21 +12,22 @@ from flint import arb, fmpq
 from hankel_exact.numbers.balls import from_fmpq
 from hankel_exact.numbers.caching import cached_property
 from hankel_exact.problems.problem import Problem
-from hankel_exact.solvers.rank_one.reduction import reduce_problem
+from hankel_exact.problems.reduction import Reduction
 
 
 class Samples:
-    """a = Σ centred·v / mass, and D = Σ weights·v², less (Σ weights·v)² / mass with an offset.
+    """a = Σ centred·v / W, and D = Σ weights·v², less (Σ weights·v)² / W with an offset.
 
+    W is `total_weight`, or 1 without an offset.
     Times are the numerators of the problem's times, and a rate s is for one step of them.
     """
 
     def __init__(self, problem: Problem) -> None:
-        reduction, times = reduce_problem(problem), problem.times
-        places = range(problem.last_power + 1) if times is None else times.real.ravel().tolist()
-        sums, weights, every = Counter[int](), Counter[int](), reduction.quotient
+        reduction, times = Reduction(problem), problem.times
+        claimed = range(problem.last_power + 1) if times is None else times.real.ravel().tolist()
+        sums, weights = Counter[int](), Counter[int]()
         for time, value, weight in zip(
-            places[reduction.skipped[0] :], every.real, every.weights, strict=False
+            claimed[reduction.skipped[0] :], reduction.real, reduction.weights, strict=False
         ):
             sums[time] += value
             weights[time] += weight
@@ -36,10 +37,12 @@ class Samples:
             [weights[t] for t in self.times],
             1 if times is None else times.denominator,
         )
-        self.mass, self.level = (sum(self.weights), sum(every.real)) if problem.model.offset else (1, 0)
-        self.centred = [self.mass * sums[t] - weights[t] * self.level for t in self.times]
-        self.total = reduction.total - Fraction(self.level**2, self.mass)
-        self.span, self.height = self.times[-1] - self.times[0], every.height
+        self.total_weight, self.total_sum = (
+            (sum(self.weights), sum(reduction.real)) if problem.model.offset else (1, 0)
+        )
+        self.centred = [self.total_weight * sums[t] - weights[t] * self.total_sum for t in self.times]
+        self.total = reduction.total - Fraction(self.total_sum**2, self.total_weight)
+        self.span, self.height = self.times[-1] - self.times[0], reduction.height
         self.stride = gcd(*(time - self.times[0] for time in self.times)) or 1
         self.signs = (1,) if times is not None or problem.model.positive else (1, -1)
         """Of the z that the model allows."""
@@ -48,14 +51,14 @@ class Samples:
         self._views: dict[tuple[bool, int], View] = {}
 
     @cached_property
-    def ceiling(self) -> Fraction:
+    def value_of_means(self) -> Fraction:
         """The φ of the means, which no fit exceeds."""
         terms = (fmpq(c * c, w) for c, w in zip(self.centred, self.weights, strict=True))
-        return from_fmpq(sum(terms, fmpq(0))) / self.mass**2
+        return from_fmpq(sum(terms, fmpq(0))) / self.total_weight**2
 
-    def squared_errors(self, lower: Fraction, upper: Fraction) -> tuple[Fraction, Fraction]:
+    def loss(self, lower: Fraction, upper: Fraction) -> tuple[Fraction, Fraction]:
         """From bounds on the greatest φ."""
-        return (self.total - min(upper, self.ceiling)) / self.scale, (self.total - lower) / self.scale
+        return (self.total - min(upper, self.value_of_means)) / self.scale, (self.total - lower) / self.scale
 
     def view(self, is_last: bool, sign: int) -> View:
         if (is_last, sign) not in self._views:
@@ -79,7 +82,7 @@ class View:
         self.start, self.lags = times[0], [abs(time - times[0]) for time in times]
         signs = [sign ** (lag % 2) for lag in self.lags]
         self.is_constant_at_zero = min(signs) > 0
-        self.others = samples.mass - weights[0] if samples.has_offset else 1
+        self.others = samples.total_weight - weights[0] if samples.has_offset else 1
         shared = centred[0] * samples.has_offset
         residuals = [
             (self.others * c + w * shared) * s for c, w, s in zip(centred, weights, signs, strict=True)

@@ -15,7 +15,7 @@ from hankel_exact.results.modes import Mode
 from hankel_exact.results.solution import Solution
 from hankel_exact.solvers.core.budget import Inconclusive
 from hankel_exact.solvers.core.reporting import real_number, solution_of, target_bits
-from hankel_exact.solvers.rates.peaks import Peak
+from hankel_exact.solvers.rates.maxima import LocalMaximum
 from hankel_exact.solvers.rates.samples import Samples
 
 MAX_EXPONENT = 100_000
@@ -25,12 +25,17 @@ MAX_EXACT_DEGREE = 200
 
 def _linear_fit(samples: Samples, v: list[Any]) -> tuple[Any, Any]:
     """Return the amplitude of v and the offset, as balls or as fractions."""
-    weighted, unit = list(map(mul, v, samples.weights)), samples.mass * samples.problem.entries.denominator
+    weighted, unit = (
+        list(map(mul, v, samples.weights)),
+        samples.total_weight * samples.problem.entries.denominator,
+    )
     plain = sum(weighted) * samples.has_offset
     amplitude = (
-        sum(map(mul, v, samples.centred)) / (sum(map(mul, v, weighted)) - plain * plain / samples.mass) / unit
+        sum(map(mul, v, samples.centred))
+        / (sum(map(mul, v, weighted)) - plain * plain / samples.total_weight)
+        / unit
     )
-    return amplitude, fmpq(samples.level, unit) - amplitude * plain / samples.mass
+    return amplitude, fmpq(samples.total_sum, unit) - amplitude * plain / samples.total_weight
 
 
 def _number(value: arb | fmpq, digits: int) -> RealNumber:
@@ -45,7 +50,10 @@ def _solution(samples: Samples, modes: list[Mode], offset: Any, digits: int) -> 
 
 def constant_solution(samples: Samples, digits: int) -> Solution:
     return _solution(
-        samples, [], fmpq(samples.level, samples.mass * samples.problem.entries.denominator), digits
+        samples,
+        [],
+        fmpq(samples.total_sum, samples.total_weight * samples.problem.entries.denominator),
+        digits,
     )
 
 
@@ -59,7 +67,10 @@ def end_solution(samples: Samples, is_last: bool, digits: int) -> Solution:
 
 def any_solution(samples: Samples, digits: int) -> Solution:
     """With fewer times than unknowns, every rate is as good."""
+    # A late start needs a slow rate, or the amplitude at time 0 would be too large to write.
     ratio = Fraction(1, len(samples.times))
+    if samples.times[-1] > 1000 * samples.stride:
+        ratio = 1 - Fraction(samples.stride, samples.times[-1])
     with working_precision(4 * (target_bits(samples.problem, digits) + samples.height)):
         found = _mode_solution(samples, 1, real_ball(ratio).log() / samples.stride, ratio, digits, True)
     if found is None:
@@ -67,13 +78,15 @@ def any_solution(samples: Samples, digits: int) -> Solution:
     return found
 
 
-def peak_solution(samples: Samples, peak: Peak, sign: int, digits: int, is_last_try: bool) -> Solution | None:
-    """Return None if the peak is not sharp enough for the digits."""
-    with working_precision(2 * peak.cell.bits):
-        rate = real_ball(peak.cell.centre) + arb(0, real_ball(peak.reach).upper())
-        if peak.ratio is not None:
-            rate = real_ball(peak.ratio).log() / samples.stride
-        return _mode_solution(samples, sign, rate, peak.ratio, digits, is_last_try)
+def solution_at(
+    samples: Samples, local: LocalMaximum, sign: int, digits: int, is_last_try: bool
+) -> Solution | None:
+    """Return None if the maximum is not sharp enough for the digits."""
+    with working_precision(2 * local.cell.bits):
+        rate = real_ball(local.cell.centre) + arb(0, real_ball(local.accuracy).upper())
+        if local.ratio is not None:
+            rate = real_ball(local.ratio).log() / samples.stride
+        return _mode_solution(samples, sign, rate, local.ratio, digits, is_last_try)
 
 
 def _mode_solution(
@@ -93,7 +106,8 @@ def _mode_solution(
         amplitude, offset = _linear_fit(samples, v)
         back = _rational_power(ratio, Fraction(-first, samples.stride))
         amplitude *= (-rate * first).exp() if back is None else back
-    size = real_ball(samples.ceiling / samples.scale).sqrt()  # An offset of 0 has no relative accuracy.
+    # An offset of 0 has no relative accuracy.
+    size = real_ball(samples.value_of_means / samples.scale).sqrt()
     is_tiny = is_last_try and abs(arb(offset)) < size * power_of_two(-2 * bits)
     balls = [rate, arb(amplitude), *[arb(offset)] * (samples.has_offset and not is_tiny)]
     rate *= samples.denominator

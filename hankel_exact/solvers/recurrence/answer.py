@@ -11,12 +11,11 @@ from hankel_exact.numbers.decimals import decimal_text
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.problem import Problem
 from hankel_exact.problems.reduction import Reduction
-from hankel_exact.results.result import Result, SolutionSet, Status
+from hankel_exact.results.result import SolutionSet, Status
 from hankel_exact.results.solution import Solution
 from hankel_exact.solvers.core import reporting
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.core.certificates import assemble, claim_of
-from hankel_exact.solvers.core.finish import finish
 from hankel_exact.solvers.core.outcome import Data, Outcome
 from hankel_exact.solvers.recurrence import notes, proof
 from hankel_exact.solvers.recurrence.covering import Covering
@@ -217,7 +216,3 @@ def _fit_found(fit: Fit, digits: int, budget: Budget) -> list[Solution]:
             if solution := fitted_solution(data, roots, digits, is_last_try=True):
                 return [solution]
     return []
-
-
-def solve_cones(problem: Problem, digits: int, budget: Budget) -> Result:
-    return finish(problem, solve_recurrence(problem, digits, budget), digits, budget)

@@ -18,13 +18,13 @@ MAX_STEPS = 100
 
 
 @dataclass(frozen=True)
-class Peak:
-    """The greatest φ on the cell is from `lower` to `upper`, at one rate within `reach` of the centre."""
+class LocalMaximum:
+    """The greatest φ on the cell is from `lower` to `upper`, at one rate within `accuracy` of the centre."""
 
     expansion: Expansion
     lower: Fraction
     upper: Fraction
-    reach: Fraction
+    accuracy: Fraction
     exact: Fraction | None = None
     """The maximum, where it is proved rational."""
     ratio: Fraction | None = None
@@ -61,22 +61,26 @@ def climb(samples: Samples, sign: int, rate: Fraction, bits: int, budget: Budget
             best = here if here.value.is_finite() else best
             (_, a1, a2, *_), (d0, d1, d2, *_) = here.top, here.bottom
             slope = (a1 - here.value * d1) / d0
-            bend = (a2 - here.value * d2 - slope * d1) / d0
-            distance = real_ball(samples.ceiling) - here.value
+            curvature = (a2 - here.value * d2 - slope * d1) / d0
+            distance = real_ball(samples.value_of_means) - here.value
             slowness = min(
                 abs(rate) * samples.span or Fraction(1), Fraction(1)
             )  # A slow rate needs its own digits.
             wanted = distance.abs_lower() * power_of_two(-2 * bits) * real_ball(slowness) ** 2
             if budget.is_spent and best is not None:
                 break
-            step, gain = _uphill(slope.mid() if work == DOUBLES and rate and bend < 0 else slope, bend)
+            step, gain = _uphill(
+                slope.mid() if work == DOUBLES and rate and curvature < 0 else slope, curvature
+            )
             is_sharp = here.value.rad() < wanted or work >= most
             if is_sharp and not gain > wanted:
                 break
             # Doubles are better than their proved bounds, so they may go on a little longer.
             noise = here.value.rad() * (power_of_two(-24) if work == DOUBLES else 2**8)
             if not is_sharp and not gain * gain > noise * abs(here.value):
-                lost = int(samples.ceiling / bounds(distance)[0]).bit_length() if distance > 0 else work
+                lost = (
+                    int(samples.value_of_means / bounds(distance)[0]).bit_length() if distance > 0 else work
+                )
                 work = min(most, max(2 * bits + lost + 40, work + work // 2 * (not step)))
         rate = short(rate + step * here.cell.radius, work)
     if best is None:
@@ -84,15 +88,17 @@ def climb(samples: Samples, sign: int, rate: Fraction, bits: int, budget: Budget
     return best
 
 
-def _uphill(slope: arb, bend: arb) -> tuple[Fraction, arb]:
+def _uphill(slope: arb, curvature: arb) -> tuple[Fraction, arb]:
     """Return a step in radii of the cell, and about what it gains."""
     if not (slope > 0 or slope < 0):
         return Fraction(0), arb(0)
-    step = midpoint(slope / -bend) / 2 if 2 * abs(slope) < -bend else Fraction(1 if slope > 0 else -1)
+    step = (
+        midpoint(slope / -curvature) / 2 if 2 * abs(slope) < -curvature else Fraction(1 if slope > 0 else -1)
+    )
     return step, abs(slope * real_ball(step))
 
 
-def enclose(samples: Samples, top: Expansion) -> Peak:
+def enclose(samples: Samples, top: Expansion) -> LocalMaximum:
     """By Rouché's theorem, a margin whose x² term outweighs all others has two zeros: one double maximum."""
     sign, centre, radius, _, bits = top.cell
     if samples.has_offset and centre and samples.view(False, sign).is_constant_at_zero:
@@ -103,16 +109,16 @@ def enclose(samples: Samples, top: Expansion) -> Peak:
             if not here.value.is_finite():
                 break
             lower = here.value.lower()
-            value, slope, bend = here.margin(lower)
-            if not (bend > 2**10 * (slope + abs(value)) and here.bottom[0] > 0):
+            c0, c1, c2 = here.minorant(lower)
+            if not (c2 > 2**10 * (c1 + abs(c0)) and here.bottom[0] > 0):
                 continue
-            upper = (here.value + 4 * (slope * slope / bend + abs(value)) / here.bottom[0]).upper()
-            value, slope, bend = here.margin(lower.union(upper))
-            if bend > 2**8 * (slope + abs(value)) and here.is_below(
-                midpoint(upper) * (1 + Fraction(1, 2**bits))
-            ):
-                reach = bounds(slope / bend + (abs(value).upper() / bend).sqrt())[1] * here.cell.radius
-                peak = Peak(here, midpoint(lower), midpoint(upper) * (1 + Fraction(1, 2**bits)), reach)
-                exact, ratio = exact_value(samples, here.cell, reach, peak.upper)
-                return replace(peak, exact=exact, ratio=ratio)
+            upper = (here.value + 4 * (c1 * c1 / c2 + abs(c0)) / here.bottom[0]).upper()
+            c0, c1, c2 = here.minorant(lower.union(upper))
+            if c2 > 2**8 * (c1 + abs(c0)) and here.is_below(midpoint(upper) * (1 + Fraction(1, 2**bits))):
+                accuracy = bounds(c1 / c2 + (abs(c0).upper() / c2).sqrt())[1] * here.cell.radius
+                local = LocalMaximum(
+                    here, midpoint(lower), midpoint(upper) * (1 + Fraction(1, 2**bits)), accuracy
+                )
+                exact, ratio = exact_value(samples, here.cell, accuracy, local.upper)
+                return replace(local, exact=exact, ratio=ratio)
     raise Inconclusive("a maximum is too flat")
