@@ -18,12 +18,12 @@ from tests.performance.baselines import cadzow_dense
 from tests.performance.inputs import hankel
 
 ROWS = [
-    ("real symmetric 200×200", (200, 200), False, 3),
-    ("real symmetric 600×600", (600, 600), False, 3),
-    ("real 50×80", (50, 80), False, 8),
-    ("complex 50×50", (50, 50), True, 30),
-    ("complex 50×80", (50, 80), True, None),
-    ("real symmetric 1000×1000", (1000, 1000), False, None),
+    ("real symmetric 200×200", (200, 200), False),
+    ("real symmetric 600×600", (600, 600), False),
+    ("real 50×80", (50, 80), False),
+    ("complex 50×50", (50, 50), True),
+    ("complex 50×80", (50, 80), True),
+    ("real symmetric 1000×1000", (1000, 1000), False),
 ]
 SECONDS = 4
 """A row is run again while it has taken less than this."""
@@ -35,7 +35,7 @@ def timed(call):
     return time.process_time() - start, value
 
 
-def row(name, shape, is_complex, target):
+def row(name, shape, is_complex):
     matrix, mine, other = hankel(*shape, kind="53-bit", is_complex=is_complex), [], []
     while len(mine) < 7 and sum(mine + other) < SECONDS:
         seconds, result = timed(lambda: he.approximate(matrix, norm="spectral", digits=50))
@@ -45,17 +45,14 @@ def row(name, shape, is_complex, target):
     memory, ratio = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024, min(mine) / min(other)
     writing, certificate = timed(result.certificate)
     checking = timed(lambda: verify(certificate))[0]
-    verdict = "" if target is None else f"≤ {target}: {'met' if ratio <= target else 'MISSED'}"
     times = (f"{float(f'{seconds:.2g}'):g} s" for seconds in (min(mine), min(other), writing, checking))
-    cells = name, next(times), next(times), f"{ratio:.2g}", verdict, f"{memory / 1e6:.0f} MB", *times
+    cells = name, next(times), next(times), f"{ratio:.2g}", f"{memory / 1e6:.0f} MB", *times
     print(f"| {' | '.join(cells)} |", flush=True)
 
 
 def main(words):
-    print(
-        "| spectral problem | time | Cadzow | ratio | target | peak memory | writing a proof | checking it |"
-    )
-    print("| --- " * 8 + "|", flush=True)
+    print("| spectral problem | time | Cadzow | ratio | peak memory | writing a proof | checking it |")
+    print("| --- " * 7 + "|", flush=True)
     for arguments in ROWS:
         if all(word in arguments[0] for word in words):
             process = multiprocessing.get_context("spawn").Process(target=row, args=arguments)

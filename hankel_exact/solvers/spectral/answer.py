@@ -37,7 +37,7 @@ def solve_spectral(problem: Problem, digits: int, budget: Budget) -> Outcome:
             optimum, bits = _accurate_optimum(problem, search, digits)
     except Inconclusive as cause:
         notes.append(_note(str(cause), budget))
-        with space.limited(Budget(budget.remainder())):
+        with space.limited(budget.with_grace()):
             optimum = search.bounds(bits)
     if optimum.kind == "zero" and optimum.solution_set == "unresolved":
         notes.append(

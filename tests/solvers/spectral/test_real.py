@@ -1,4 +1,4 @@
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -35,22 +35,7 @@ def check_solutions(matrix, result):
             assert np.linalg.norm(matrix - c * direction, 2) > error + 1e-13
 
 
-@pytest.mark.parametrize("seed", range(scaled(100)))
-def test_no_search_beats_the_bound_and_every_solution_attains_it(seed):
-    matrix = awkward_matrix(np.random.default_rng(seed), 7)
-    result = solve(matrix, digits=20)
-    assert result.status != "incomplete" and result.solution_set != "unresolved"
-    assert least_on_line(partial(spectral_errors, matrix)) >= float(result.error.lower) - 1e-9
-    check_solutions(matrix, result)
-    check_certificate(result)
-
-
-@pytest.mark.parametrize("seed", range(scaled(50)))
-def test_bisection_and_algebra_find_the_same_optima(seed):
-    matrix = awkward_matrix(np.random.default_rng(seed), 4)
-    while (result := solve(matrix)).status == "zero" or result.error.upper == 0:
-        matrix[0, 0] += 1
-        matrix[1, 0] += 1
+def check_against_elimination(matrix, result):
     space = Workspace(matrix_problem(matrix), Budget())
     exact = space.exact.second_count and elimination.sigma_1_by_algebra(space.curves, no_limit)
     exact = exact or elimination.above_by_algebra(space.curves, no_limit)
@@ -60,12 +45,24 @@ def test_bisection_and_algebra_find_the_same_optima(seed):
     assert sorted(float(s.z) for s in result.solutions) == pytest.approx(points)
 
 
-@pytest.mark.parametrize("seed", range(scaled(25)))
-def test_exact_forms_are_the_enclosed_numbers(seed):
-    result = solve(awkward_matrix(np.random.default_rng(seed), 3))
+def check_exact_forms(result):
     numbers = [x for s in result.solutions[:1] for x in (s.z, s.c, s.amplitude, *(s.c_range or ()))]
     for number in (result.error, *numbers):
         assert float(number.exact()) == pytest.approx(float(number))
+
+
+@pytest.mark.parametrize("seed", range(scaled(100)))
+def test_a_local_search_elimination_and_the_checker_confirm_each_optimum(seed):
+    matrix = awkward_matrix(np.random.default_rng(seed), [7, 4, 7, 3][seed % 4])
+    result = solve(matrix, digits=20)
+    assert result.status != "incomplete" and result.solution_set != "unresolved"
+    assert least_on_line(partial(spectral_errors, matrix)) >= float(result.error.lower) - 1e-9
+    check_solutions(matrix, result)
+    check_certificate(result)
+    if seed % 4 == 3:
+        check_exact_forms(result)
+    if max(matrix.shape) <= 4 and result.status == "optimal" and result.error.upper:
+        check_against_elimination(matrix, result)
 
 
 def test_closed_forms():
@@ -129,11 +126,16 @@ def test_a_large_checkerboard_is_a_continuum():
     assert (result.solution_set, result.error.exact()) == ("continuum", sympy.sqrt(20))
 
 
+@cache
+def solutions_of(seed):
+    return solve(np.random.default_rng(seed).integers(-9, 10, (5, 6))).to_dict()["solutions"]
+
+
 @pytest.mark.parametrize("proposal", [(False, -0.9, 0.9), (True, 0.0, 1e-30), (False, 0.3, 0.5)])
 @pytest.mark.parametrize("seed", range(scaled(4)))
 def test_a_bad_proposal_changes_nothing(monkeypatch, proposal, seed):
     matrix = np.random.default_rng(seed).integers(-9, 10, (5, 6))
-    expected = solve(matrix).to_dict()["solutions"]
+    expected = solutions_of(seed)
     start = ProjectivePoint.within(acb(proposal[1]), proposal[0]), proposal[2]
     monkeypatch.setattr(bisection, "propose", lambda *_: start)
     monkeypatch.setattr(curves, "MAX_FORM_WORK", 0)

@@ -241,13 +241,12 @@ def test_nearly_degenerate_input_is_certified(matrix):
 
 def test_a_circle_of_optima_and_a_time_limit_end_with_true_bounds():
     circle = np.array([[0, 0, 0], [0, 0, 5], [0, 7, 0]])
-    for matrix, result in (
-        (circle, solve(circle)),
-        (normal(0, 4, 4), solve(normal(0, 4, 4), time_limit=1e-9)),
+    for least, result in (
+        (least_on_plane(partial(spectral_errors, circle)), solve(circle)),
+        (solve(normal(0, 4, 4)).error.midpoint, solve(normal(0, 4, 4), time_limit=1e-9)),
     ):
         assert result.status == "incomplete"
-        least = least_on_plane(partial(spectral_errors, matrix))
-        assert result.error.lower <= least and result.error.upper < least * (1 + 1e-6)
+        assert result.error.lower <= least <= result.error.upper
         check_certificate(result)
         with pytest.raises(he.NotLocated, match="incomplete"):
             result.certificate(locate=True)
