@@ -12,6 +12,7 @@ from hankel_exact.errors import InputError
 from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.inputs.number_text import quoted
 from hankel_exact.inputs.objects import Floats, exact_array
+from hankel_exact.inputs.objects.libraries import without_unit
 from hankel_exact.inputs.times.gathering import Timing, gather_times
 from hankel_exact.inputs.times.metadata import Metadata, metadata_of
 from hankel_exact.problems import placement
@@ -50,7 +51,7 @@ def timed_problem(
     timing = gather_times(samples, entries.shape[0], times=times, step=step, window=window, floats=floats)
     axis, spacing, metadata = timing.axis, timing.step, timing.metadata
     _check_noise(samples, weights, sigma, loss)
-    given, name = (weights, "weights") if sigma is None else (sigma, "sigma")
+    given, name = (weights, "weights") if sigma is None else (_in_unit_of(samples, sigma), "sigma")
     factors = _one_for_each(given, name, entries, metadata, floats)
     timeline = Timeline(
         scale=timing.scale,
@@ -128,14 +129,25 @@ def _check_noise(samples: object, weights: object, sigma: object, loss: Loss) ->
         )
 
 
+def _in_unit_of(samples: Any, sigma: Any) -> object:
+    unit, own = without_unit(samples, "series")[1], without_unit(sigma, "sigma")[1]
+    if unit is None or own in (None, unit):
+        return sigma
+    try:
+        return sigma.to(unit)
+    except (AttributeError, TypeError, ValueError):
+        raise InputError(f"sigma is in the unit {own}, but the samples are in the unit {unit}") from None
+
+
 def _one_for_each(
     given: object, name: str, entries: ExactArray, metadata: Metadata, floats: Floats
 ) -> ExactArray | None:
     """Values for all the rows of a table also serve the rows chosen from it. One sigma serves all."""
     if given is None:
         return None
-    is_lone = name == "sigma" and (isinstance(given, str) or not np.iterable(given))
-    values = exact_array([given] if is_lone else given, dimensions=1, floats=floats, name=name)
+    if name == "sigma" and (isinstance(given, str) or not np.iterable(given)):
+        given = [np.asarray(without_unit(given, name)[0], object).item()]
+    values = exact_array(given, dimensions=1, floats=floats, name=name)
     if name == "sigma" and values.shape == (1,):
         return values.taken(np.zeros(entries.shape, int))
     if metadata.chosen is not None and values.shape[0] == metadata.chosen[1]:

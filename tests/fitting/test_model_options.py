@@ -164,3 +164,11 @@ def test_an_origin_out_of_range_loses_no_fit():
     with pytest.warns(UserWarning, match="too far from 1"):
         result = he.fit_exponential(Y, origin=10**9)
     assert result.amplitude == 8 and result.formula().endswith("since 0")
+
+
+def test_sigma_is_converted_to_the_unit_of_the_samples():
+    units = pytest.importorskip("astropy.units")
+    for sigma in (500 * units.mV, [500] * 4 * units.mV, 0.5 * units.V, 0.5):
+        assert fractions(problem(Y * units.V, sigma=sigma).weights) == [4] * 4
+    with pytest.raises(he.InputError, match="sigma is in the unit s"):
+        problem(Y * units.V, sigma=1 * units.s)

@@ -54,6 +54,21 @@ def misses(fault, count, trials):
     return sum(words not in hints_on(shape, _even_noise, count, seed) for seed in range(trials))
 
 
+def spare_terms(count, trials):
+    """Of fits at rank 3 to two decays: those with a term that grows or alternates, and those that say so."""
+    odd = named = 0
+    for seed in range(trials):
+        rng = np.random.default_rng([seed, count])
+        samples = _even_noise(rng, WRONG["a second decay"][0](rng, np.linspace(0, 1, count)))
+        result = he.fit_exponential(samples, rank=3, digits=4)
+        is_odd = any(
+            mode.z.is_infinite or abs(z := complex(mode.z)) > 1 or z.real < 0 for mode in result.modes
+        )
+        odd += is_odd and result.status == "optimal"
+        named += "fitted noise" in " ".join(result.hints)
+    return odd, named
+
+
 def main() -> None:
     print("| series |", " | ".join(f"{count:,} samples" for count in COUNTS), "|")
     print("| --- " * (len(COUNTS) + 1) + "|")
@@ -69,6 +84,11 @@ def main() -> None:
             " | ".join(str(misses(fault, n, 100)) for n in COUNTS),
             "|",
         )
+    print(
+        "A spare term grew or alternated in {} of 30 fits of 20 samples; {} said so.".format(
+            *spare_terms(20, 30)
+        )
+    )
 
 
 if __name__ == "__main__":

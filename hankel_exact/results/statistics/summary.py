@@ -16,7 +16,7 @@ from hankel_exact.results.statistics.linearised import Array
 _DIGITS = 12
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Statistics:
     """Not proved: these figures assume that the model is right and the noise independent."""
 
@@ -44,6 +44,9 @@ class Statistics:
     @property
     def reduced_loss(self) -> float | None:
         return self.loss / self.degrees_of_freedom if self.degrees_of_freedom > 0 else None
+
+    def __repr__(self) -> str:
+        return f"Statistics(loss={self.loss:.6g}, degrees_of_freedom={self.degrees_of_freedom}; not proved)"
 
     def to_dict(self) -> dict[str, Any]:
         freedom, table = self.degrees_of_freedom, self.covariance
