@@ -62,8 +62,8 @@ def cadzow(
     check_outputs([matrix], plot=plot)
     with progress_line("reading") as progress:
         data = load_matrix(matrix, reader, rows=rows, structure=structure, allow_missing=True)
-        hint = "" if doubles else " (--doubles is faster)"
-        progress(f"the first SVD{hint}")
+        advice = "" if doubles else " (--doubles is faster)"
+        progress(f"the first SVD{advice}")
         run = textbook.cadzow(
             data.entries,
             rank=rank,
@@ -71,9 +71,9 @@ def cadzow(
             digits=digits,
             doubles=doubles,
             max_iterations=max_iterations,
-            progress=lambda stage: progress(stage + hint),
+            progress=lambda stage: progress(stage + advice),
         )
-        progress(f"the spectral error{hint}")
+        progress(f"the spectral error{advice}")
         _ = run.spectral_error
     say(data.account, aside=as_json)
     if as_json:

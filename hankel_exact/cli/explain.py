@@ -80,7 +80,7 @@ def explain(
             progress=progress,
             sheet=sheet,
         )
-    # The account holds the user's names, so it stays out of any document.
+    # The import log holds the user's names, so it stays out of any document.
     is_for_terminal = kind == "text" and output is None
     for loaded in filter(None, (data, weighting)):
         say(loaded.account, aside=not is_for_terminal)

@@ -86,8 +86,10 @@ def _in_plane(ax: Axes, run: CadzowRun, modulus: Modulus) -> None:
     points[np.isinf(points)] = np.nan  # The path passes both 0 and ∞, and no chart holds both.
     parts = np.array([points.real, points.imag])
     low, high = np.nanmin(parts, axis=1), np.nanmax(parts, axis=1)
-    reach = 0.7 * (high - low).max() if (high - low).max() > 1e-9 else 0.5
-    x, y = np.meshgrid(*(np.linspace(-reach, reach, 61) * [1.8, 1][k] + (low + high)[k] / 2 for k in (0, 1)))
+    radius = 0.7 * (high - low).max() if (high - low).max() > 1e-9 else 0.5
+    x, y = np.meshgrid(
+        *(np.linspace(-radius, radius, 61) * [1.8, 1][k] + (low + high)[k] / 2 for k in (0, 1))
+    )
     errors = _least_errors(modulus, (x + 1j * y).ravel()).reshape(x.shape)
     if np.ptp(errors) > 1e-12 * modulus.norm:
         ax.contour(x, y, errors, 12, colors=style.BLUE, linewidths=0.6)

@@ -52,7 +52,9 @@ def _draw_cells(ax: Axes, cells: list[Cell], pieces: list[tuple[Cell, Array]]) -
     shading.set_array([depth for depth, _ in far])
     near = [piece for cell, piece in pieces if cell.is_near_optimum]
     ax.add_collection(shading)
-    ax.add_collection(PolyCollection(near, facecolors=style.ORANGE, label="settled by a polynomial", **lines))
+    ax.add_collection(
+        PolyCollection(near, facecolors=style.ORANGE, label="certified by a polynomial", **lines)
+    )
     return shading
 
 

@@ -34,13 +34,13 @@ class Secular:
         """Return the squared parts of z_M and of z_N, in one row for each z."""
         return [abs(_unit_vectors(z, len(basis)) @ basis) ** 2 for basis in self.bases]
 
-    def f(self, parts: list[Array], level: Any) -> list[Array]:
-        """Return f(z, level²) for AA* and for A*A; `level` is one number, or one for each z."""
-        gaps = self.sigma**2 - np.reshape(level, (-1, 1)) ** 2
+    def f(self, parts: list[Array], threshold: Any) -> list[Array]:
+        """Return f(z, threshold²) for AA* and for A*A; `threshold` is one number, or one for each z."""
+        gaps = self.sigma**2 - np.reshape(threshold, (-1, 1)) ** 2
         return [(part / gaps[:, : part.shape[1]]).sum(1) for part in parts]
 
-    def lesser_f(self, z: Array, level: float) -> Array:
-        return np.minimum(*self.f(self.parts(z), level))
+    def lesser_f(self, z: Array, threshold: float) -> Array:
+        return np.minimum(*self.f(self.parts(z), threshold))
 
     def least_errors(self, z: Array, resolution: float = 1e-12) -> Array:
         """At each z, the least λ at which both f are 0 or more."""

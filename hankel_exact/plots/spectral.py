@@ -14,7 +14,7 @@ from hankel_exact.textbook import TextbookResult
 from hankel_exact.textbook.floating import Array, fraction
 
 _RESOLUTION = 1e-7
-"""The share of σ₀ by which a λ must differ from a pole of f for doubles to draw it."""
+"""The fraction of σ₀ by which a λ must differ from a pole of f for doubles to draw it."""
 _LOOKS = [(style.ORANGE, "--"), (style.BLUE, "-"), (style.SKY, "-.")]
 
 
@@ -58,6 +58,11 @@ def spectral_discs(result: Result, *, axes: style.AxesPair | None = None) -> tup
     return pair
 
 
+def distinct_labels(values: list[float]) -> list[str]:
+    choices = ([f"{value:.{digits}g}" for value in values] for digits in range(4, 18))
+    return next(labels for labels in choices if len(set(labels)) == len(values))
+
+
 def can_draw_f(result: Result) -> bool:
     """Say whether doubles can tell λ from σ₀, a pole of f."""
     A, unit = style.in_doubles(problem_of(result).entries)
@@ -76,33 +81,33 @@ def spectral_f(result: Result, *, ax: Axes | None = None) -> Axes:
         raise InputError(f"f lives between σ₁ and σ₀, and the optimum is at σ₀ or too near; use {other}")
     ax, secular = style.one_axes(ax), Secular.of(result)
     (first, second), best = secular.sigma[:2], secular.unit.of(result.error.upper)
-    is_at_floor = best - second <= _RESOLUTION * first
-    if is_at_floor:
-        verdicts = {best + (first - best) * share: "within reach" for share in (0.005, 0.03, 0.1)}
+    is_at_sigma_1 = best - second <= _RESOLUTION * first
+    if is_at_sigma_1:
+        verdicts = {best + (first - best) * part: "within reach" for part in (0.005, 0.03, 0.1)}
     else:
         name = "touches zero" if result.status == "optimal" else "best found"
         step = min(best - second, first - best) / (2 if result.field == "real" else 8)
         verdicts = {best - step: "out of reach", best: name, best + step: "within reach"}
-    digits = next(d for d in range(4, 18) if len({f"{level:.{d}g}" for level in verdicts}) == len(verdicts))
-    levels = {level: f"λ = {level:.{digits}g}: {verdict}" for level, verdict in verdicts.items()}
-    (_f_on_line if result.field == "real" else _f_in_plane)(ax, result, secular, levels)
-    if is_at_floor:
+    labels = zip(verdicts.items(), distinct_labels(list(verdicts)), strict=True)
+    thresholds = {threshold: f"λ = {label}: {verdict}" for (threshold, verdict), label in labels}
+    (_f_on_line if result.field == "real" else _f_in_plane)(ax, result, secular, thresholds)
+    if is_at_sigma_1:
         ax.set_title("As λ falls to σ₁, f stays above zero only near the optimum")
     style.legend_below(ax)
     return ax
 
 
-def _f_on_line(ax: Axes, result: Result, secular: Secular, levels: dict[float, str]) -> None:
+def _f_on_line(ax: Axes, result: Result, secular: Secular, thresholds: dict[float, str]) -> None:
     line, optima = WholeLine(problem_of(result).last_power), drawable(s.z for s in result.solutions)
     z = line.grid(optima)
-    curves = [secular.lesser_f(z, level) for level in levels]
-    # f plunges toward its pole at σ₁, which would flatten the peaks, so only they are kept in view.
-    peaks = [curve.max() for curve in curves]
-    height = max(map(abs, peaks))
+    curves = [secular.lesser_f(z, threshold) for threshold in thresholds]
+    # f plunges toward its pole at σ₁, which would flatten the maxima, so only they are kept in view.
+    maxima = [curve.max() for curve in curves]
+    height = max(map(abs, maxima))
     seen = line.position(z[curves[-1] > -2 * height])
     z = line.zoom(ax, optima, seen, 0.15 * np.ptp(seen) + 1e-7, np.ptp(seen) < 1)
-    for (level, label), (colour, dashes) in zip(levels.items(), _LOOKS, strict=True):
-        ax.plot(z, secular.lesser_f(z, level), dashes, color=colour, label=label)
+    for (threshold, label), (colour, dashes) in zip(thresholds.items(), _LOOKS, strict=True):
+        ax.plot(z, secular.lesser_f(z, threshold), dashes, color=colour, label=label)
     ax.axhline(0, color="black", linewidth=0.8)
     for count, point in enumerate(optima):
         ax.axvline(
@@ -113,7 +118,7 @@ def _f_on_line(ax: Axes, result: Result, secular: Secular, levels: dict[float, s
     ax.set_title("f rises with λ, and first touches zero at the optimum")
 
 
-def _f_in_plane(ax: Axes, result: Result, secular: Secular, levels: dict[float, str]) -> None:
+def _f_in_plane(ax: Axes, result: Result, secular: Secular, thresholds: dict[float, str]) -> None:
     centre = complex(result.solutions[0].z) if result.solutions else 0j
     is_outer = abs(centre) > 2
     centre, name = (0j if np.isinf(centre) else 1 / centre, "1/z") if is_outer else (centre, "z")
@@ -124,13 +129,13 @@ def _f_in_plane(ax: Axes, result: Result, secular: Secular, levels: dict[float, 
     # The window is a little larger than what the highest λ reaches about the optimum.
     circle = np.exp(2j * np.pi * np.arange(90) / 90)
     radii = np.geomspace(1e-6, 1.5, 60)
-    is_seen = [secular.lesser_f(points(centre + r * circle), max(levels)).max() >= 0 for r in radii]
-    reach = 1.3 * radii[[*is_seen[:-1], False].index(False)]
-    side = np.linspace(-reach, reach, 101 if max(result.shape) <= 100 else 41)
+    is_seen = [secular.lesser_f(points(centre + r * circle), max(thresholds)).max() >= 0 for r in radii]
+    radius = 1.3 * radii[[*is_seen[:-1], False].index(False)]
+    side = np.linspace(-radius, radius, 101 if max(result.shape) <= 100 else 41)
     w = centre + np.add.outer(1j * side, 1.8 * side)
     parts = secular.parts(points(w))
-    for (level, label), (colour, dashes) in zip(levels.items(), _LOOKS, strict=True):
-        both = [values.reshape(w.shape) for values in secular.f(parts, level)]
+    for (threshold, label), (colour, dashes) in zip(thresholds.items(), _LOOKS, strict=True):
+        both = [values.reshape(w.shape) for values in secular.f(parts, threshold)]
         for values in both:
             if values.min() < 0 < values.max():
                 ax.contour(w.real, w.imag, values, [0], colors=colour, linestyles=dashes)
@@ -151,7 +156,7 @@ def bisection(run: TextbookResult, *, ax: Axes | None = None, steps: int = 20) -
     if not run.trace:
         raise InputError(f"no bisection ran: {run.theorem} gave the answer")
     if not isinstance(steps, int) or steps < 1:
-        raise InputError("steps must be a whole number, 1 or more")
+        raise InputError("steps must be an integer, 1 or more")
     ax, error = style.one_axes(ax), fraction(run.error)
     unit = style.Unit.near(error)
     # Later steps differ only in digits that the run has rounded away.

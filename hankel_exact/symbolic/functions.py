@@ -75,7 +75,7 @@ def _resolvent_form(square: Any) -> Any:
 def _resolvent(square: Any) -> tuple[Any, Any]:
     """Return det(λ²I - B) and the antidiagonal sums of adj(λ²I - B) as a polynomial in z.
 
-    Faddeev-LeVerrier divides by whole numbers only, so symbols and surds stay polynomial.
+    Faddeev-LeVerrier divides by integers only, so symbols and surds stay polynomial.
     """
     size = square.rows
     term, determinant, adjugate = sympy.eye(size), lam ** (2 * size), sympy.S.Zero

@@ -182,7 +182,7 @@ def error_blocks(result: Result, name: str, tries_exact: bool) -> list[Block]:
         claim = (
             f"In exact terms, its square is a root of an irreducible polynomial of degree {minimal.degree()}"
         )
-        written = notation.whole_polynomial("m(x)", minimal, x="x")
+        written = notation.integer_polynomial("m(x)", minimal, x="x")
         is_whole = written.lines[0].startswith("=")
         blocks += [f"{claim}:", written] if is_whole else [f"{claim}, with coefficients too long to show."]
     return blocks

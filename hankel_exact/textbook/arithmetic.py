@@ -17,25 +17,25 @@ _LEAST_GAP = 1e-5
 
 @dataclass(frozen=True)
 class Truncation:
-    """A best approximation of some rank: sigma · Σ share · u wᵀ over the columns of u and w.
+    """A best approximation of some rank: sigma · Σ fraction · u wᵀ over the columns of u and w.
 
     w is the conjugate of the paper's v.
     """
 
     sigma: Any
-    """The largest singular value, so that the first share is 1."""
-    shares: list[Any]
+    """The largest singular value, so that the first fraction is 1."""
+    fractions: list[Any]
     u: Array
     w: Array
     gap: Any
     """The distance from the last singular value that is kept to the next, over sigma."""
 
     def direction(self) -> Array:
-        return np.asarray(self.u * self.shares @ self.w.T)
+        return np.asarray(self.u * self.fractions @ self.w.T)
 
     def antidiagonal_sums(self) -> Array:
-        terms = zip(self.shares, self.u.T, self.w.T, strict=True)
-        return np.asarray(sum(np.convolve(u * share, w) for share, u, w in terms))
+        terms = zip(self.fractions, self.u.T, self.w.T, strict=True)
+        return np.asarray(sum(np.convolve(u * fraction, w) for fraction, u, w in terms))
 
 
 class Doubles:
@@ -54,10 +54,10 @@ class Doubles:
     def truncated(self, matrix: Array, rank: int) -> Truncation:
         """Singular values that are mere rounding are left out."""
         left, values, right = np.linalg.svd(matrix, full_matrices=False)
-        shares = np.append(values / (values[0] or 1), 0)
-        kept = 1 + int(np.sum(shares[1:rank] > self.noise))
-        gap = shares[kept - 1] - shares[kept] if shares[kept] > self.noise else 1.0
-        return Truncation(abs(values[0]), [1.0, *shares[1:kept]], left[:, :kept], right[:kept].T, gap)
+        fractions = np.append(values / (values[0] or 1), 0)
+        kept = 1 + int(np.sum(fractions[1:rank] > self.noise))
+        gap = fractions[kept - 1] - fractions[kept] if fractions[kept] > self.noise else 1.0
+        return Truncation(abs(values[0]), [1.0, *fractions[1:kept]], left[:, :kept], right[:kept].T, gap)
 
     def roots_of(self, value: Any, degree: int) -> Array:
         roots: Array = np.exp(1j * (np.angle(value) + 2 * np.pi * np.arange(degree)) / degree)
@@ -120,9 +120,9 @@ class Multiprecision:
                 break
             parts.append(self._dominant(matrix))
         sigmas, left, right, gaps = zip(*parts, strict=True)
-        shares = [1, *(sigma / sigmas[0] for sigma in sigmas[1:])]
-        gap = shares[-1] * gaps[-1] if shares[-1] * (1 - gaps[-1]) > 1e-14 else self._mp.one
-        return Truncation(sigmas[0], shares, np.array(left).T, np.array(right).T, gap)
+        fractions = [1, *(sigma / sigmas[0] for sigma in sigmas[1:])]
+        gap = fractions[-1] * gaps[-1] if fractions[-1] * (1 - gaps[-1]) > 1e-14 else self._mp.one
+        return Truncation(sigmas[0], fractions, np.array(left).T, np.array(right).T, gap)
 
     def roots_of(self, value: Any, degree: int) -> Array:
         return np.array([self._mp.root(value, degree, k) for k in range(degree)])

@@ -54,7 +54,7 @@ def cadzow(
     """
     digits = check_digits(digits)
     if max_iterations is not None and not (hasattr(max_iterations, "__index__") and max_iterations >= 0):
-        raise InputError("the limit on iterations must be a whole number, 0 or more")
+        raise InputError("the limit on iterations must be an integer, 0 or more")
     constants = constants_in(matrix, floats)
     if constants is not None:
         matrix = constants.rounded(digits + constants.height + 30)  # Beyond the working precision.
@@ -128,7 +128,7 @@ def _smallest_part(steps: list[CadzowStep], top: Truncation) -> Any:
     """
     error = steps[-1].error / steps[0].sigma
     if steps[-1].z is None:
-        return min(error, max(top.shares[-1], 1e-6))
+        return min(error, max(top.fractions[-1], 1e-6))
     z = abs(steps[-1].z)
     return min(z, 1 / z, error) if z else z
 

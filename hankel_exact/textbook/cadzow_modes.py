@@ -55,17 +55,17 @@ def _fit(mp: Any, roots: Roots, h: Array) -> tuple[list[CadzowMode], Array]:
     return modes, np.array(list(basis * factors))
 
 
-def _simpler(mp: Any, roots: Roots, reach: Any) -> Iterator[Roots]:
+def _simpler(mp: Any, roots: Roots, radius: Any) -> Iterator[Roots]:
     """Yield the roots with some near ones merged, or one moved to 0 or ∞. Rounding splits multiple roots."""
     for z, _ in roots:
         if not z or mp.isinf(z):
             continue
         candidates: list[tuple[Any, Roots]] = [
-            (mp.zero, [root for root in roots if abs(root[0]) <= 2 * abs(z) <= reach]),
-            (mp.inf, [root for root in roots if 2 * abs(root[0]) >= abs(z) >= 1 / reach]),
+            (mp.zero, [root for root in roots if abs(root[0]) <= 2 * abs(z) <= radius]),
+            (mp.inf, [root for root in roots if 2 * abs(root[0]) >= abs(z) >= 1 / radius]),
         ]
         distances = sorted((abs(x - z), index) for index, (x, _) in enumerate(roots))
-        close = [roots[index] for distance, index in distances if distance <= reach * abs(z)]
+        close = [roots[index] for distance, index in distances if distance <= radius * abs(z)]
         for size in range(len(close), 1, -1):
             total = sum(count for _, count in close[:size])
             candidates.append((sum(x * count for x, count in close[:size]) / total, close[:size]))
@@ -75,11 +75,13 @@ def _simpler(mp: Any, roots: Roots, reach: Any) -> Iterator[Roots]:
                 yield [*rest, (centre, sum(count for _, count in group))]
 
 
-def _tidy(mp: Any, value: Any, share: Any) -> Any:
+def _tidy(mp: Any, value: Any, tolerance: Any) -> Any:
     """Drop a real or imaginary part that is only rounding."""
     if mp.isinf(value):
         return value
-    real, imag = (part if abs(part) > share * abs(value) else mp.zero for part in (value.real, value.imag))
+    real, imag = (
+        part if abs(part) > tolerance * abs(value) else mp.zero for part in (value.real, value.imag)
+    )
     return mp.mpc(real, imag) if imag else real
 
 
@@ -90,7 +92,7 @@ def modes_of(
 
     A singular value below the digits of the run belongs to a mode that is dying out, and is dropped.
     """
-    count = sum(share > arithmetic.ten**-arithmetic.digits for share in top.shares)
+    count = sum(ratio > arithmetic.ten**-arithmetic.digits for ratio in top.fractions)
     if count >= min(len(top.u), len(top.w)):
         return [], h
     mp = context(30 - 3 * int(context(15).log10(arithmetic.noise)))  # Normal equations square the condition.
@@ -98,17 +100,17 @@ def modes_of(
     u, target = convert(max(top.u, top.w, key=len)[:, :count]), convert(h)
     roots = _shift_eigenvalues(mp, u)
     allowed = 4 * norm(_fit(mp, roots, target)[1] - target) + mp.convert(arithmetic.noise) * norm(target)
-    reach = 10 * mp.mpf(10) ** (-mp.mpf(arithmetic.digits) / count)
+    radius = 10 * mp.mpf(10) ** (-mp.mpf(arithmetic.digits) / count)
 
     def is_as_good(fewer: Roots) -> bool:
         return bool(norm(_fit(mp, fewer, target)[1] - target) <= allowed)
 
-    while (fewer := next(filter(is_as_good, _simpler(mp, roots, min(reach, 0.1))), None)) is not None:
+    while (fewer := next(filter(is_as_good, _simpler(mp, roots, min(radius, 0.1))), None)) is not None:
         roots = fewer
-    share = mp.convert(arithmetic.noise)
-    roots = [(_tidy(mp, z, share), multiplicity) for z, multiplicity in roots]
+    tolerance = mp.convert(arithmetic.noise)
+    roots = [(_tidy(mp, z, tolerance), multiplicity) for z, multiplicity in roots]
     roots.sort(key=lambda root: (-float(abs(root[0])), -float(root[0].real), -root[0].imag))
     modes, series = _fit(mp, roots, target)
-    modes = [CadzowMode(mode.z, _tidy(mp, mode.amplitude, share), mode.power) for mode in modes]
+    modes = [CadzowMode(mode.z, _tidy(mp, mode.amplitude, tolerance), mode.power) for mode in modes]
     values = [value.real for value in series] if is_real else series
     return modes, arithmetic.array(values)

@@ -31,7 +31,7 @@ def context(digits: int) -> Any:
 
 
 def height(problem: Problem) -> int:
-    """Return the digits of the longest entry, with the entries scaled to coprime whole numbers.
+    """Return the digits of the longest entry, with the entries scaled to coprime integers.
 
     A computation needs this many digits more to see everything that the entries hold.
     """

@@ -28,10 +28,10 @@ def real_roots(mp: Any, polynomial: Any, *, near: Sequence[Any] = ()) -> list[An
 
 
 def exact_polynomial(mp: Any, coefficients: Sequence[Any]) -> Any:
-    """Return a SymPy polynomial with whole coefficients, and these roots to the working precision."""
+    """Return a SymPy polynomial with integer coefficients, and these roots to the working precision."""
     largest = max(map(abs, coefficients)) or 1
-    whole = [int(mp.ldexp(coefficient / largest, mp.prec)) for coefficient in coefficients]
-    return sympy.Poly.from_list(whole, sympy.Dummy(), domain=sympy.ZZ)
+    integers = [int(mp.ldexp(coefficient / largest, mp.prec)) for coefficient in coefficients]
+    return sympy.Poly.from_list(integers, sympy.Dummy(), domain=sympy.ZZ)
 
 
 def zeros(mp: Any, coefficients: Sequence[Any], tolerance: Any) -> list[Any]:

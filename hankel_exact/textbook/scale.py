@@ -12,7 +12,7 @@ from hankel_exact.textbook.floating import Array, context, fraction, height, mp_
 
 _DIGITS = 6
 _RESOLUTION = 1e-8
-"""Below this share of the matrix, doubles no longer give all the digits shown."""
+"""Below this fraction of the matrix, doubles no longer give all the digits shown."""
 _LONGEST_FULL_SVD = 400
 _KRYLOV_STEPS = 24
 
@@ -51,12 +51,12 @@ def _svd_error(problem: Problem, is_rounded: bool) -> str:
         error = tail[0] if problem.norm == "spectral" else np.linalg.norm(tail)
     else:
         error = _frobenius_tail(matrix)
-    floor = _RESOLUTION * np.linalg.norm(matrix)
-    if error >= floor:
+    resolution = _RESOLUTION * np.linalg.norm(matrix)
+    if error >= resolution:
         return decimal_text(fraction(float(error)) * scale, _DIGITS)
     if is_rounded or matrix.size > 150 or (length := height(problem)) > 1000:
-        return f"below {decimal_text(fraction(float(floor)) * scale, 1, 'up')}"
-    # A matrix of a higher rank has a minor of 1 at least, in whole numbers: that bounds the tail.
+        return f"below {decimal_text(fraction(float(resolution)) * scale, 1, 'up')}"
+    # A matrix of a higher rank has a minor of 1 at least, in integers: that bounds the tail.
     mp = context((problem.model.rank + 1) * length + 30)
     values = list(mp.svd(mp.matrix(mp_entries(mp, problem).tolist()), compute_uv=False))
     first, rest = values[0], values[problem.model.rank :]

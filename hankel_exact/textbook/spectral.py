@@ -141,7 +141,7 @@ def _ties_with_zero(spectrum: Eigensystem) -> Optimum:
         is_continuum |= not opposed
         for z in spectrum.joint_zeros(opposed) if opposed else [mp.zero]:
             known = next((w for w in ranges if w == z or mp.almosteq(w, z, spectrum.tolerance)), z)
-            reach = side / spectrum.sum(z, lambda value, side=side: first + side * value)  # type: ignore[misc]
-            ranges.setdefault(known, [mp.zero, mp.zero])[end] = reach
+            bound = side / spectrum.sum(z, lambda value, side=side: first + side * value)  # type: ignore[misc]
+            ranges.setdefault(known, [mp.zero, mp.zero])[end] = bound
     points = [(z, high or low, (low, high)) for z, (low, high) in sorted(ranges.items())]
     return Optimum(first, list(points), "Corollary 4.7", "zero", "continuum" if is_continuum else "finite")

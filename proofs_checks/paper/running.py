@@ -24,7 +24,7 @@ from proofs_checks.paper.toolkit.statement import Check, MatrixTest, Statement, 
 MAX_DIGITS = 10_000
 MAX_SIDE = 30
 MAX_ENTRY_DIGITS = 500
-"""Of a given matrix, once its entries are scaled to coprime whole numbers."""
+"""Of a given matrix, once its entries are scaled to coprime integers."""
 
 STATEMENTS = {
     statement.id: statement
@@ -49,7 +49,7 @@ def check_paper(
     >>> [(statement.id, statement.verdict) for statement in check_paper(["2.3", "4.1"]).statements]
     [('2.3', 'corrected'), ('4.1', 'holds')]
     """
-    digits, seed = _whole("digits", digits), _whole("seed", seed)
+    digits, seed = _integer("digits", digits), _integer("seed", seed)
     if not 1 <= digits <= MAX_DIGITS:
         raise InputError(f"digits must be from 1 to {MAX_DIGITS:,} for the paper's checks")
     named = _chosen(ids)
@@ -65,9 +65,9 @@ def check_paper(
     return Report(tuple(results), digits, seed, bool(named), given is not None)
 
 
-def _whole(name: str, value: Any) -> int:
+def _integer(name: str, value: Any) -> int:
     if isinstance(value, bool) or not hasattr(value, "__index__"):
-        raise InputError(f"{name} must be a whole number")
+        raise InputError(f"{name} must be an integer")
     return operator.index(value)
 
 

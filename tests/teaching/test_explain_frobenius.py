@@ -40,10 +40,10 @@ def test_every_candidate_has_its_true_error_and_the_least_is_marked(seed):
     structure, field = ("hankel", "toeplitz")[seed // 2 % 2], ("real", "complex")[seed // 4 % 2]
     worked = he.explain(A, weights=W, structure=structure, field=field)
     reachable = A.real if field == "real" else A
-    floor = np.sum(W * abs(A - reachable) ** 2)
+    unreachable = np.sum(W * abs(A - reachable) ** 2)
     rows = table(worked, MODULUS)
     for row in rows:
-        squared = least_error(reachable, W, complex(value(row["$z$"])), structure) ** 2 + floor
+        squared = least_error(reachable, W, complex(value(row["$z$"])), structure) ** 2 + unreachable
         assert float(value(row["error"])) ** 2 == pytest.approx(squared)
         assert float(value(row[MODULUS])) ** 2 == pytest.approx(np.sum(W * abs(A) ** 2) - squared, abs=1e-7)
         assert (row[""] == "best") == (squared < float(worked.result.error) ** 2 + 1e-9)
@@ -62,9 +62,9 @@ def test_the_weighted_Q_belongs_to_the_a_and_p_shown():
 @pytest.mark.parametrize(
     ("matrix", "kinds"),
     [
-        (EXAMPLE_3_9, ["a peak", "a dip", "a peak", "a peak", ""]),
-        ([[1, 2], [2, 4]], ["a zero", "a peak", ""]),
-        ([[1, 0, 0], [0, 1, 1], [0, 0, 1]], ["a dip", "a shelf", "a peak", ""]),
+        (EXAMPLE_3_9, ["a maximum", "a minimum", "a maximum", "a maximum", ""]),
+        ([[1, 2], [2, 4]], ["a zero", "a maximum", ""]),
+        ([[1, 0, 0], [0, 1, 1], [0, 0, 1]], ["a minimum", "an inflection", "a maximum", ""]),
     ],
 )
 def test_kinds_of_stationary_points(matrix, kinds):

@@ -78,8 +78,8 @@ def test_the_case_and_the_residual_agree_with_numpy(seed):
     structure = "toeplitz" if seed % 4 == 2 else "hankel"
     worked = explain(A, structure=structure)
     text, residual = prose(worked), A - worked.result.matrix()
-    is_at_floor = np.isclose(float(worked.result.error), np.linalg.svdvals(A)[1], rtol=1e-12, atol=0)
-    assert ("case (1)" in text, "case (2)" in text) == (is_at_floor, not is_at_floor)
+    is_at_sigma_1 = np.isclose(float(worked.result.error), np.linalg.svdvals(A)[1], rtol=1e-12, atol=0)
+    assert ("case (1)" in text, "case (2)" in text) == (is_at_sigma_1, not is_at_sigma_1)
     assert "too close" not in text
     listed = [
         float(number) for number in re.search(r"of A - H[a-z ]* are ([-\d., e]+) The", text)[1].split(",")
@@ -112,7 +112,7 @@ def test_each_case_gets_its_own_story(matrix, said, unsaid):
     assert unsaid not in text
 
 
-def test_an_error_a_hair_above_the_floor_is_case_2():
+def test_an_error_a_hair_above_sigma_1_is_case_2():
     worked = explain([[4, 0], ["1e-30", 1]])
     assert float(worked.result.error) == 1
     assert "case (2)" in prose(worked)

@@ -45,14 +45,14 @@ def _multiplier(means: Reduction, corners: Array, cell: Cell) -> Array:
     starts, multiplier = means.full_windows(width), np.zeros(means.length - width + 1)
     if not starts:
         return multiplier
-    shares = SHARE_BASE ** np.array(list(map(int, cell.word[1:])))
+    weights = SHARE_BASE ** np.array(list(map(int, cell.word[1:])))
     slack = np.array([means.lightest / w if w else 0 for w in means.weights])
     shifts = [
         np.array([np.pad(p, (k, means.length - width - k)) for k in starts]) for p in in_doubles(corners)
     ]
-    gram = sum(share * (P * slack) @ P.T for share, P in zip(shares, shifts, strict=True))
+    gram = sum(weight * (P * slack) @ P.T for weight, P in zip(weights, shifts, strict=True))
     errors = np.array([corners @ y[k : k + width] for k in starts])
-    multiplier[starts] = np.linalg.lstsq(gram, in_doubles(errors) @ shares)[0]
+    multiplier[starts] = np.linalg.lstsq(gram, in_doubles(errors) @ weights)[0]
     return multiplier / (abs(multiplier).max() or 1)
 
 

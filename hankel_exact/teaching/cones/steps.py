@@ -96,18 +96,18 @@ def _cone_step(means: Reduction) -> Step:
             r"Where $d_{\ell} = 0$, $n_{\ell}$ must vanish. For that, $\lambda$ is zero near the gap, or "
             r"linear in $p$."
         )
-    return Step("One multiplier settles a whole cell", _RULE, blocks)
+    return Step("One multiplier certifies a whole cell", _RULE, blocks)
 
 
 def _cover_step(result: Result, means: Reduction, cover: Cover) -> Step:
     size, near = cover.corner_count, cover.count("n")
     space = "a projective plane, and a cell is a triangle" if size == 3 else "a projective space"
-    settled = notation.counted(cover.count("cgp"), "cell")
+    certified = notation.counted(cover.count("cgp"), "cell")
     blocks: list[Block] = [
         f"Multiples of $p$ are the same recurrence, so the recurrences form {space}. The signs of the {size} "
         f"real coordinates in a basis cut it into {2 ** (size - 1)} cells. A cell that fails the test is "
         "halved along an edge.",
-        f"After {notation.counted(cover.count('s'), 'halving')}, the test proves the bound in {settled}."
+        f"After {notation.counted(cover.count('s'), 'halving')}, the test proves the bound in {certified}."
         + f" That leaves {near}, near a best fit." * bool(near),
     ]
     if result.status != "incomplete":
@@ -125,7 +125,7 @@ def _region_steps(result: Result, cover: Cover) -> list[Step]:
         equation(rf"E + 2 {gain} - \sum \lvert n_{{\ell}} \rvert^2/d_{{\ell}}"),
         r"with equality for the best one. Let $\lambda$ vary with $p$, along the tangent of the best "
         r"$\lambda$. This bound is then a polynomial in $p$ that touches the squared error at the optimum. "
-        r"One exact estimate of it settles the cells that are left, to any number of digits.",
+        r"One exact estimate of it certifies the cells that are left, to any number of digits.",
     ]
     return [Step("The last digits", _RULE, blocks)]
 

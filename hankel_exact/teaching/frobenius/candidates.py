@@ -146,7 +146,11 @@ def _kind(reduction: Reduction, point: StationaryPoint) -> str:
     while slope.gcd(factor).degree() > 0:
         slope, order = slope.derivative(), order + 1
     if order % 2 == 0:
-        return "a shelf"
+        return "an inflection"
     # The slope of F² has the sign of a·Q. This derivative is not zero here, so balls find its sign.
-    bend = Algebraic(lambda bits: (a * slope)(place.ball(bits).real), fmpz_poly)
-    return "a peak" if bend.compare(Algebraic.rational(Fraction(0)), patience=1 << 60) < 0 else "a dip"
+    derivative = Algebraic(lambda bits: (a * slope)(place.ball(bits).real), fmpz_poly)
+    return (
+        "a maximum"
+        if derivative.compare(Algebraic.rational(Fraction(0)), patience=1 << 60) < 0
+        else "a minimum"
+    )

@@ -13,7 +13,7 @@ from hankel_exact.teaching.writing.plain import plain_prose
 
 
 def weight_scale(problem: Problem) -> int:
-    """The solver's weights are whole: the true ones times this."""
+    """The solver's weights are integers: the true ones times this."""
     return 1 if problem.weights is None else problem.weights.denominator
 
 

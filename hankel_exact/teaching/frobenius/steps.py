@@ -83,7 +83,7 @@ def _line_step(problem: Problem, quotient: Quotient, is_factored: bool) -> tuple
     Q, over = stationarity_polynomial(quotient), 2 * problem.entries.denominator * weight_scale(problem) ** 2
     if is_square:
         Q //= fmpz_poly([1, 0] * problem.shape[0])
-    blocks.append(notation.whole_polynomial("Q(z)", Q, over))
+    blocks.append(notation.integer_polynomial("Q(z)", Q, over))
     factors, names = _factor_blocks(Q, over) if is_factored and Q.degree() > 0 else ([], {})
     return Step("Where $F$ is stationary", "Theorem 3.6", blocks + factors), names
 
@@ -105,7 +105,7 @@ def _factor_blocks(Q: fmpz_poly, over: int) -> tuple[list[Block], Names]:
     lead = constant.stated.removesuffix("1") if constant.tex in ("1", "-1") else constant.stated + " "
     return [
         f"Over the rationals $Q {lead}{product}$, with irreducible factors:",
-        *(notation.whole_polynomial(f"{names[str(factor)]}(z)", factor) for factor, _ in factors),
+        *(notation.integer_polynomial(f"{names[str(factor)]}(z)", factor) for factor, _ in factors),
     ], names
 
 
@@ -114,7 +114,7 @@ def _candidates_step(
 ) -> Step:
     if points is None:
         search = (
-            "To list all stationary points would take too long. The solver finds the highest peaks in "
+            "To list all stationary points would take too long. The solver finds the highest maxima in "
             "floating "
             f"point. Then it cuts the {'two discs' if result.field == 'complex' else 'line'} into cells, to "
             rf"show with rigorous bounds that $\lvert F \rvert$ is no higher in any of them."

@@ -1,5 +1,6 @@
 """The exercises' tests and hints. The library works out each answer; the notebooks derive it by hand."""
 
+import functools
 import tempfile
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -88,8 +89,8 @@ def _is_complex_optimum(answer: Any) -> bool:
 
 
 def _squared_error_at_0() -> Any:
-    [level] = sympy.solve(symbolic.f(examples["5.7"]).subs(symbolic.z, 0), symbolic.lam**2)
-    return level
+    [threshold] = sympy.solve(symbolic.f(examples["5.7"]).subs(symbolic.z, 0), symbolic.lam**2)
+    return threshold
 
 
 def _squared_error_at_infinity() -> Any:
@@ -124,6 +125,7 @@ def _score(family: str, count: int, solver: Any) -> Any:
         return benchmarks.score(benchmarks.load(folder), solver)
 
 
+@functools.cache
 def _solved_by_the_svd() -> Any:
     return _score("random", 30, lambda A: A @ np.outer(*[np.linalg.svd(A).Vh[0]] * 2)).count("solved")
 

@@ -10,7 +10,7 @@ from hankel_exact.api import approximate
 from hankel_exact.errors import InputError
 from hankel_exact.plots import style
 from hankel_exact.plots.secular import Secular
-from hankel_exact.plots.spectral import can_draw_f
+from hankel_exact.plots.spectral import can_draw_f, distinct_labels
 from hankel_exact.plots.whole_line import FAR, WholeLine, drawable
 from hankel_exact.problems.problem import Norm, matrix_problem
 from hankel_exact.results.result import Result
@@ -60,12 +60,11 @@ def move_lambda(matrix: object) -> Slider:
     if not can_draw_f(result) or best - second <= 1e-7 * first:
         raise InputError("f never just touches zero for this matrix, as its least error is σ₁ or σ₀")
     # The optimum may lie very near σ₁, so each side of it has half of the slider.
-    shares = np.linspace(0, 1, 22)[1:-1]
+    fractions = np.linspace(0, 1, 22)[1:-1]
     ratio = max((first - best) / (best - second), 2)
-    above = best + (first - best) * (ratio**shares - 1) / (ratio - 1)
-    stops = np.concatenate([second + (best - second) * shares, [best], above])
-    digits = next(d for d in range(4, 18) if len({f"{stop:.{d}g}" for stop in stops}) == len(stops))
-    labels = [f"{stop:.{digits}g}" for stop in stops]
+    above = best + (first - best) * (ratio**fractions - 1) / (ratio - 1)
+    stops = np.concatenate([second + (best - second) * fractions, [best], above])
+    labels = distinct_labels(list(stops))
     line = WholeLine(sum(A.shape) - 2)
     z = line.grid(drawable(solution.z for solution in result.solutions))
     figure, (ax,) = _figure(1)
@@ -78,11 +77,13 @@ def move_lambda(matrix: object) -> Slider:
     style.legend_below(ax)
 
     def draw(index: int) -> Figure:
-        level, values = stops[index], secular.lesser_f(z, stops[index])
+        threshold, values = stops[index], secular.lesser_f(z, stops[index])
         curve.set_ydata(values)
         reached.set_data(z, np.where(values >= -1e-9 * height, 0, np.nan))
-        verdict = "out of reach" if level < best else "within reach" if level > best else "f touches zero"
-        top = 0 if level == best else values.max()
+        verdict = (
+            "out of reach" if threshold < best else "within reach" if threshold > best else "f touches zero"
+        )
+        top = 0 if threshold == best else values.max()
         ax.set_title(f"λ = {labels[index]}: max f = {top:.3g}, {verdict}".replace("-", "−"))
         return figure
 

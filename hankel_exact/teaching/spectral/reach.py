@@ -73,7 +73,7 @@ def coefficient_blocks(spectrum: Spectrum) -> list[Block]:
     if spectrum.case == "above":
         value = r"g(\lambda) = g(-\lambda)" if spectrum.is_symmetric else centre
         return [r"With the optimal error $\lambda$, only one $c$ is left:", equation(f"1/c = {value}")]
-    if spectrum.case != "floor":
+    if spectrum.case != "at σ₁":
         return []
     return [
         rf"With $\lambda = {spectrum.names[1]}$, and its vectors left out as before, the optimal $c$ are "

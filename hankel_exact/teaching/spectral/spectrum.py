@@ -23,14 +23,14 @@ from hankel_exact.teaching.writing import notation
 from hankel_exact.textbook.floating import context, height, mp_entries
 from hankel_exact.textbook.spectral import Pairs, eigenpairs
 
-Case = Literal["exact", "floor", "above", "near", "zero", "incomplete"]
-"""`near`: the error is at the floor σ₁, or above it by less than the digits show."""
+Case = Literal["exact", "at σ₁", "above", "near", "zero", "incomplete"]
+"""`near`: the error is σ₁, or above it by less than the digits show."""
 
 _MOST_SIDE, _MOST_HEIGHT = 16, 80
 """Rows, and digits of an entry, up to which all eigenvalues and eigenvectors are found."""
 _MOST_EXACT_HEIGHT = 2000
 _BLUR = Fraction(1, 10**10)
-"""The share of σ₀ that is far more than the error of a singular value in doubles."""
+"""The fraction of σ₀ that is far more than the error of a singular value in doubles."""
 
 
 class Spectrum:
@@ -90,7 +90,7 @@ class Spectrum:
         return [RealNumber(max(value - blur, Fraction(0)), value + blur, 7) for value in values]
 
     @cached_property
-    def floor_count(self) -> int:
+    def sigma_1_count(self) -> int:
         """How many singular values after the first are σ₁. For exact ones only."""
         return sum(value.compare(self._moduli[1]) == 0 for value in self._moduli[1:])
 
@@ -114,12 +114,12 @@ class Spectrum:
         if not result.error.upper:
             return "exact"
         if any(one.c_range is not None or one.c_disc is not None for one in result.solutions):
-            return "floor"
+            return "at σ₁"
         if result.error.lower > self.largest[1].upper:
             return "above"
         if self.is_complex or not self.is_exact:
             return "near"
-        return "floor" if attains_sigma_1(self.problem) else "above"
+        return "at σ₁" if attains_sigma_1(self.problem) else "above"
 
     def number(self, value: Algebraic) -> RealNumber:
         return RealNumber(*bounds(value.ball(bits_for(self.result.digits) + 64)), self.result.digits)

@@ -26,7 +26,7 @@ def spectral_steps(result: Result) -> list[Step]:
     else:
         steps.append(reach_step(spectrum))
         if spectrum.case != "incomplete":
-            steps.append(_floor_step(spectrum))
+            steps.append(_sigma_1_step(spectrum))
         if spectrum.case == "above":
             steps.append(_rise_step(spectrum))
     return [*steps, _optimum_step(spectrum), *_residual_steps(spectrum)]
@@ -68,7 +68,7 @@ def _values_step(spectrum: Spectrum) -> Step:
     )
     if (
         spectrum.is_symmetric
-        and spectrum.case in ("floor", "above")
+        and spectrum.case in ("at σ₁", "above")
         and spectrum.result.solutions[0].c.real.upper < 0
     ):
         blocks.append(r"The paper takes $\lambda_0 > 0$. Passing to $-A$ changes only the sign of $c$.")
@@ -106,7 +106,7 @@ def _zero_step(spectrum: Spectrum) -> Step:
     return Step("Nothing beats the zero matrix", _source(spectrum, "Corollary 4.7"), blocks)
 
 
-def _floor_step(spectrum: Spectrum) -> Step:
+def _sigma_1_step(spectrum: Spectrum) -> Step:
     second = spectrum.names[1]
     title, source = f"Is the error ${second}$ within reach?", _source(spectrum, "Theorem 4.5 (1)")
     if spectrum.has_rank_one:
@@ -123,7 +123,7 @@ def _floor_step(spectrum: Spectrum) -> Step:
         r"with those vectors left out."
     )
     answer = {
-        "floor": "Both conditions can be met, so case (1) of the theorem applies: the Hankel structure costs "
+        "at σ₁": "Both conditions can be met, so case (1) of the theorem applies: the Hankel structure costs "
         "nothing.",
         "above": f"As no $z$ meets both conditions, case (2) of the theorem applies: the error is above "
         f"${second}$.",
@@ -132,7 +132,7 @@ def _floor_step(spectrum: Spectrum) -> Step:
     return Step(
         title,
         source,
-        [f"That takes two conditions. {conditions}", *tables.floor_blocks(spectrum), answer],
+        [f"That takes two conditions. {conditions}", *tables.sigma_1_blocks(spectrum), answer],
     )
 
 
@@ -140,7 +140,7 @@ def _rise_step(spectrum: Spectrum) -> Step:
     if not spectrum.is_symmetric:
         rise = (
             r"Both functions rise with $\lambda$. The optimal error is the least $\lambda$ at which some $z$ "
-            r"has $\min(f_L, f_R) = 0$. That is a peak of one function, or a point where the two cross."
+            r"has $\min(f_L, f_R) = 0$. That is a maximum of one function, or a point where the two cross."
         )
         if spectrum.is_complex:
             rise += (
@@ -171,7 +171,7 @@ def _optimum_step(spectrum: Spectrum) -> Step:
         verdict(result),
         *solution_blocks(result, tries_exact),
     ]
-    statement = {"floor": "Theorem 4.5 (1)", "above": "Theorem 4.5 (2)", "zero": "Corollary 4.7"}.get(
+    statement = {"at σ₁": "Theorem 4.5 (1)", "above": "Theorem 4.5 (2)", "zero": "Corollary 4.7"}.get(
         spectrum.case
     )
     title = "The optimum" if result.status == "optimal" else "The outcome"

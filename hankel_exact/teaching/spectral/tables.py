@@ -21,10 +21,10 @@ def f_names(spectrum: Spectrum) -> list[str]:
     return ["f"] if spectrum.is_symmetric else ["f_L", "f_R"]
 
 
-def _f(pairs: Pairs, z: Any, level: Any, tolerance: Any) -> Any:
+def _f(pairs: Pairs, z: Any, threshold: Any, tolerance: Any) -> Any:
     """Return f, or 0 where its terms cancel to within the tolerance."""
-    terms = [abs(v @ unit_vector(z, len(v))) ** 2 / (value**2 - level**2) for value, v in pairs]
-    return sum(terms) if abs(sum(terms)) > tolerance * sum(map(abs, terms)) else 0 * level
+    terms = [abs(v @ unit_vector(z, len(v))) ** 2 / (value**2 - threshold**2) for value, v in pairs]
+    return sum(terms) if abs(sum(terms)) > tolerance * sum(map(abs, terms)) else 0 * threshold
 
 
 def _complex_zeros(mp: Any, vectors: list[Array], tolerance: Any) -> list[Any] | None:
@@ -38,12 +38,12 @@ def _complex_zeros(mp: Any, vectors: list[Array], tolerance: Any) -> list[Any] |
     return [z for z in points if all(abs(v @ unit_vector(z, len(v))) <= tolerance for v in vectors)]
 
 
-def floor_blocks(spectrum: Spectrum) -> list[Block]:
+def sigma_1_blocks(spectrum: Spectrum) -> list[Block]:
     """Step 2 of Algorithm 4.8: the z that are orthogonal to the singular vectors of σ₁, and f at each."""
     if not spectrum.is_small or spectrum.case == "near":
         return []
-    mp, end = spectrum.mp, 1 + spectrum.floor_count
-    tolerance, level = mp.mpf(10) ** -(spectrum.height + 15), abs(spectrum.bases[0][1][0])
+    mp, end = spectrum.mp, 1 + spectrum.sigma_1_count
+    tolerance, threshold = mp.mpf(10) ** -(spectrum.height + 15), abs(spectrum.bases[0][1][0])
     vectors = [v for pairs in spectrum.bases for _, v in pairs[1:end]]
     if spectrum.is_complex:
         zeros = _complex_zeros(mp, vectors, tolerance)
@@ -52,9 +52,9 @@ def floor_blocks(spectrum: Spectrum) -> list[Block]:
     if zeros is None:
         return []
     rows = [
-        (z, [_f(pairs[:1] + pairs[end:], z, level, tolerance) for pairs in spectrum.bases]) for z in zeros
+        (z, [_f(pairs[:1] + pairs[end:], z, threshold, tolerance) for pairs in spectrum.bases]) for z in zeros
     ]
-    if any(min(values) >= 0 for _, values in rows) != (spectrum.case == "floor"):
+    if any(min(values) >= 0 for _, values in rows) != (spectrum.case == "at σ₁"):
         return [
             "The case is too close to show in floating point; the solver has decided it with rigorous bounds."
         ]
@@ -99,10 +99,10 @@ def branch_blocks(spectrum: Spectrum) -> list[Block]:
     distance = min(first.lower - result.error.upper, result.error.lower - second.upper)
     if not spectrum.is_small or distance < first.lower / 10**6 or result.digits < 8:
         return []
-    z, level = (
+    z, threshold = (
         spectrum.mp.convert(x._mpmath_(spectrum.mp.prec, "n")) for x in (result.solutions[0].z, result.error)
     )
-    left, right = (_f(pairs, z, level, 10.0 ** -min(result.digits, 12)) for pairs in spectrum.bases)
+    left, right = (_f(pairs, z, threshold, 10.0 ** -min(result.digits, 12)) for pairs in spectrum.bases)
     stated = rf"$f_L {notation.floating(left).stated}$ and $f_R {notation.floating(right).stated}$"
     verdict = "one of them alone sets the error" if left or right else "both conditions bind at once"
     return [f"At the optimum found below, in floating point, {stated}: {verdict}."]

@@ -21,7 +21,7 @@ from hankel_exact.textbook.floating import printable
 
 BRIEF = 6
 """Digits of a rounded matrix entry or coefficient."""
-_LONGEST_WHOLE = 10**12
+_LONGEST_INTEGER = 10**12
 _LONGEST_CLOSED_FORM = 44
 _LINE = 72
 _MOST_TERMS = 18
@@ -54,11 +54,11 @@ def relation(values: Sequence[Value]) -> str:
 def rational(value: Fraction, digits: int = BRIEF) -> Value:
     """Write 3/4 and 7/18 as fractions, and 1.23 as it was typed."""
     top, bottom = abs(value.numerator), value.denominator
-    if bottom == 1 and top < _LONGEST_WHOLE:
+    if bottom == 1 and top < _LONGEST_INTEGER:
         return Value(str(value), True)
-    if (bottom % 5 == 0 or top >= _LONGEST_WHOLE or bottom > 10**4) and round_decimal(value, 12) == value:
+    if (bottom % 5 == 0 or top >= _LONGEST_INTEGER or bottom > 10**4) and round_decimal(value, 12) == value:
         return Value(RealNumber(value, value, 12).latex(), True)
-    if top * bottom < _LONGEST_WHOLE:
+    if top * bottom < _LONGEST_INTEGER:
         return Value(rf"{'-' * (value < 0)}\frac{{{top}}}{{{bottom}}}", True)
     return decimal(RealNumber(value, value, digits), digits)
 
@@ -108,7 +108,7 @@ def closed_form(exact: Callable[[], Any]) -> Any:
     except ExactUnavailable:
         return None
     if value.has(sympy.CRootOf) or any(
-        max(abs(x.p), x.q) >= _LONGEST_WHOLE for x in value.atoms(sympy.Rational)
+        max(abs(x.p), x.q) >= _LONGEST_INTEGER for x in value.atoms(sympy.Rational)
     ):
         return None
     return value if len(plain(radicals(value).tex)) <= _LONGEST_CLOSED_FORM else None
@@ -165,26 +165,26 @@ def _lines(sign: str, pieces: Sequence[str]) -> list[str]:
     return lines
 
 
-def polynomial_in_x_and_y(left: str, whole: Any, most_lines: int) -> Equation | None:
-    """Write all the terms of a whole polynomial, or return None if they do not fit."""
-    if any(abs(c) >= _LONGEST_WHOLE for c in whole.coeffs()):
+def polynomial_in_x_and_y(left: str, integer: Any, most_lines: int) -> Equation | None:
+    """Write all the terms of an integer polynomial, or return None if they do not fit."""
+    if any(abs(c) >= _LONGEST_INTEGER for c in integer.coeffs()):
         return None
     pieces = [
         _term(Value(str(c), True), f"{_power('x', j)} {_power('y', k)}".strip())
-        for (j, k), c in whole.terms()
+        for (j, k), c in integer.terms()
     ]
     lines = _lines("=", pieces)
     return Equation(left, lines) if len(lines) <= most_lines else None
 
 
-def whole_polynomial(left: str, whole: fmpz_poly, over: int = 1, x: str = "z") -> Equation:
-    """Write whole / over, with the highest power first."""
-    terms = [(power, c) for power, c in enumerate(whole.coeffs()) if c][::-1]
+def integer_polynomial(left: str, integer: fmpz_poly, over: int = 1, x: str = "z") -> Equation:
+    """Write integer / over, with the highest power first."""
+    terms = [(power, c) for power, c in enumerate(integer.coeffs()) if c][::-1]
 
     def write(coefficient: Any) -> Value:
         value = Fraction(int(coefficient), over)
-        is_whole = value.denominator == 1 and abs(value) < _LONGEST_WHOLE**2
-        return Value(str(value), True) if is_whole else rational(value)
+        is_integer = value.denominator == 1 and abs(value) < _LONGEST_INTEGER**2
+        return Value(str(value), True) if is_integer else rational(value)
 
     return polynomial(left, terms, write, x)
 

@@ -46,7 +46,7 @@ def zeros_are_close_but_not_optimal(lab: Lab) -> Finding:
     found = spectrum(lab, families.EXAMPLE_4_10)
     result, zeros = lab.solve_and_verify(found.a, norm="spectral"), found.zeros_of_second()
     best = lab.number(result.error)
-    # Of what the optimum gains over the zero matrix, the share that each zero loses.
+    # Of what the optimum gains over the zero matrix, the fraction that each zero loses.
     *others, third = ((least_error(found, z) - best) / (found.first - best) for z in zeros)
     is_close = lab.tolerance < third < 0.01 and min(others) > 0.5
     story = (

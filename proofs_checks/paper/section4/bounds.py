@@ -41,21 +41,21 @@ def multiple_top_eigenvalue(lab: Lab) -> Finding:
 @on_matrices(families.symmetric_matrices)
 def f_increases(lab: Lab, a: Matrix) -> Trial:
     found, entries = spectrum_with_gap(lab, a), lab.matrix(a)
-    levels = lab.mp.linspace(found.second, found.first, 5)[1:-1]
-    inverse = (entries * entries - levels[0] ** 2 * lab.mp.eye(a.rows)) ** -1
+    thresholds = lab.mp.linspace(found.second, found.first, 5)[1:-1]
+    inverse = (entries * entries - thresholds[0] ** 2 * lab.mp.eye(a.rows)) ** -1
     holds = True
     for z in POINTS:
-        values, unit = [found.f(z, level) for level in levels], lab.unit(z, a.rows)
+        values, unit = [found.f(z, threshold) for threshold in thresholds], lab.unit(z, a.rows)
         holds &= lab.close(values[0], (unit.T * inverse * unit)[0], lab.frobenius(inverse))
         holds &= all(lower < higher for lower, higher in itertools.pairwise(values))
-    return holds, f"at {len(POINTS)} points and {len(levels)} values of λ"
+    return holds, f"at {len(POINTS)} points and {len(thresholds)} values of λ"
 
 
 @proposition_4_4.printed("After the proposition: f ≥ min(1/(λ² - λ_(N-1)²), 1/(λ₀² - λ²)).")
 def printed_lower_bound(lab: Lab) -> Finding:
-    first, last, level_squared = sympy.Integer(2), sympy.Integer(1), 2
-    bound = min(1 / (level_squared - last**2), 1 / (first**2 - level_squared))
-    value = f_numerator(sympy.diag(first, last), level_squared).subs(Z, 1) / 2
+    first, last, squared_threshold = sympy.Integer(2), sympy.Integer(1), 2
+    bound = min(1 / (squared_threshold - last**2), 1 / (first**2 - squared_threshold))
+    value = f_numerator(sympy.diag(first, last), squared_threshold).subs(Z, 1) / 2
     return exactly(value >= bound, f"For A = diag(2, 1), f(1, 2) = {value}, and the bound is {bound}.")
 
 
@@ -66,8 +66,8 @@ def printed_lower_bound(lab: Lab) -> Finding:
 @on_matrices(families.symmetric_matrices)
 def range_of_f(lab: Lab, a: Matrix) -> Trial:
     found = spectrum_with_gap(lab, a)
-    level = (found.first + found.second) / 2
-    least, greatest = 1 / (found.second**2 - level**2), 1 / (found.first**2 - level**2)
-    values = [found.f(z, level) for z in POINTS]
-    story = f"at λ = {lab.show(level)}, f against [{lab.show(least)}, {lab.show(greatest)}]"
+    threshold = (found.first + found.second) / 2
+    least, greatest = 1 / (found.second**2 - threshold**2), 1 / (found.first**2 - threshold**2)
+    values = [found.f(z, threshold) for z in POINTS]
+    story = f"at λ = {lab.show(threshold)}, f against [{lab.show(least)}, {lab.show(greatest)}]"
     return lab.at_most(least, min(values)) and lab.at_most(max(values), greatest), story

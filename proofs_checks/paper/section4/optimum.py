@@ -58,7 +58,7 @@ def condition_is_necessary(lab: Lab, a: Matrix) -> Trial:
     return holds, f"{found.arranged}the error is |λ₁| = {lab.show(found.second)}"
 
 
-def _level_just_below(found: Spectrum) -> sympy.Rational:
+def _threshold_just_below(found: Spectrum) -> sympy.Rational:
     """Return a short rational below the error, by about a billionth of the way down to |λ₁|."""
     error = found.optimum().error.lower
     step = (error - fraction(found.second)) / 10**9
@@ -77,7 +77,7 @@ def f_touches_zero(lab: Lab, a: Matrix) -> Trial:
     error = lab.number(result.error)
     if lab.at_most(error, found.second, found.first) or lab.at_most(found.first, error):
         return False, f"the error {lab.show(error)} is not between |λ₁| and λ₀"
-    holds = bool(result.solutions) and f_is_negative(found.a, _level_just_below(found) ** 2)
+    holds = bool(result.solutions) and f_is_negative(found.a, _threshold_just_below(found) ** 2)
     for solution in result.solutions:
         eigenvalues = lab.mp.eigsy(lab.residual(found.a, solution.z, solution.c), eigvals_only=True)
         holds &= lab.close(found.f(solution.z, error), 0, 1 / (found.first**2 - error**2))

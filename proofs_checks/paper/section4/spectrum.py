@@ -46,18 +46,18 @@ class Spectrum:
         unit = self.lab.unit(z, len(self.values))
         return [self.lab.mp.fdot(vector, unit) for vector in self.vectors]
 
-    def primed_sum(self, z: Any, level: Any, denominator: Callable[[Any], Any]) -> Any:
-        """Return Σ' μ_j²/denominator(λ_j), without the terms in which |λ_j| is the level."""
+    def primed_sum(self, z: Any, threshold: Any, denominator: Callable[[Any], Any]) -> Any:
+        """Return Σ' μ_j²/denominator(λ_j), without the terms in which |λ_j| is the threshold."""
         terms = zip(self.values, self.components(z), strict=True)
-        return sum(mu**2 / denominator(value) for value, mu in terms if not self.equal(abs(value), level))
+        return sum(mu**2 / denominator(value) for value, mu in terms if not self.equal(abs(value), threshold))
 
-    def f(self, z: Any, level: Any) -> Any:
-        return self.primed_sum(z, level, lambda value: value**2 - level**2)
+    def f(self, z: Any, threshold: Any) -> Any:
+        return self.primed_sum(z, threshold, lambda value: value**2 - threshold**2)
 
-    def range_of_c(self, z: Any, level: Any) -> tuple[Any, Any]:
+    def range_of_c(self, z: Any, threshold: Any) -> tuple[Any, Any]:
         """Return the ends that (4.9) gives for c."""
-        least = 1 / self.primed_sum(z, level, lambda value: value - level)
-        return least, 1 / self.primed_sum(z, level, lambda value: value + level)
+        least = 1 / self.primed_sum(z, threshold, lambda value: value - threshold)
+        return least, 1 / self.primed_sum(z, threshold, lambda value: value + threshold)
 
     def zeros_of_second(self) -> list[Any]:
         """Return the real zeros of v₁ᵀz, with ∞."""

@@ -69,15 +69,15 @@ def run_ends_at_zero(lab: Lab) -> Finding:
     return numerically(run.status == "zero" and follows, lab.digits, f"{len(run.trace)} values of σ_j")
 
 
-def centre_of_square(level: Expression) -> Expression:
-    return (level - Rational(1, 4)) / (2 * (Rational(5, 4) - level))
+def centre_of_square(square: Expression) -> Expression:
+    return (square - Rational(1, 4)) / (2 * (Rational(5, 4) - square))
 
 
 @example.printed("F = (1 + 3z²/2 + z⁴)/(1 + z² + z⁴), and f has the printed form, with its square completed.")
 def formulas(lab: Lab) -> Finding:
-    level, length = symbolic.lam**2, squared_norm(powers(Z, 3))
-    quarter, leading = Rational(1, 4) - level, Rational(5, 4) - level
-    poles, centre = (Rational(9, 4) - level) * quarter, centre_of_square(level)
+    square, length = symbolic.lam**2, squared_norm(powers(Z, 3))
+    quarter, leading = Rational(1, 4) - square, Rational(5, 4) - square
+    poles, centre = (Rational(9, 4) - square) * quarter, centre_of_square(square)
     f = symbolic.f(A).xreplace({symbolic.z: Z}) * length
     differences = (
         overlap(A, Z) - (1 + 3 * Z**2 / 2 + Z**4),
@@ -90,11 +90,11 @@ def formulas(lab: Lab) -> Finding:
 
 @example.printed("The completed square touches zero for λ² = 11/12 alone in [1/4, 9/4), and then at z² = 1.")
 def touching_level(lab: Lab) -> Finding:
-    level = sympy.Symbol("level", real=True)
-    centre = centre_of_square(level)
-    levels = [root for root in sympy.solve(1 - centre**2, level) if Rational(1, 4) <= root < Rational(9, 4)]
-    holds = levels == [Rational(11, 12)] and centre.subs(level, levels[0]) == 1
-    return exactly(holds, f"The solutions for λ² in that range are {levels}.")
+    square = sympy.Symbol("square", real=True)
+    centre = centre_of_square(square)
+    squares = [root for root in sympy.solve(1 - centre**2, square) if Rational(1, 4) <= root < Rational(9, 4)]
+    holds = squares == [Rational(11, 12)] and centre.subs(square, squares[0]) == 1
+    return exactly(holds, f"The solutions for λ² in that range are {squares}.")
 
 
 complex_z_gains_nothing(example, A)
@@ -139,9 +139,9 @@ def frobenius_optimum(lab: Lab) -> Iterator[PrintedNumber]:
 
 @example.numbers
 def spectral_optimum(lab: Lab) -> Iterator[PrintedNumber]:
-    error, level = lab.solve_and_verify(A, norm="spectral").error, sqrt(Rational(11, 12))
-    yield PrintedNumber("spectral optimum, spectral error", level, error)
-    yield PrintedNumber("spectral optimum, spectral error as a decimal", "0.957427", error, level)
+    error, square = lab.solve_and_verify(A, norm="spectral").error, sqrt(Rational(11, 12))
+    yield PrintedNumber("spectral optimum, spectral error", square, error)
+    yield PrintedNumber("spectral optimum, spectral error as a decimal", "0.957427", error, square)
     for sign, solution in zip((1, -1), lab.both_optima(A, norm="spectral"), strict=True):
         yield PrintedNumber(f"spectral z = {sign}", sympy.Integer(sign), solution.z)
         yield PrintedNumber(f"spectral c at z = {sign}", sympy.Integer(2), solution.c)
@@ -156,6 +156,6 @@ def spectral_optimum(lab: Lab) -> Iterator[PrintedNumber]:
     )
     eigenvalues = sorted(lab.mp.eigsy(difference, eigvals_only=True))
     for name, printed, value in zip(
-        ("least", "middle", "greatest"), (-level, HALF, level), eigenvalues, strict=True
+        ("least", "middle", "greatest"), (-square, HALF, square), eigenvalues, strict=True
     ):
         yield PrintedNumber(f"{name} eigenvalue of A - H", printed, value)

@@ -123,13 +123,13 @@ def is_positive(polynomial: Expression) -> bool:
     return bool(poly.LC() > 0 and not poly.intervals())
 
 
-def f_numerator(a: Matrix, level_squared: Expression) -> Expression:
+def f_numerator(a: Matrix, squared_threshold: Expression) -> Expression:
     """Return f(z, λ²) times the squared length of (1, z, ...): a polynomial in Z."""
-    inverse = (a * a - level_squared * sympy.eye(a.rows)).to_DM().to_field().inv().to_Matrix()
+    inverse = (a * a - squared_threshold * sympy.eye(a.rows)).to_DM().to_field().inv().to_Matrix()
     return sympy.Add(*(value * Z**power for power, value in enumerate(antidiagonal_sums(inverse))))
 
 
-def f_is_negative(a: Matrix, level_squared: Expression) -> bool:
+def f_is_negative(a: Matrix, squared_threshold: Expression) -> bool:
     """Decide whether f(z, λ²) < 0 for every real z and at ∞."""
-    numerator = f_numerator(a, level_squared)
+    numerator = f_numerator(a, squared_threshold)
     return is_positive(-numerator) and sympy.degree(numerator, Z) == 2 * a.rows - 2

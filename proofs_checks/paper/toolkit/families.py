@@ -21,7 +21,7 @@ HALF = sympy.S.Half
 
 
 def random_matrix(rng: random.Random, rows: int, columns: int, *, low: int = -9, imag: int = 0) -> Matrix:
-    """Return whole entries from `low` to 9 with imaginary parts up to `imag`; the first is not 0."""
+    """Return integer entries from `low` to 9 with imaginary parts up to `imag`; the first is not 0."""
     entries = [rng.randint(low, 9) + sympy.I * rng.randint(-imag, imag) for _ in range(rows * columns)]
     return sympy.ImmutableMatrix(rows, columns, [entries[0] or 1, *entries[1:]])
 
