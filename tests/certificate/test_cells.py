@@ -97,11 +97,10 @@ def test_rounding_errors_count_against_an_interval():
 
 
 def encloses(model, t, exact):
-    x, y = t
-    linear = model.constant + 2 * (model.linear_real * x - model.linear_imag * y)
-    turning = model.square_real * (x * x - y * y) - 2 * model.square_imag * x * y
-    size = x * x + y * y
-    return abs(exact - linear - model.mixed * size - 2 * turning) <= model.remainder * size + model.error
+    (x, y), size = t, t[0] ** 2 + t[1] ** 2
+    analytic = value([0, model[1], model[4], model[6]], [0, model[2], model[5], model[7]], x, y)[0]
+    cubic = model.constant + 2 * analytic + size * (model.mixed + 2 * (model[8] * x - model[9] * y))
+    return abs(exact - cubic) <= model.remainder * size + model.error
 
 
 def test_the_models_hold_the_exact_values(rng):
@@ -110,7 +109,7 @@ def test_the_models_hold_the_exact_values(rng):
         real, imag, weights = (coefficients(rng, length, 99) for _ in range(3))
         weights = list(map(abs, weights))
         cell = cell_at(rng.uniform(-0.6, 0.6), rng.uniform(-0.6, 0.6), rng.choice([2, 3, 6, 20]))
-        least, most, square = SquaredModulus((real, imag), rng.choice([3, 5])).on(cell, bits)
+        least, most, square = SquaredModulus((real, imag)).on(cell, bits)
         radial = Radial(weights).on(cell, bits)
         mixture = combined([2, -3], [radial, square])
         for t in [(0, 0), (Fraction(1, 99), 0), *rng.sample(DIRECTIONS, 3)]:
@@ -124,23 +123,24 @@ def test_the_models_hold_the_exact_values(rng):
 def test_a_positive_model_has_no_other_value(rng):
     grid, verdicts = np.outer(np.linspace(0, 1, 41), np.exp(2j * np.pi * np.arange(40) / 40)), set()
     for _ in range(400):
-        ranges = (-5, 30), (-6, 6), (-6, 6), (-9, 40), (-4, 4), (-4, 4)
+        ranges = (-5, 30), (-6, 6), (-6, 6), (-9, 40), (-4, 4), (-4, 4), *[(-2, 2)] * 4
         model = Model(*(rng.randint(*ends) for ends in ranges), 1, 1)
         is_real, start = rng.random() < 0.5, rng.choice([0, Fraction(1, 2)])
         t = grid[int(40 * start) :, :: 20 if is_real else 1]
         turning = complex(*model.linear) * t + complex(model.square_real, model.square_imag) * t * t
+        turning += (complex(*model[6:8]) * t * t + complex(*model[8:10]) * abs(t) ** 2) * t
         least = (model.constant - 1 + 2 * turning.real + (model.mixed - 1) * abs(t) ** 2).min()
         verdicts.add(is_positive := model.is_positive(is_real, start))
         assert least > 0 or not is_positive
     assert verdicts == {False, True}
 
 
-def passes(cell, weights, terms, is_real=False, order=3):
-    return is_any_positive([Barrier(weights, terms, 1, order)], is_real, cell)
+def passes(cell, weights, terms, is_real=False):
+    return is_any_positive([Barrier(weights, terms, 1)], is_real, cell)
 
 
-@pytest.mark.parametrize(("is_real", "order", "count"), [(False, 5, 1), (False, 3, 2), (True, 5, 1)])
-def test_cell_with_a_negative_value_never_passes(rng, is_real, order, count):
+@pytest.mark.parametrize(("is_real", "count"), [(False, 1), (False, 2), (True, 1)])
+def test_cell_with_a_negative_value_never_passes(rng, is_real, count):
     passed = 0
     for _ in range(scaled(100)):
         length, depth = rng.choice([2, 3, 4, 5, 9]), rng.randint(2, 6)
@@ -159,9 +159,7 @@ def test_cell_with_a_negative_value_never_passes(rng, is_real, order, count):
             if z[0] ** 2 + z[1] ** 2 <= 1
         )
         for factor in [1, Fraction(11, 10)] if top else []:
-            holds = passes(
-                cell, weights, [((real, imag), -1 / Rational(top * factor)), *added], is_real, order
-            )
+            holds = passes(cell, weights, [((real, imag), -1 / Rational(top * factor)), *added], is_real)
             assert not (holds and factor == 1)
             passed += holds
     assert passed > scaled(100) // 4

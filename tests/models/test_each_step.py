@@ -32,7 +32,6 @@ CHANGES = [
     ("rates-times located", "claim.located.0.lower", "77", "an interval ends before it starts"),
     ("rates-times", "problem.rank", "2", "times and positive need the rank 1"),
     ("rates-times", "problem.matrix.shape", ["1", "5"], "times need a matrix of one column"),
-    ("rates", "proof.branches.0", [["0", "1/" + "9" * 30, "8", "64"]], "the cells end too early"),
     ("rates", "proof.branches.0", [["-9", "8", "3", "64"]], "the lower bound fails in a cell"),
     ("cones located", "proof.method", "windows", "the method windows cannot locate"),
     ("cones", "format", "hankel-exact/certificate/0", "the format is not"),
@@ -65,6 +64,12 @@ def test_no_recurrence_bounds_a_rank_that_every_matrix_has(name):
     data = he.approximate([[1, 2], [3, 5]], rank=2, digits=6).certificate()
     data["proof"] = honest(name, locate=name == "kernel")["proof"]
     rejects(data, "every Hankel matrix has this rank")
+
+
+def test_the_first_time_must_outweigh_the_others_beyond_the_cells():
+    data = honest("rates")
+    data["claim"]["lower"], data["proof"]["branches"][0] = "0", [["0", "1/" + "9" * 30, "8", "64"]]
+    rejects(data, "the cells end too early")
 
 
 def of_zeros(rank, proof, weights=None):

@@ -74,6 +74,3 @@ def common_denominator(texts: list[Any], name: str) -> tuple[list[int], int]:
     charge(len(ratios), common.bit_length(), sum(map(len, ratios)) // len(ratios))
     values = {text: numerator * factors[denominator] for text, (numerator, denominator) in ratios.items()}
     return list(map(values.__getitem__, texts)), common
-
-
-whole_numbers = common_denominator

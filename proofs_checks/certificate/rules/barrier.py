@@ -20,11 +20,9 @@ Term = tuple[Parts, Rational]
 class Barrier:
     """F in one chart: `step` is 1 for z, or -1 for 1/z, which reverses all coefficients."""
 
-    def __init__(
-        self, radial: Vector, terms: Sequence[Term], step: int, order: int = 3, guard: int = 64
-    ) -> None:
+    def __init__(self, radial: Vector, terms: Sequence[Term], step: int, guard: int = 64) -> None:
         self.radial, self._guard = Radial(radial[::step]), guard
-        self.squares = [SquaredModulus((real[::step], imag[::step]), order) for (real, imag), _ in terms]
+        self.squares = [SquaredModulus((real[::step], imag[::step])) for (real, imag), _ in terms]
         self._ratios = [weight.as_integer_ratio() for _, weight in terms]
         self._scales = [(n.bit_length() - d.bit_length()) // 2 + 1 for n, d in self._ratios]
         """Each |w_j| is about 4^scale, so p_j needs that many more bits."""

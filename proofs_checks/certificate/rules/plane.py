@@ -38,12 +38,9 @@ def cover_field(
     )
 
     def chart(step: int) -> tuple[Test, Sequence[FixedDisc]]:
-        barrier = Barrier(weights, [(a, -1 / threshold)], step, ORDER, 20 if is_long else 64)
+        barrier = Barrier(weights, [(a, -1 / threshold)], step, 20 if is_long else 64)
         doubts = UNIT_DISC if is_real else doubtful_discs([part[::step] for part in a], barrier, threshold)
         return partial(is_any_positive, [barrier], is_real), doubts
 
     if not is_zero:
         Sphere(is_real, len(weights), threshold.numerator.bit_length() + 96, cells).cover(chart, hints)
-
-
-ORDER = 5
