@@ -94,7 +94,7 @@ def generate(
     own: OwnFiles,
     reader: Reader,
 ) -> None:
-    """Write a set of problems with their certified answers, drawn from a family or read from your files."""
+    """Certify a set of problems, from a family or your own files."""
     from hankel_exact import benchmarks
 
     drawing: dict[str, Any] = {"size": size, "count": count, "seed": seed or None, "noise": noise}

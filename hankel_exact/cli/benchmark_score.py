@@ -63,7 +63,7 @@ def score(
     ] = None,
     allow_unfinished: UnfinishedOption = False,
 ) -> None:
-    """Hold answers from any program against the certified optima of one or more sets."""
+    """Score any solver against the optima of one or more sets."""
     from hankel_exact import benchmarks
     from hankel_exact.benchmarks.scoring.table import by_set, table_writer
     from hankel_exact.cli.loading import check_outputs
