@@ -41,8 +41,8 @@ def without_unit(given: Any, name: str, floats: Floats = "binary") -> tuple[Any,
         given = np.ma.MaskedArray(given, mask) if np.any(mask) else given
     elif comes_from(given, "polars") or comes_from(given, "pyarrow"):
         given = _from_columns(given)
-    if isinstance(given, np.ndarray) and given.dtype == object and _holds_quantities(given.tolist()):
-        return _in_one_unit(given.tolist(), name, floats)
+    if str(getattr(given, "dtype", "")) == "object" and _holds_quantities(items := given.tolist()):
+        return _in_one_unit(items, name, floats)
     is_scalar = isinstance(given, np.ndarray) and given.ndim == 0
     return given[()] if is_scalar else given, None if unit is None else str(unit) or None
 

@@ -146,10 +146,8 @@ def column_index(grid: Grid, wanted: Column, flag: str) -> int:
     return index
 
 
-def default_column(grid: Grid, used: Collection[int]) -> int | None:
-    """Return the only column that can be meant, or None if the series is a row."""
-    if grid.shape[0] == 1 and grid.shape[1] > 1 and not used:
-        return None
+def default_column(grid: Grid, used: Collection[int]) -> int:
+    """Return the only column that can be meant."""
     candidates = [
         index for index in range(grid.shape[1]) if index not in used and index not in grid.text_columns
     ]

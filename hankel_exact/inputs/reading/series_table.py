@@ -102,19 +102,20 @@ class SeriesTable:
         wanted = {column_index(grid, name, "--where"): value for name, value in (choice.where or {}).items()}
         rows = selection.rows_where(grid, wanted)
         self._notes += [f"rows with {selection.condition(grid, *pair)}" for pair in wanted.items()]
+        by_default = choice.column is None and choice.by is None and not wanted
         if choice.row is not None:
             grid = selection.row_as_column(grid, selection.row_named(grid, choice.row, rows))
             self._time_source, rows, wanted = (grid, [-1]), None, {}
             self._notes.append("times from the header")
+        elif grid.shape[0] == 1 and by_default and choice.times in ((), (0,), ("0",)):
+            grid = selection.upright(grid, "series")
         if times := [column_index(grid, name, "--time") for name in choice.times]:
             self._time_source = grid, times
             self._notes.append(f"times from {' and '.join(described_column(grid, own) for own in times)}")
         by = None if choice.by is None else column_index(grid, choice.by, "--by")
         used = {*wanted, *times} | (set() if by is None else {by})
         index = self._column(grid, used)
-        if index is None:
-            grid, index = selection.upright(grid, "series"), 0
-        elif others := [k for k in range(grid.shape[1]) if k != index and k not in used]:
+        if others := [k for k in range(grid.shape[1]) if k != index and k not in used]:
             self._notes.append(f"skipped {described_columns(grid, others)}")
         self._grid = grid
         groups = {"": rows} if by is None else selection.groups_of(grid, by, rows)
@@ -127,8 +128,7 @@ class SeriesTable:
         samples = without_sentinels(column_of(grid, index, needed), self._options.missing)
         return {name: self._series(samples, index, *found[name]) for name in found}
 
-    def _column(self, grid: Grid, used: set[int]) -> int | None:
-        """Return None if the series is a row."""
+    def _column(self, grid: Grid, used: set[int]) -> int:
         if self._choice.column is None:
             return default_column(grid, used)
         index = column_index(grid, self._choice.column, "--column")

@@ -50,7 +50,8 @@ class Rows:
 
     def text(self, index: int) -> str:
         item = self.items[index]
-        return item if isinstance(item, str) else "\t".join(item)
+        text = item if isinstance(item, str) else "\t".join(item)
+        return "NA" if text in self.markers else text
 
     def above(self, end: int) -> list[list[str]]:
         """Return the rows and comments above a line, in their order. Between blanks a row is one cell."""

@@ -156,9 +156,9 @@ def _are_numbers(reading: _Reading, column: Sequence[str], texts: Sequence[str],
         return len({re.sub(_YEAR, "", text) for text in texts}) == 1 and not re.search("/1[0-2]$", texts[0])
     if reading.pattern is patterns.SEASON or spelling.day_first is not None:
         return False
-    if not _is_rising([Fraction(text) for text in texts]) and _is_rising(
-        [own.wall for own in reading.moments]
-    ):
+    walls = [own.wall for own in reading.moments]
+    is_usual = texts[0].startswith("1/") and _is_rising([Fraction(text) for text in texts])
+    if not is_usual and (_is_rising(walls) or _is_rising(walls[::-1])):
         raise InputError(
             f"times such as {quoted(texts[0])} may be fractions or dates; write fractions as decimals, "
             "or say --day-first or --month-first (day_first= in Python)"
@@ -210,9 +210,11 @@ def _clock_or_stopwatch(
     """Two fields are hours and minutes by custom, where nothing speaks against that."""
     if order in ("HM", "MS"):
         return [own for own in both if own.pattern.order == order]
+    is_within_day = max(moment.wall for moment in both[0].moments) <= DAY
     if any(text.count(":") > 1 for text in texts):
-        return [own for own in both if _is_rising([moment.wall for moment in own.moments])] or both
-    is_usual = max(moment.wall for moment in both[0].moments) <= DAY and unit not in ("minute", "second")
+        rising = [own for own in both if _is_rising([moment.wall for moment in own.moments])]
+        return both if not rising or (is_within_day and rising[0] is both[1]) else rising
+    is_usual = is_within_day and unit not in ("minute", "second")
     return both[:1] if is_usual or unit == "hour" else both
 
 

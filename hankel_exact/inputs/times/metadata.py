@@ -74,6 +74,7 @@ def source_of(axis: TimeAxis, name: str, remedy: str, rows: Sequence[int] | None
     """Describe an axis of all the samples, or one that has just these of their rows."""
     values = axis.values if rows else [axis.values[row] for row in compared_rows(len(axis.values))]
     is_whole = axis.is_spelt and all(value.denominator == 1 for value in values)
+    is_cut = is_whole and (axis.unit == "second" or len(set(values)) < len(values))
     return Source(
         name=name,
         remedy=remedy,
@@ -81,7 +82,7 @@ def source_of(axis: TimeAxis, name: str, remedy: str, rows: Sequence[int] | None
         values=values,
         unit=axis.unit,
         # Timestamps are often cut to whole minutes or seconds.
-        resolution=Fraction(math.gcd(60 if axis.unit == "second" else 1, *map(int, values)) * is_whole),
+        resolution=Fraction(math.gcd(60 if axis.unit == "second" else 1, *map(int, values)) * is_cut),
         is_count=only_counts(axis),
         flaw=None if rows else flaw_in(axis),
     )

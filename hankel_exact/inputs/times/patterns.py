@@ -31,7 +31,7 @@ _YEAR = "(?:%Y|'?%y)"
 
 def _with_clocks(*dates: str) -> tuple[str, ...]:
     clocks = (
-        rf"DATE(?:(?:,? +(?:at |- )?|[T_:,-]){_CLOCK}| ?Z| UTC)?",
+        rf"DATE(?:(?:,? +(?:at |- )?|[T_,-]|(?<! [0-9]{{2}}):){_CLOCK}| ?Z| UTC)?",
         rf"DATE[T _-]?(?=[0-9]{{4}}(?![0-9]))%H%M{_ZONE}",
         rf"DATE[T _-]?(?=[0-9]{{6}}(?![0-9]))%H%M%S(?:[.,]%f)?{_ZONE}",
         rf"{_COLON_CLOCK},? DATE",
@@ -96,7 +96,9 @@ def format_in(header: str | None) -> str | None:
     >>> format_in("Time(DD/MM/YYYY H:mm:ss)"), format_in("t (mm:ss.0)"), format_in("t (ms)")
     ('%d/%m/%Y %H:%M:%S', '%M:%S.%f', None)
     """
-    texts = [text for text in _STATED.findall((header or "")[:200]) if re.search(r"(?i)mm|:|m.d|d.m", text)]
+    texts = [
+        text for text in _STATED.findall((header or "")[:200]) if re.search(r"(?i)mm.|.mm|:|m.d|d.m", text)
+    ]
     text = max(texts, key=len, default="").lower()
     for letters, directive in (
         (r"(?<=s[.,])[fs0]+", "%F"),
