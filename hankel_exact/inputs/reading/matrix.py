@@ -46,19 +46,8 @@ def read_matrix(
     >>> matrix.account, matrix[1]
     ('Read a 2×2 matrix.', [Fraction(2, 1), Fraction(1, 2)])
     """
-    options = Options(
-        series=False,
-        delimiter=delimiter,
-        decimal=decimal,
-        encoding=encoding,
-        header=header,
-        index_column=index_column,
-        skip_rows=skip_rows,
-        skip_footer=skip_footer,
-        block=block,
-        missing=missing,
-        floats=floats,
-    )
+    layout = {name: value for name, value in locals().items() if name in Options.__dataclass_fields__}
+    options = Options(series=False, **layout)
     given = open_source(source)
     notes: list[str] = []
     with naming_source(given, notes):

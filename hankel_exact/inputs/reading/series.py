@@ -52,32 +52,7 @@ def read_series(
     >>> series.tolist(), series.times[1], series.lines
     ([Fraction(8, 1), None, Fraction(2, 1)], Fraction(1, 2), (2, 3, 4))
     """
-    [series] = _read(
-        source,
-        Choice(
-            column=column,
-            time=time,
-            row=row,
-            time_format=time_format,
-            where=where,
-            window=window,
-            step=step,
-            day_first=day_first,
-            variable=variable,
-        ),
-        delimiter=delimiter,
-        decimal=decimal,
-        encoding=encoding,
-        header=header,
-        index_column=index_column,
-        skip_rows=skip_rows,
-        skip_footer=skip_footer,
-        block=block,
-        missing=missing,
-        blank_rows=blank_rows,
-        floats=floats,
-    ).values()
-    return series
+    return _read(**locals())[""]
 
 
 def read_groups(source: Source, by: Column, **options: Any) -> dict[str, SeriesData]:
@@ -89,24 +64,23 @@ def read_groups(source: Source, by: Column, **options: Any) -> dict[str, SeriesD
     """
     if by is None:
         raise InputError("--by must be a name or a whole number")
-    chosen = {name: options.pop(name) for name in Choice.__dataclass_fields__ if name in options}
-    return _read(source, Choice(by=by, **chosen), **options)
+    return _read(source, by=by, **options)
 
 
 def read_beside(source: Source, data: Collection[SeriesData], **options: Any) -> SeriesData:
     """Read a further column of a table, of which only the rows that the data uses need be numbers."""
     rows = [row for series in data for row in rows_in_use(series._metadata_)]
-    chosen = {name: options.pop(name) for name in ("column", "variable")}
-    return _read(source, Choice(needed=rows, **chosen), **options)[""]
+    return _read(source, needed=rows, **options)[""]
 
 
-def _read(source: Source, choice: Choice, **layout: Any) -> dict[str, SeriesData]:
+def _read(source: Source, **keywords: Any) -> dict[str, SeriesData]:
+    choice = Choice(**{name: keywords.pop(name) for name in Choice.__dataclass_fields__ if name in keywords})
     options = Options(
         series=True,
         wanted_columns=choice.columns(),
         wanted_row=choice.row,
         counts_times_first=[*map(str, choice.times)] in (["1"], ["#1"]),
-        **layout,
+        **keywords,
     )
     given = open_source(source)
     notes: list[str] = []

@@ -44,9 +44,7 @@ def converted(
     pieces = []
     step = max(1, _CELLS_AT_ONCE // width)
     for start in range(0, len(data), step):
-        cells: list[str] = []
-        for index in range(start, min(start + step, len(data))):
-            cells += data.cells(index)[first : first + width]
+        cells = [cell for row in data.each(start, start + step) for cell in row[first : first + width]]
         if blank:
             cells = ["" if blank(start + index // width, cell) else cell for index, cell in enumerate(cells)]
 

@@ -2,11 +2,12 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from hankel_exact.errors import InputError
+from hankel_exact.inputs import limits
 from hankel_exact.inputs.options import BLANKS, Options
 from hankel_exact.inputs.tables.cells import SPREADSHEET_ERROR, Kind, kind_of
 from hankel_exact.inputs.tables.delimiters import find_delimiter, split_cells
@@ -47,6 +48,16 @@ class Rows:
         item = self.items[index]
         cells = item if self.delimiter is None else split_cells(item, self.delimiter)
         return ["NA" if cell in self.markers else cell for cell in cells] if self.markers else cells
+
+    def each(self, start: int, stop: int) -> Iterator[list[str]]:
+        """Go through the cells of many rows. Where no quote or blank needs care, they are simply split."""
+        items, mark = self.items[start:stop], self.delimiter
+        if mark is not None and not self.markers and max(map(len, items)) < limits.MAX_SAMPLES:
+            text = "".join(items)
+            careful = ("+ ", "- ", "/ ", "* ") if mark == BLANKS else (" ", "\t" if mark != "\t" else " ")
+            if text.isascii() and not any(part in text for part in ('"', *careful)):
+                return (item.split(None if mark == BLANKS else mark) for item in items)
+        return map(self.cells, range(start, start + len(items)))
 
     def text(self, index: int) -> str:
         item = self.items[index]

@@ -67,7 +67,8 @@ def _opened(content: bytes, *, values: bool) -> Any:
     import openpyxl
 
     book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=values, keep_links=False)
-    book._date_formats = set()  # Or else openpyxl converts the numbers, and rounds to milliseconds.
+    # With no formats of dates to go by, openpyxl leaves the numbers, which it would round to milliseconds.
+    book.has_times, book._date_formats = bool(book._date_formats), set()
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # Some writers declare too few rows.
     return book
@@ -112,6 +113,9 @@ def _last_in_order(block: bytes, seen: int, last: tuple[int, int, bytes]) -> tup
 def _values(sheet: Any, formulas: Any, is_uncomputed: bool, is_1904: bool) -> Iterator[Sequence[object]]:
     from openpyxl.styles.numbers import is_date_format
 
+    if formulas is None and not sheet.parent.has_times:
+        yield from sheet.iter_rows(values_only=True)
+        return
     is_time = cache(is_date_format)
 
     def value_of(cell: Any, formula: Any) -> object:

@@ -19,7 +19,8 @@ from hankel_exact.inputs.tables.rows import Rows, number_list
 _SHORTEST_TABLE = 5
 """So many rows of numbers on end are never passed over unasked."""
 _LEADING_NUMBER = re.compile(r'[\s",;|]*[-+]?\.?[0-9]')
-_LATER_NUMBER = re.compile(r"[^:=]*?[,;\t|][-+]?[0-9]+(?:[.,][0-9]+)?(?:[,;\t|]|$)")
+_LATER_NUMBER = r'(?![^,;|\t0-9]*[:=]).*?MARK[ "]*[-+]?\.?[0-9]'
+"""These two tell at little cost that a run goes on."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +90,7 @@ def _is_remark(rows: Rows, run: range, index: int, options: Options) -> bool:
 
 
 def _runs(rows: Rows, options: Options) -> list[range]:
+    later = re.compile(_LATER_NUMBER.replace("MARK", re.escape(rows.delimiter or "\t")))
     runs: list[range] = []
     start, stop, is_open, usual = 0, 0, False, _LEADING_NUMBER
     for index, item in enumerate(rows.items):
@@ -102,7 +104,7 @@ def _runs(rows: Rows, options: Options) -> list[range]:
             if not (is_open and (stop == index or _fits(cells, rows.cells(stop - 1)))):
                 runs.append(range(start, stop))
                 start = index
-            stop, is_open, usual = index + 1, True, _LATER_NUMBER if _is_labelled(cells) else _LEADING_NUMBER
+            stop, is_open, usual = index + 1, True, later if _is_labelled(cells) else _LEADING_NUMBER
     return [run for run in (*runs, range(start, stop)) if run]
 
 

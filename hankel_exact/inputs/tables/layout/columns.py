@@ -12,8 +12,7 @@ from hankel_exact.inputs.tables.rows import Rows
 def used_columns(data: Rows, names: list[list[str]], advice: str, *, is_series: bool) -> range:
     """Return the columns less the empty, unnamed ones at either side. Refuse ragged rows."""
     lengths, used, margin = [], [], limits.MAX_SAMPLES
-    for index in range(len(data)):
-        cells = data.cells(index)
+    for cells in data.each(0, len(data)):
         lengths.append(len(cells))
         used.append(len(cells) if cells[-1] else len(trimmed(cells)))
         if margin and used[-1]:
