@@ -18,8 +18,10 @@ MAX_DENOMINATOR_BITS = 2**22
 """Bits of that common denominator."""
 MAX_FILE_BYTES = 2**28
 """Bytes of an input file, and of what a compressed one unpacks to: 256 MiB."""
+MAX_BLOCKS = 1_000
+"""Runs of numbers among the remarks of one text or sheet."""
 MAX_HEADER_ROWS = 10_000
-"""Rows of text above the data of a table, and below it."""
+"""Rows of text above the data of a table."""
 MAX_NESTING = 20
 """Depth of brackets in JSON or a pasted matrix, and of structs."""
 MAX_VARIABLES = 10_000

@@ -108,11 +108,11 @@ def test_every_spelling_and_order_of_rows_gives_one_answer(seed):
     start = dt.date(rng.randint(1975, 2040), rng.randint(1, 12), 13)
     days = [0, 1, 2, *sorted(rng.sample(range(3, 14), 8))]
     rows = [(start + dt.timedelta(day), round(90 * 0.8**day + rng.random(), 2)) for day in days]
-    expected = he.fit_exponential([str(y) for _, y in rows], times=days, step=1)
+    expected = he.fit_exponential([str(y) for _, y in rows], times=days, step=1, digits=12)
     rng.shuffle(rows)
     for form in ("%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d %b %Y", "%A, %B %d, %Y", "%Y-%m-%dT12:00:00Z"):
         text = "when;y\n" + "\n".join(f"{date:{form}};{y}" for date, y in rows)
-        found = he.fit_exponential(he.read_series(text, time="when"))
+        found = he.fit_exponential(he.read_series(text, time="when"), digits=12)
         assert (found.error, found.modes[0].rate) == (expected.error, expected.modes[0].rate)
         assert found.to_dict()["time"]["start"].startswith(start.isoformat())
 

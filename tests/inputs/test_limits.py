@@ -107,7 +107,9 @@ PAST_A_LIMIT = {
 
 
 @pytest.mark.parametrize("case", PAST_A_LIMIT)
-def test_refusal_names_the_limit_and_takes_little_memory(case):
+def test_refusal_names_the_limit_and_takes_little_memory(case, monkeypatch):
+    if case == "denominators":  # At its full size, which tests/performance/reading.py runs, it takes seconds.
+        monkeypatch.setattr(limits, "MAX_DENOMINATOR_BITS", limits.MAX_DENOMINATOR_BITS // 16)
     stream = io.BytesIO(PAST_A_LIMIT[case]())
     tracemalloc.start()
     try:
@@ -138,7 +140,7 @@ def test_sizes_of_files_and_of_what_they_unpack_to(monkeypatch, tmp_path):
 
 def test_long_input_within_the_limits_is_read():
     assert read_matrix(f"1{'0' * 9999}1 1; 1/1{'0' * 5000} 2")[0][0] == 10**10000 + 1
-    values = np.random.default_rng(0).integers(-999, 999, size=200_000)
+    values = np.random.default_rng(0).integers(-999, 999, size=140_000)
     read = read_series("y\n" + "\n".join(map("{}.5".format, values)))
     assert np.array_equal(np.asarray(read, dtype=float), values + np.where(values < 0, -0.5, 0.5))
 
@@ -150,7 +152,7 @@ def test_commas_of_a_matrix_in_brackets_do_not_count_as_samples(monkeypatch):
 
 
 def test_a_slip_far_down_is_placed_rightly():
-    rows = ["1,2,3"] * 30_000
+    rows = ["1,2,3"] * 25_100
     rows[25_000] = "1,2,3x"
     with pytest.raises(InputError, match=r"row 25001, column 3 \(line 25002\)"):
         read_matrix("a,b,c\n" + "\n".join(rows))

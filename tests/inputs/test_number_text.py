@@ -1,4 +1,5 @@
 import contextlib
+import random
 from fractions import Fraction
 
 import pytest
@@ -10,6 +11,7 @@ from hankel_exact.inputs.number_text import is_missing, parse_number
 from hankel_exact.inputs.objects import exact_array
 from hankel_exact.inputs.tables.cells import Kind, kind_of
 from hankel_exact.numbers.gaussian import Gaussian
+from tests.support import scaled
 
 
 @pytest.mark.parametrize(
@@ -61,9 +63,17 @@ def test_long_numbers():
     assert parse_number("1e-" + "0" * 5000 + "100000").real == Fraction(1, 10**100_000)
 
 
-@given(st.from_regex(r"[+-]?([0-9]{1,25}\.?[0-9]{0,25}|\.[0-9]{1,9})([eE][+-]?[0-9]{1,3})?", fullmatch=True))
-def test_decimals_agree_with_fraction(text):
-    assert parse_number(text) == Gaussian(Fraction(text))
+def test_decimals_agree_with_fraction():
+    rng = random.Random(0)
+
+    def digits(most):
+        return "".join(rng.choices("00123456789", k=rng.randint(1, most)))
+
+    for _ in range(scaled(200)):
+        mantissa = rng.choice([digits(25), f"{digits(25)}.", f".{digits(9)}", f"{digits(25)}.{digits(25)}"])
+        exponent = rng.choice("eE") + rng.choice(["", "+", "-"]) + digits(3)
+        text = rng.choice(["", "+", "-"]) + mantissa + rng.choice(["", exponent])
+        assert parse_number(text) == Gaussian(Fraction(text))
 
 
 @given(st.text("0123456789.+-eEdi/ ()*", max_size=8))

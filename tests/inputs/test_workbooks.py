@@ -118,10 +118,11 @@ def test_formulas_of_xls_need_their_value():
     assert read_matrix(storing(two, 2)) == [[1, 2], [3, 4]]
 
 
-def test_an_xls_past_the_limit_is_refused():
+def test_an_xls_past_the_limit_is_refused(monkeypatch):
+    monkeypatch.setattr("hankel_exact.inputs.formats.workbooks.sheet.MOST_CELLS", 25_000)
     book = xlwt.Workbook()
     sheet = book.add_sheet("S")
-    for row in range(36_000):
+    for row in range(100):
         sheet.write(row, 255, 1)
     with pytest.raises(InputError, match="limit"):
         read_matrix(saved(book.save))

@@ -1,4 +1,4 @@
-"""The times in docs/reference/input.md. Run with `python -m tests.performance.reading`."""
+"""The speed of reading. Run with `python -m tests.performance.reading`."""
 
 import io
 import json

@@ -41,20 +41,20 @@ def without_unit(given: Any, name: str, floats: Floats = "binary") -> tuple[Any,
         given = np.ma.MaskedArray(given, mask) if np.any(mask) else given
     elif comes_from(given, "polars") or comes_from(given, "pyarrow"):
         given = _from_columns(given)
-    if str(getattr(given, "dtype", "")) == "object" and _holds_quantities(items := given.tolist()):
-        return _in_one_unit(items, name, floats)
+    if str(getattr(given, "dtype", "")) == "object" and given.ndim and _holds_quantities(np.ravel(given)):
+        return _in_one_unit(np.asarray(given).tolist(), name, floats)
     is_scalar = isinstance(given, np.ndarray) and given.ndim == 0
     return given[()] if is_scalar else given, None if unit is None else str(unit) or None
 
 
 def _from_columns(given: Any) -> Any:
     """Convert what Polars or Arrow holds. Their own conversions round to doubles or to microseconds."""
-    if hasattr(given, "columns"):
+    if hasattr(given, "get_columns") or hasattr(given, "num_columns"):
         columns = given.get_columns() if hasattr(given, "get_columns") else given.columns
         return list(zip(*map(_from_columns, columns), strict=True))
     if hasattr(given, "as_py"):
         return given.as_py()
-    is_polars = hasattr(given, "to_list")
+    is_polars = hasattr(given, "to_list") and not hasattr(given, "to_pylist")
     if not (is_polars or hasattr(given, "to_pylist")):
         raise InputError(f"a {type(given).__name__} holds no values; collect it, and pass one of its columns")
     kind = given.dtype if is_polars else given.type
@@ -72,16 +72,12 @@ def _from_columns(given: Any) -> Any:
 
 
 def _holds_quantities(items: Any) -> bool:
-    if not isinstance(items, list | tuple):
-        return is_quantity(items)
-    is_nested = bool(items) and isinstance(items[0], list | tuple)
-    if is_nested:
-        return any(map(_holds_quantities, (row for row in items if not _is_deep(row))))
-    return any(map(is_quantity, dict(zip(map(type, items), items, strict=True)).values()))
-
-
-def _is_deep(row: Any) -> bool:
-    return isinstance(row, list | tuple) and bool(row) and isinstance(row[0], list | tuple)
+    """The first entry that is not missing tells. A quantity among plain numbers is refused later."""
+    rows = (row if isinstance(row, list | tuple) else [row] for row in items)
+    entries = (
+        item for row in rows for item in row if not (item is None or (type(item) is float and item != item))
+    )
+    return is_quantity(next(entries, None))
 
 
 def _in_one_unit(items: Any, name: str, floats: Floats) -> tuple[list[Any], str | None]:

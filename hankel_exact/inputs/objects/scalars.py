@@ -50,9 +50,7 @@ def scalar_parts(value: Any, floats: Floats) -> Parts | None:
         real = _real_term(value, floats)
         return real and (real, None)
     if is_quantity(value):  # It would pass for its magnitude.
-        raise InputError(
-            "the entry has a unit of its own; pass a list of quantities, or one array with a unit"
-        )
+        raise InputError("the entry has a unit, but the first has none; give one to all or to none")
     if isinstance(value, np.ndarray) and value.ndim == 0:
         return None if np.ma.is_masked(value) else scalar_parts(value[()], floats)
     if isinstance(value, Decimal):

@@ -10,6 +10,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from hankel_exact.errors import InputError
+from hankel_exact.inputs import limits
 from hankel_exact.inputs.number_text import quoted
 from hankel_exact.inputs.options import Options
 from hankel_exact.inputs.tables.cells import Kind, is_key, kind_of
@@ -104,6 +105,8 @@ def _runs(rows: Rows, options: Options) -> list[range]:
             if not (is_open and (stop == index or _fits(cells, rows.cells(stop - 1)))):
                 runs.append(range(start, stop))
                 start = index
+                if len(runs) > limits.MAX_BLOCKS:
+                    raise InputError(f"the blocks of numbers are past the limit of {limits.MAX_BLOCKS:,}")
             stop, is_open, usual = index + 1, True, later if _is_labelled(cells) else _LEADING_NUMBER
     return [run for run in (*runs, range(start, stop)) if run]
 
