@@ -5,12 +5,26 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import tarfile
 from pathlib import Path
 
 import hankel_exact as he
 
 ROOT = Path(__file__).parent.parent
 PACKAGES = ("hankel_exact", "proofs_checks")
+COMMANDS = """
+import sys
+from importlib.metadata import Distribution
+from pathlib import Path
+
+scripts = Distribution.at(next(Path("installed").glob("*.dist-info"))).entry_points
+for sys.argv in (
+    ["hankel-exact", "solve", "3 2; 2 1/2", "--certificate", "c.json"],
+    ["hankel-exact", "lessons", "course"],
+    ["hankel-check", "certificate", "c.json"],
+):
+    assert not scripts[sys.argv[0]].load()()
+"""
 
 
 def test_a_solve_loads_no_heavy_library():
@@ -34,28 +48,24 @@ def test_it_installs_and_runs_outside_the_checkout(tmp_path):
     for name in ("pyproject.toml", "setup.py", "README.md"):
         shutil.copy(ROOT / name, copy)
 
-    def python(*arguments, **options):
-        return subprocess.check_output([sys.executable, *arguments], text=True, **options)
+    def python(script, *flags, **options):
+        return subprocess.check_output([sys.executable, *flags, "-c", script], text=True, **options)
 
-    python("-c", "from setuptools import build_meta; build_meta.build_sdist('..')", cwd=copy)
-    [sdist] = tmp_path.glob("*.tar.gz")
-    offline = ("--no-deps", "--no-build-isolation", "--no-index", "--no-cache-dir")
-    python("-m", "pip", "install", *offline, "--no-compile", "--target", target, sdist)
+    python("from setuptools import build_meta; build_meta.build_sdist('..')", cwd=copy)
+    with tarfile.open(next(tmp_path.glob("*.tar.gz"))) as sdist:
+        sdist.extractall(tmp_path / "sdist", filter="data")
+    [unpacked] = (tmp_path / "sdist").iterdir()
+    python("from setuptools import build_meta; build_meta.build_wheel('../..')", cwd=unpacked)
+    shutil.unpack_archive(next(tmp_path.glob("*.whl")), target, "zip")
 
     sources = {path.relative_to(ROOT) for package in PACKAGES for path in (ROOT / package).rglob("*.py")}
     sources |= {path.relative_to(ROOT) for path in (ROOT / "proofs_checks").rglob("*.v")}
     assert all((target / path).exists() for path in [*sources, "hankel_exact/py.typed"])
     assert not (target / "notebooks").exists()
     paths = os.pathsep.join([str(target), sysconfig.get_path("purelib")])
-
-    def installed(command, *arguments):
-        # -S leaves out the hook through which the checkout itself is installed.
-        environment = {**os.environ, "PYTHONPATH": paths}
-        return python("-S", target / "bin" / command, *arguments, cwd=tmp_path, env=environment)
-
-    installed("hankel-exact", "solve", "3 2; 2 1/2", "--certificate", "c.json")
-    assert "proved" in installed("hankel-check", "certificate", "c.json")
-    installed("hankel-exact", "lessons", "course")
+    # -S leaves out the hook through which the checkout itself is installed.
+    environment = {**os.environ, "PYTHONPATH": paths}
+    assert "proved:" in python(COMMANDS, "-S", cwd=tmp_path, env=environment)
     written, lessons = (
         {path.name: path.read_bytes() for path in folder.glob("*.ipynb")}
         for folder in (tmp_path / "course", ROOT / "notebooks")

@@ -1,6 +1,7 @@
 """Each check can fail: it notices a wrong formula or a wrong solver."""
 
 import functools
+import itertools
 from dataclasses import replace
 
 import pytest
@@ -8,7 +9,7 @@ import pytest
 import hankel_exact
 from proofs_checks.paper.running import STATEMENTS, run_statement
 from proofs_checks.paper.toolkit.lab import Lab
-from proofs_checks.paper.toolkit.statement import name_of
+from proofs_checks.paper.toolkit.statement import MatrixTest, name_of
 from tests.paper import wrong_formulas, wrong_notation, wrong_solvers  # noqa: F401 (they fill FAULTS)
 from tests.paper.faults import FAULTS
 
@@ -32,9 +33,25 @@ def remembered_answers(monkeypatch):
         )
 
 
+def until_it_fails(check):
+    """One failing matrix decides a check, so the rest of its family is spared."""
+    if not isinstance(test := check.test, MatrixTest):
+        return check
+    outcomes = []
+
+    def trial(lab, a):
+        outcomes.append(test.trial(lab, a))
+        return outcomes[-1]
+
+    def family(lab):
+        return itertools.takewhile(lambda _: not outcomes or outcomes[-1][0], test.family(lab))
+
+    return replace(check, test=replace(test, trial=trial, family=family))
+
+
 def run_alone(statement_id, name):
     statement = STATEMENTS[statement_id]
-    checks = [check for check in statement.checks if check.name == name]
+    checks = [until_it_fails(check) for check in statement.checks if check.name == name]
     tables = [table for table in statement.tables if name_of(table) == name]
     return run_statement(replace(statement, checks=checks, tables=tables), Lab(30, 0)).checks
 
