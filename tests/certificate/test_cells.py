@@ -55,7 +55,7 @@ def test_taylor_coefficients_are_within_two_units(rng):
         size = rng.choice([1 + Fraction(8, length), 1, Fraction(rng.randint(0, 99), 100)])
         x, y = (size * part for part in rng.choice(DIRECTIONS))
         z = x.numerator * y.denominator, y.numerator * x.denominator, x.denominator * y.denominator
-        [(re, im)] = taylor.Expander(real, imag).at(z, range(order, order + 1), depth, bits)
+        *_, (re, im) = taylor.Expander(real, imag).at(z, range(order // 2, order + 1), depth, bits)
         exact = value(*([comb(k, order) * c for k, c in enumerate(p)][order:] for p in (real, imag)), x, y)
         unit = Fraction(2) ** (bits - order * depth)
         assert (re - exact[0] * unit) ** 2 + (im - exact[1] * unit) ** 2 <= 4

@@ -11,23 +11,30 @@ from proofs_checks.certificate.core.vectors import Parts, height, turned
 Polynomial = list[int]
 
 
+def packed(values: Sequence[int], size: int) -> int:
+    """Return the polynomial's value at 256^size. Each coefficient must fit in `size` bytes, with its sign."""
+    charge_storage(len(values), 8 * size)
+    charge(8 * len(values), 8 * size, 0)
+    offset = 1 << (8 * size - 1)  # Added to each slot, it makes the slot's content positive.
+    slots = b"".join([(value + offset).to_bytes(size, "little") for value in values])
+    return int.from_bytes(slots, "little") - _offsets(size, len(values))
+
+
+def unpacked(value: int, size: int, count: int) -> Polynomial:
+    charge(8 * count, 8 * size, 0)
+    offset, slots = 1 << (8 * size - 1), (value + _offsets(size, count)).to_bytes(size * count, "little")
+    return [int.from_bytes(slots[k : k + size], "little") - offset for k in range(0, len(slots), size)]
+
+
+def _offsets(size: int, count: int) -> int:
+    return int.from_bytes((bytes(size - 1) + b"\x80") * count, "little")
+
+
 def multiply(first: Sequence[int], second: Sequence[int]) -> Polynomial:
-    """Multiply by packing each polynomial into one long number, with room for every coefficient."""
+    """Multiply by Kronecker's substitution, with room for every coefficient."""
     count = len(first) + len(second) - 1
     size = (height(first) + height(second) + count.bit_length()) // 8 + 1
-    charge_storage(count, 8 * size)
-    charge(30 * count, 8 * size, 0)
-    charge(1, 8 * size * len(first), 8 * size * len(second))
-    offset = 1 << (8 * size - 1)  # Added to each slot, it makes the slot's content positive.
-
-    def pack(values: Sequence[int]) -> int:
-        return int.from_bytes(
-            b"".join((value + offset).to_bytes(size, "little") for value in values), "little"
-        )
-
-    product = (pack(first) - pack([0] * len(first))) * (pack(second) - pack([0] * len(second)))
-    slots = (product + pack([0] * count)).to_bytes(size * count, "little")
-    return [int.from_bytes(slots[k * size : (k + 1) * size], "little") - offset for k in range(count)]
+    return unpacked(int(Integer(packed(first, size)) * packed(second, size)), size, count)
 
 
 def convolve(short: Sequence[int], long: Sequence[int], parts: int) -> Polynomial:
