@@ -3,10 +3,10 @@
 docs/mathematics/benchmark-format.md specifies the format and argues each step.
 """
 
-import re
-from dataclasses import dataclass
+from dataclasses import replace
 from decimal import ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
+from math import inf
 from sys import float_info
 from typing import Any
 
@@ -21,8 +21,10 @@ from proofs_checks.certificate.core.reading import (
 )
 from proofs_checks.certificate.problem import Problem, read_problem, read_version
 from proofs_checks.certificate.rules.one_mode import Witness
+from proofs_checks.certificate.rules.signs.statement import read_model
 from proofs_checks.certificate.verifying import Proved, verify
 from proofs_checks.sets.modes import check_modes
+from proofs_checks.sets.recipe import Recipe, bounded, read_recipe, read_shape, version_among
 from proofs_checks.sets.solutions import Optimum
 
 INSTANCE_FORMATS = tuple(f"hankel-exact/benchmark-instance/{version}" for version in (1, 2, 3))
@@ -32,77 +34,7 @@ NOT_COVERED = (
     "complete; the last digits of z, rate, amplitude and c; in the spectral norm, whatever of them and of "
     "the status changes the error by less than their rounding could"
 )
-
-
-@dataclass(frozen=True)
-class Recipe:
-    """The arguments that a set was made with. Its manifest and all its instances hold the same."""
-
-    family: str
-    revision: int
-    size: list[int] | None
-    count: int
-    seed: int
-    norm: str
-    field: str
-    digits: int
-    noise: Fraction | None
-    rank: int
-    rates: str | None
-    source: str | None
-
-    def name(self, number: int) -> str:
-        return f"{self.family}-{number:04d}"
-
-
-def _bounded(data: Any, name: str, least: int, most: int) -> int:
-    require(type(data) is int and least <= data <= most, f"{name} must be an integer from {least} to {most}")
-    return int(data)
-
-
-def _shape(data: Any, name: str, is_series: bool) -> list[int]:
-    limits = [(3, 100_000), (1, 1)] if is_series else [(2, 1000)] * 2
-    return [
-        _bounded(side, f"a side of {name}", *ends)
-        for side, ends in zip(sequence(data, name, 2), limits, strict=True)
-    ]
-
-
-def version_among(formats: tuple[str, ...], data: Any) -> int:
-    stated = data.get("format") if isinstance(data, dict) else None
-    require(stated in formats, f"the format is not {' or '.join(formats)}")
-    return formats.index(stated) + 1
-
-
-def read_recipe(data: Any, version: int) -> Recipe:
-    keys = list(Recipe.__annotations__)[: {1: 9, 2: 10, 3: 12}[version]]
-    values: list[Any] = [*record(data, "recipe", *keys), *[1, None, None][len(keys) - 9 :]]
-    family, revision, size, count, seed, norm, field, digits, noise, rank, rates, source = values
-    needs_version_2 = _bounded(rank, "rank", 1, 16) > 1 or (norm, field) == ("spectral", "complex")
-    require(version != 2 or needs_version_2, "version 2 is for a higher rank or the complex spectral norm")
-    require(version != 1 or not needs_version_2, "version 2 is for the complex spectral norm")
-    require(
-        version != 3 or (rates, source) != (None, None), "version 3 is for real rates or the user's files"
-    )
-    require(isinstance(source, str | None), "source must be a name")
-    is_word = isinstance(family, str) and re.fullmatch("[a-z][a-z0-9-]{0,39}", family)
-    require(is_word, "family must be a short name of small letters, digits and hyphens")
-    level = None if noise is None else decimal(noise, "noise")
-    require(level is None or level >= 0, "noise must not be negative")
-    return Recipe(
-        family,
-        _bounded(revision, "revision", 1, 10**6),
-        None if size is None else _shape(size, "size", rates is not None),
-        _bounded(count, "count", 1, 10**6),
-        _bounded(seed, "seed", 0, 2**53),
-        choice(norm, "norm", ("frobenius", "spectral")),
-        choice(field, "field", ("real", "complex")),
-        _bounded(digits, "digits", 17, 1000),
-        level,
-        rank,
-        None if rates is None else choice(rates, "rates", ("real", "decaying")),
-        source,
-    )
+_OTHER_MODEL = "the certificate's rank or model is not the recipe's"
 
 
 def verify_instance(data: Any) -> tuple[Recipe, str, Proved]:
@@ -113,7 +45,7 @@ def verify_instance(data: Any) -> tuple[Recipe, str, Proved]:
         data, "an instance", *keys.split()
     )
     recipe = read_recipe(listed, version)
-    numbered = recipe.name(_bounded(number, "number", 1, recipe.count))
+    numbered = recipe.name(bounded(number, "number", 1, recipe.count))
     require(
         name == numbered if recipe.source is None else isinstance(name, str), "name and number do not agree"
     )
@@ -123,15 +55,15 @@ def verify_instance(data: Any) -> tuple[Recipe, str, Proved]:
     require(gap is None or decimal(gap, "gap") > 0, "gap must be positive")
 
     proved = verify(certificate)
-    problem = read_problem(certificate["problem"], read_version(certificate))
+    problem, rates = _certified_problem(certificate)
     is_as_made = (problem.norm, problem.field, problem.structure) == (recipe.norm, recipe.field, "hankel")
     require(is_as_made, "the certificate's norm, field or structure is not the recipe's")
     real, imag, *axis = record(
         stored, "problem", *["real", "imag", "times", "step"][: 4 if version > 2 else 2]
     )
     times, step = axis or (None, None)
-    rates = _check_model(problem, recipe, times, step)
-    _shape(list(problem.shape), "the matrix", (times, step) != (None, None))
+    _check_model(problem, recipe, rates, times, step)
+    read_shape(list(problem.shape), "the matrix", (times, step) != (None, None))
     require(
         recipe.size in (None, list(problem.shape)), "the certificate's matrix is not of the recipe's size"
     )
@@ -150,26 +82,26 @@ def _double(text: Any, name: str) -> Fraction:
     return value
 
 
-def _check_model(problem: Problem, recipe: Recipe, times: Any, step: Any) -> str | None:
-    """The certificate has the stored times, and no option but those stated. Return the kind of rates."""
-    rates = None if times is None else recipe.rates or "real"
-    require(rates or not recipe.rates, "real rates need times")
+def _certified_problem(certificate: Any) -> tuple[Problem, str | None]:
+    """Return it with the kind of its real rates. An option that no recipe can state is rejected."""
+    if (version := read_version(certificate)) < 3:
+        problem = read_problem(certificate["problem"], version)
+        require(not (problem.offset or problem.positive), _OTHER_MODEL)
+        return problem, None if problem.times is None else "real"
+    model = read_model(certificate["problem"])
+    kinds = [kind for kind, upper in (("real", inf), ("decaying", 0)) if set(model.bounds) == {(-inf, upper)}]
+    require(kinds and not (model.sign or model.points or model.is_poisson or model.data.offset), _OTHER_MODEL)
+    return replace(model.data, rank=len(model.bounds)), kinds[0]
+
+
+def _check_model(problem: Problem, recipe: Recipe, rates: str | None, times: Any, step: Any) -> None:
+    require(times is not None or not recipe.rates, "real rates need times")
     require(step is None or (times is None and _double(step, "step")), "a step is not zero, and has no times")
-    plain = Problem(
-        problem.norm,
-        problem.field,
-        "hankel",
-        problem.entries,
-        problem.weights,
-        recipe.rank,
-        times=problem.times,
-    )
-    is_as_stated = problem == plain and rates == (problem.times and "real")
-    require(is_as_stated, "the certificate's rank or model is not the recipe's")
+    stated_rates = None if times is None else recipe.rates or "real"
+    require((problem.rank, rates) == (recipe.rank, stated_rates), _OTHER_MODEL)
     if problem.times is not None:
         stated = [_double(text, "a time") * problem.times.denominator for text in sequence(times, "times")]
         require(stated == problem.times.values, "the stored times are not those certified")
-    return rates
 
 
 def _check_entries(real: Any, imag: Any, problem: Problem) -> None:
@@ -193,7 +125,7 @@ def _check_answer(data: Any, proved: Proved, optimum: Optimum, version: int, rat
     *heading, shape, digits, status, solution_set, error, solutions = record(data, "answer", *keys.split())
     is_alike = heading == [f"hankel-exact/result/{version}", proved.norm, proved.field, proved.structure]
     require(
-        is_alike and _shape(shape, "shape", proved.shape[1] == 1) == list(proved.shape),
+        is_alike and read_shape(shape, "shape", proved.shape[1] == 1) == list(proved.shape),
         "the answer is to another kind of problem",
     )
     require(type(digits) is int and digits == optimum.digits, "the answer's digits are not the recipe's")

@@ -9,7 +9,8 @@ from typing import Any
 from proofs_checks.certificate.core.loading import parse, read_bytes
 from proofs_checks.certificate.core.reading import Rejected, record, require
 from proofs_checks.certificate.verifying import Proved
-from proofs_checks.sets.instance import Recipe, read_recipe, verify_instance, version_among
+from proofs_checks.sets.instance import verify_instance
+from proofs_checks.sets.recipe import Recipe, read_recipe, version_among
 
 SET_FORMATS = tuple(f"hankel-exact/benchmark-set/{version}" for version in (1, 2, 3))
 MANIFEST = "manifest.json"
