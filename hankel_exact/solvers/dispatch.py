@@ -6,12 +6,15 @@ from functools import partial
 from hankel_exact.numbers.doubles import require_rounding_to_nearest
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.result import Result
-from hankel_exact.solvers.core.budget import GRACE, Budget, Inconclusive
+from hankel_exact.solvers.core.budget import GRACE, Budget, Inconclusive, now
 from hankel_exact.solvers.core.finish import finish
 from hankel_exact.solvers.core.outcome import Data, Outcome
 
 Solver = Callable[[Problem, int, Budget], Outcome]
 
+MAX_DIGITS_AT_ONCE = 1000
+SECONDS_PER_TERM = 6e-6
+"""Kept back from a search, for the last steps and the certificate of a long series."""
 MAX_SECOND_ROUTE = 400
 """Antidiagonals up to which the cone rule, whose cells follow a ridge, takes over a flat problem."""
 
@@ -19,7 +22,36 @@ MAX_SECOND_ROUTE = 400
 def solve(problem: Problem, digits: int, budget: Budget) -> Result:
     require_rounding_to_nearest()
     solver = next(solver for applies, solver in SOLVERS if applies(problem))
-    return finish(problem, solver(problem, digits, budget), digits, budget)
+    last_steps = SECONDS_PER_TERM * problem.last_power * (2 if problem.field == "complex" else 1)
+    search = budget.leaving(min(max(last_steps - GRACE, 0), (budget.remainder() or 0) / 2))
+    if budget.is_timed and digits > MAX_DIGITS_AT_ONCE:
+        solver = partial(_with_rising_digits, solver)
+    return finish(problem, solver(problem, digits, search), digits, budget)
+
+
+def _with_rising_digits(solver: Solver, problem: Problem, digits: int, budget: Budget) -> Outcome:
+    """Long arithmetic cannot be interrupted, so each run predicts the next, at 4 times the digits."""
+    reached, outcome, seconds = MAX_DIGITS_AT_ONCE // 4, None, list[float]()
+    while True:
+        start = now()
+        if (sharper := solver(problem, reached, budget)).status == "incomplete":
+            break
+        outcome, seconds = sharper, [*seconds[-1:], now() - start]
+        if reached == digits:
+            return outcome
+        if budget.leaving(seconds[-1] + 12 * max(seconds[-1] - seconds[0], 0)).is_spent:
+            break
+        reached = min(4 * reached, digits)
+    if outcome is None:
+        return sharper
+    note = "The time limit did not allow all the digits that were asked for."
+    return Outcome(
+        status="incomplete",
+        loss=outcome.loss,
+        solutions=outcome.solutions,
+        notes=[note],
+        certificate=outcome.certificate,
+    )
 
 
 def _spectral(problem: Problem, digits: int, budget: Budget) -> Outcome:

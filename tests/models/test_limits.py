@@ -19,6 +19,7 @@ from hankel_exact.solvers.core import budget
 from hankel_exact.solvers.recurrence import covering
 from hankel_exact.solvers.recurrence.search import descent
 from proofs_checks.certificate import verify
+from tests.solvers.inputs import nudged
 from tests.solvers.oracles import check_certificate
 from tests.support import scaled
 
@@ -103,6 +104,33 @@ def test_without_time_for_any_fit_the_bound_is_the_norm(monkeypatch, field):
     result = he.fit_exponential([1, 2, 4, 2, -2, 4, 2], rank=2, field=field, offset=True, time_limit=1e-9)
     assert (result.status, result.error.lower, result.error.upper) == ("incomplete", 0, 7)
     assert "no room" in result.notes[-1]
+    check_certificate(result)
+
+
+def test_digits_that_the_time_limit_does_not_allow_are_left_out(clock):
+    hurried, usual = (
+        he.fit_exponential([8, 4, 2, 2], digits=5000, time_limit=limit) for limit in (0.25, 100)
+    )
+    assert (hurried.status, usual.status) == ("incomplete", "optimal") and "digits" in hurried.notes[-1]
+    assert (
+        hurried.error.lower
+        <= usual.error.lower
+        <= hurried.error.upper
+        < usual.error.lower + Fraction(1, 10**250)
+    )
+    check_certificate(hurried)
+
+
+def test_a_common_factor_does_not_put_exact_algebra_out_of_reach():
+    matrix = np.array(nudged(np.eye(4, dtype=int), 12))
+    near_one, huge = (he.approximate(matrix * size, field="complex", digits=8) for size in (1, 10**400))
+    assert (huge.status, str(huge.z)) == ("optimal", str(near_one.z))
+
+
+def test_a_late_start_with_too_few_times_has_an_answer():
+    result = he.fit_exponential([None, 1, 2], times=[0, 10**7, 10**7 + 1], offset=True)
+    assert (result.status, result.solution_set, result.error) == ("optimal", "continuum", 0)
+    assert result.matrix()[1:] == pytest.approx([1, 2])
     check_certificate(result)
 
 

@@ -7,6 +7,7 @@ from math import gcd
 from typing import Any
 
 import numpy as np
+from flint import fmpq
 
 from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.numbers.decimals import (
@@ -50,7 +51,7 @@ def number_data(value: Gaussian) -> str | list[str]:
 
 
 def _table_data(array: ExactArray) -> list[list[Any]]:
-    text = cache(lambda numerator: fraction_text(Fraction(numerator, array.denominator)))
+    text = cache(lambda numerator: str(fmpq(numerator, array.denominator)))
     if array.imag is None:
         return [list(map(text, row)) for row in array.real.tolist()]
     return [

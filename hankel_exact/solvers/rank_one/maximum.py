@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Literal
 
@@ -32,6 +32,13 @@ class Maximum(Optimum[ProjectivePoint]):
     """Cells that the search took."""
     border: Fraction = Fraction(1)
     """The radius at which its two charts met."""
+
+    def times(self, factor: Fraction) -> Maximum:
+        """Return the maximum of a positive multiple of φ."""
+        value, bound = (None if x is None else x * factor for x in (self.rational_value, self.bound))
+        return replace(
+            self, exact_value=lambda: self.exact_value().affine(factor), rational_value=value, bound=bound
+        )
 
 
 def value_ball(quotient: Quotient, point: ProjectivePoint, bits: int) -> arb:

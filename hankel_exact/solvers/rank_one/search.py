@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
-from math import isqrt
+from math import gcd, isqrt
 
 from flint import acb
 
@@ -54,6 +54,15 @@ class QuotientSearch:
 
     def maximum(self) -> Maximum:
         quotient, budget = self._quotient, self._budget
+        if (
+            unit := gcd(*quotient.real, *quotient.imag)
+        ) > 2**64:  # Then magnitude costs no method its chance.
+            real, imag = ([x // unit for x in part] for part in (quotient.real, quotient.imag))
+            return (
+                QuotientSearch(replace(quotient, real=real, imag=imag), self._bits, budget)
+                .maximum()
+                .times(Fraction(unit**2))
+            )
         if (fit := exact_fit(quotient)) is not None:
             return fit
         if not quotient.is_complex and algebra.is_flat(quotient):
@@ -92,8 +101,7 @@ class QuotientSearch:
             if not is_tie:
                 best = highest(best, bits)
                 is_tie = are_tied(quotient, best, bits)
-        with suppress(Inconclusive):  # Its digits are needed anyway, and come cheapest in one go.
-            best[0].ball(self._bits + 48)
+        best[0].ball(self._bits + 48)  # Its digits are needed anyway, and come cheapest in one go.
         near = [self._point(candidate) for candidate in candidates]
         if not is_tie:
             try:

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import lcm
 
+from flint import fmpq
+
 from hankel_exact.numbers.balls import from_fmpq
 from hankel_exact.numbers.decimals import fraction_text, integer_text
 from hankel_exact.numbers.precision import bits_for
@@ -62,9 +64,7 @@ def witness_data(fit: Fit, digits: int) -> Data:
     unit = fit.space.data.problem.entries.denominator << bits
     return {
         "recurrence": list(map(integer_text, to_integers(fit.characteristic))),
-        "sequence": [
-            fraction_text(Fraction(x, unit)) for x in to_integers(to_integer_balls(fit.sequence, bits))
-        ],
+        "sequence": [str(fmpq(x, unit)) for x in to_integers(to_integer_balls(fit.sequence, bits))],
     }
 
 

@@ -70,7 +70,7 @@ def _along(
 
 def spread(alignment: Alignment, radial: Maximum, exact: Callable[[Callable[[int], acb]], Point]) -> Maximum:
     """Turn the maximum of the radial problem into that of the complex one. `exact` identifies a maximiser."""
-    points, solution_set, fraction = [], radial.solution_set, Fraction(1, alignment.factor)
+    points, solution_set = [], radial.solution_set
     radii = [point for point in radial.points if radial.bound is not None or not _is_negative(point)]
     for radius in radii:
         if radius.is_at_end:
@@ -81,11 +81,8 @@ def spread(alignment: Alignment, radial: Maximum, exact: Callable[[Callable[[int
             points.append(radius)
             solution_set = "continuum" if solution_set == "finite" else solution_set
     return replace(
-        radial,
+        radial.times(Fraction(1, alignment.factor)),
         points=points,
         solution_set=solution_set,
         method="majorant",
-        exact_value=lambda: radial.exact_value().affine(fraction),
-        rational_value=None if radial.rational_value is None else radial.rational_value * fraction,
-        bound=None if radial.bound is None else radial.bound * fraction,
     )

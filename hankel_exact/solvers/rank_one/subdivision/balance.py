@@ -25,21 +25,22 @@ def balanced_discs(quotient: Quotient, cells: int, budget: Budget) -> tuple[list
     exponent, bits = tilt / (2 * degree), degree.bit_length() + 2
     if abs(tilt) < MIN_TILT_BITS or abs(exponent) > MAX_RADIUS_BITS or 2 * degree**2 * bits > MAX_SIZE:
         raise Inconclusive("the charts cannot be balanced")
-    budget.tick()
     radius = round(2 ** (exponent % 1 + bits)) * Fraction(2) ** (floor(exponent) - bits)
-    search = BranchAndBound(_stretched(quotient, radius))
+    search = BranchAndBound(_stretched(quotient, radius, budget))
     return [_restored(disc, radius, degree) for disc in search.discs(cells, budget)], search.cells, radius
 
 
-def _stretched(quotient: Quotient, radius: Fraction) -> Quotient:
+def _stretched(quotient: Quotient, radius: Fraction, budget: Budget) -> Quotient:
     """Return φ in the variable z / radius."""
-    factors = [radius.denominator**quotient.degree]
-    for _ in range(quotient.degree):
-        factors.append(factors[-1] // radius.denominator * radius.numerator)
-    real, imag = (
-        [x * f for x, f in zip(part, factors, strict=True)] for part in (quotient.real, quotient.imag)
-    )
-    weights = [d * f * f for d, f in zip(quotient.weights, factors, strict=True)]
+    factor, real, imag, weights = radius.denominator**quotient.degree, [], [], []
+    square = factor**2
+    for x, y, d in zip(quotient.real, quotient.imag, quotient.weights, strict=True):
+        budget.tick()
+        real.append(x * factor)
+        imag.append(y * factor)
+        weights.append(d * square)
+        factor = factor // radius.denominator * radius.numerator
+        square = square // radius.denominator**2 * radius.numerator**2
     return replace(quotient, real=real, imag=imag, weights=weights)
 
 

@@ -19,7 +19,7 @@ MAX_WORK = 10**10
 """Cells times coefficients, without a time limit."""
 MAX_TIMED_CELLS = 4_000_000
 MAX_BATCH_WORK = 10**8
-"""Cells times coefficients between two readings of the clock."""
+"""Cells times coefficients in one batch. Under a time limit the clock is read ten times as often."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class BranchAndBound:
         self._charts = Chart(quotient), Chart(quotient.reversed)
         self._is_complex = quotient.is_complex
         self._is_long = quotient.is_complex and quotient.degree >= segments.MIN_LENGTH
-        self._batch = min(20_000, max(64, MAX_BATCH_WORK // (quotient.degree + 1)))
+        self._length = quotient.degree + 1
         self._unit = Fraction(2) ** (2 * self._charts[0].a_shift - self._charts[0].d_shift)
         self._incumbent = 0.0
         """φ is proved to reach this, in the charts' units."""
@@ -87,6 +87,7 @@ class BranchAndBound:
         first_depth, centres = (3 if self._is_complex else 5), self._points([0])
         for depth in range(1, first_depth + 1):
             centres = (centres[:, None] + corners * ldexp(1, -depth)).ravel()
+        batch = min(20_000, max(64, MAX_BATCH_WORK // (10 if budget.is_timed else 1) // self._length))
         open_cells, self.cells = [centres, centres], 0
         with np.errstate(all="ignore"):
             for side, chart in enumerate(self._charts):
@@ -101,12 +102,10 @@ class BranchAndBound:
                     if self.cells > max_cells:
                         raise Inconclusive("too many cells")
                     kept = [centres[:0]]
-                    for start in range(0, len(open_cells[side]), self._batch):
+                    for start in range(0, len(open_cells[side]), batch):
                         budget.tick()
                         kept.append(
-                            self._undecided(
-                                side, open_cells[side][start : start + self._batch], radius, slack
-                            )
+                            self._undecided(side, open_cells[side][start : start + batch], radius, slack)
                         )
                     open_cells[side] = np.concatenate(kept)
                 if not (count := sum(map(len, open_cells))):

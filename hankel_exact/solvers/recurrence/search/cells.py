@@ -23,6 +23,8 @@ ROUNDING = 2.0**-51
 UNDERFLOW = 1e-140
 BLOCK = 64
 UNEVEN = 30
+MAX_SPREAD = 1e14
+"""Of the weights. Beyond it, doubles would give the checker another form than ours."""
 DEGREES = {2: 3, 3: 3, 4: 2, 5: 2}
 """For each number of corners, the degree that is worth its cost under uneven weights."""
 
@@ -63,10 +65,12 @@ class Cells:
     def follow_weights(self) -> None:
         """A constant multiplier needs cells as narrow as √(light / heavy) for neighbouring weights."""
         slack = self.space.slack[self.space.slack > 0]
+        is_uneven = abs(np.diff(np.log(slack))).max(initial=0) > np.log(UNEVEN)
         if (
-            not self.degree
-            and abs(np.diff(np.log(slack))).max(initial=0) > np.log(UNEVEN)
+            is_uneven
+            and slack.max() < MAX_SPREAD * slack.min()
             and self.space.size in DEGREES
+            and not self.degree
         ):
             self.degree = DEGREES[self.space.size]
             self.batch = max(2, self.batch // 8)
