@@ -1,0 +1,214 @@
+"""Proved profile intervals: cover the rates at the threshold, then each end in the cells left open."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+
+from hankel_exact.numbers.balls import bounds
+from hankel_exact.numbers.decimals import decimal_exponent, exact_text, fraction_text, round_to_place
+from hankel_exact.numbers.precision import working_precision
+from hankel_exact.problems.problem import Problem
+from hankel_exact.results.intervals import ProvedIntervals
+from hankel_exact.solvers.core.budget import Budget, Inconclusive
+from hankel_exact.solvers.core.outcome import Data
+from hankel_exact.solvers.real_rates.answer import LEAST_CLAIM_DIGITS, Answer
+from hankel_exact.solvers.real_rates.axis import Axis
+from hankel_exact.solvers.real_rates.covering.hints import Hints
+from hankel_exact.solvers.real_rates.covering.tree import MAX_CELLS, Cover, Node
+from hankel_exact.solvers.real_rates.local.descent import Descent, Fit
+from hankel_exact.solvers.real_rates.profile import Profile, Quantity
+from hankel_exact.solvers.real_rates.rows import OFFSET, Cell
+
+MARGIN = 0.006
+"""By which a claimed end lies beyond a fit that is below the threshold, as a share of the interval."""
+MAX_PUSHES = 12
+
+
+class _Passed(Exception):
+    """A fit below the threshold lies beyond the claimed end."""
+
+    def __init__(self, fit: Fit) -> None:
+        self.fit = fit
+
+
+def prove_intervals(
+    problem: Problem, threshold: Fraction, at: Sequence[Fraction], budget: Budget
+) -> ProvedIntervals:
+    answer = Answer(problem, LEAST_CLAIM_DIGITS, budget.share(0.4))
+    rows, modes = answer.rows, range(problem.model.rank)
+    quantities = [Quantity("rate", j) for j in modes]
+    quantities += [Quantity("amplitude", j, problem.origin / rows.time_unit) for j in modes]
+    quantities += [Quantity("offset", OFFSET)] * rows.has_offset
+    quantities += [Quantity("curve", 0, time / rows.time_unit) for time in at]
+    with np.errstate(all="ignore"):
+        prover = _Prover(answer, threshold, budget)
+        found = [prover.interval(quantity) for quantity in quantities]
+    claim = {"threshold": exact_text(threshold), "origin": fraction_text(problem.origin), "ends": prover.ends}
+    rank, start = len(modes), 2 * len(modes) + rows.has_offset
+    return ProvedIntervals(
+        rates=tuple(found[:rank]),
+        amplitudes=tuple(found[rank : 2 * rank]),
+        offset=found[2 * rank] if rows.has_offset else None,
+        at=tuple(found[start:]),
+        certificate=partial(answer.certificate, claims={"intervals": claim}, intervals=prover.tree),
+        notes=tuple(prover.notes),
+    )
+
+
+class _Prover:
+    def __init__(self, answer: Answer, threshold: Fraction, budget: Budget) -> None:
+        self._rows, self._axis, self._budget = answer.rows, answer.search.axis, budget
+        with working_precision(256):
+            within = bounds(self._rows.within())[0]
+        self._threshold = math.nextafter(float(threshold / self._rows.loss_unit - within), math.inf)
+        self._descent, proposed = Descent(self._rows, self._axis, budget), answer.search.proposed
+        spare = [self._axis.middle(interval) for interval in self._rows.root_cell[len(proposed.rates) :]]
+        self._best = self._descent.fit([*proposed.rates, *spare], proposed)
+        self._cover = Cover(Hints(self._rows, self._axis, self._best.curve), self._axis, self._threshold)
+        self.ends: list[Data] = []
+        self.notes: list[str] = []
+        self.tree = Node(self._rows.root_cell)
+        try:
+            self._open = self._cover.run([self.tree], budget.share(0.3), self._is_left_open)
+        except Inconclusive:
+            self.tree = Node(self._rows.root_cell)
+            self._open = [self.tree]
+        for node in self._open:
+            node.branching = "ends"
+
+    def _is_left_open(self, cell: Cell) -> bool:
+        width = max(map(self._axis.width, cell))
+        return width < 0.1 or (width < 1 and self._at_middle(self._descent, cell).loss <= self._threshold)
+
+    def _at_middle(self, descent: Descent, cell: Cell) -> Fit:
+        """The rates are set a little apart, since equal ones have no amplitudes."""
+        return descent.fit([self._axis.middle(one, 0.45 + 0.1 * j / len(cell)) for j, one in enumerate(cell)])
+
+    def interval(self, quantity: Quantity) -> tuple[Fraction | None, Fraction | None]:
+        lower, upper = (
+            Profile(self._rows, self._axis, self._best, self._threshold, quantity, side, self._budget)
+            for side in (-1, 1)
+        )
+        lower.push()
+        upper.push()
+        return self._end(lower, upper), self._end(upper, lower)
+
+    def _end(self, profile: Profile, other: Profile) -> Fraction | None:
+        """Prove one end, in the user's units. Failing that, try one farther out, and then the model's."""
+        share = MARGIN
+        pushes = 0
+        while (pushes := pushes + 1) <= MAX_PUSHES:
+            if profile.inner == float(profile.limit) or share > 1:
+                break
+            margin = share * self._size(profile, other)
+            value = self._rounded_outward(profile, margin)
+            if profile.side * (value - profile.limit) >= 0:
+                break
+            try:
+                return self._record(profile, value, self._exclude(profile, value, margin), share == MARGIN)
+            except _Passed as passed:
+                profile.push(passed.fit.rates, float(value))
+            except Inconclusive:
+                share *= 30
+        is_tight = share == MARGIN and pushes <= MAX_PUSHES
+        if math.isinf(profile.limit):
+            self._note(profile, is_tight)
+            return None
+        return self._record(profile, Fraction(profile.limit), [None] * len(self._open), is_tight)
+
+    def _size(self, profile: Profile, other: Profile) -> float:
+        own, width = abs(profile.inner), abs(profile.inner - other.inner)
+        if profile.quantity.name == "rate":  # Its reciprocal, the time constant, is to be tight as well.
+            return (
+                min(
+                    width,
+                    own * width / abs(other.inner)
+                    if profile.inner * other.inner > 0 and math.isfinite(width)
+                    else own,
+                )
+                or 1e-9
+            )
+        return (
+            width if math.isfinite(width) else max(own, 1e-3 * abs(profile.inner - profile.centre))
+        ) or 1e-12
+
+    def _units(self, quantity: Quantity) -> tuple[Fraction, Fraction]:
+        """The user's value is the first times ours, plus the second."""
+        if quantity.name == "rate":
+            return 1 / self._rows.time_unit, Fraction(0)
+        return self._rows.value_unit, self._rows.level * (quantity.name != "amplitude")
+
+    def _rounded_outward(self, profile: Profile, margin: float) -> Fraction:
+        unit, level = self._units(profile.quantity)
+        place = decimal_exponent(Fraction(margin) * unit / 8)
+        value = Fraction(profile.inner + profile.side * margin) * unit + level
+        rounded = round_to_place(value, place, "up" if profile.side > 0 else "down") * Fraction(10) ** place
+        return (rounded - level) / unit
+
+    def _exclude(self, profile: Profile, value: Fraction, margin: float) -> list[Node | None]:
+        """Return for each open cell the tree that excludes its fits beyond `value`."""
+        (name, mode, _), side, descent = profile.quantity, profile.side, profile.beyond(value, margin)
+        roots: list[Node | None] = [Node(node.cell) for node in self._open]
+        cover, waiting = self._cover, []
+        if name != "rate":
+            near = np.append(self._best.curve, float(value))
+            axis = Axis(descent.rows)
+            cover = Cover(Hints(descent.rows, axis, near), axis, self._threshold, self._cover)
+        for index, root in enumerate(filter(None, roots.copy())):
+            low, high = root.cell[mode]
+            if name == "rate" and side * ((low, high)[side > 0] - value) <= 0:
+                roots[index] = None
+            elif name == "rate" and low < value < high:
+                waiting.append(root.cut(mode, value)[side > 0])
+                root.children[side < 0] = None
+            elif name in ("amplitude", "offset") and not self._rows.sign:
+                unit, level = self._units(profile.quantity)
+                is_implied = side * (value * unit + level) >= 0
+                root.branching = "sign"
+                root.children = [
+                    None if is_implied and sign != side else Node(root.cell, (mode, sign)) for sign in (1, -1)
+                ]
+                waiting += filter(None, root.children)
+            else:
+                waiting.append(root)
+
+        def examine(cell: Cell) -> bool:
+            fit = self._at_middle(descent, cell)
+            if max(map(self._axis.width, cell)) < 1e-3 and cover.cells % 8 == 0:
+                fit = descent.descend(fit)
+            if fit.loss <= self._threshold:
+                raise _Passed(fit)
+            return False
+
+        cover.run(waiting, self._budget.share(0.4), examine, len(waiting) + MAX_CELLS / 4)
+        return roots
+
+    def _record(
+        self, profile: Profile, value: Fraction, trees: list[Node | None], is_tight: bool
+    ) -> Fraction:
+        (name, mode, time), (unit, level) = profile.quantity, self._units(profile.quantity)
+        which = (
+            {"time": fraction_text(time * self._rows.time_unit)}
+            if name == "curve"
+            else {}
+            if name == "offset"
+            else {"mode": str(mode)}
+        )
+        side, value = "upper" if profile.side > 0 else "lower", value * unit + level
+        self.ends.append({"quantity": name, **which, "side": side, "value": fraction_text(value)})
+        for node, tree in zip(self._open, trees, strict=True):
+            node.children.append(tree)
+        self._note(profile, is_tight)
+        return value
+
+    def _note(self, profile: Profile, is_tight: bool) -> None:
+        name, mode, _ = profile.quantity
+        what = f"the {name}" + (
+            f" of mode {len(self._rows.root_cell) - mode}" if name in ("rate", "amplitude") else ""
+        )
+        side = "upper" if profile.side > 0 else "lower"
+        note = f"The {side} end for {what} is true, but may be too far out: a nearer one was not proved."
+        self.notes += [note] * (not is_tight and note not in self.notes)

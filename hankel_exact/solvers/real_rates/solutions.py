@@ -1,0 +1,104 @@
+"""From a ball fit to the modes, the offset and the notes that users hold."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+
+from flint import arb
+
+from hankel_exact.numbers.balls import real_ball
+from hankel_exact.numbers.enclosure import Infinity, RealNumber
+from hankel_exact.numbers.precision import working_precision
+from hankel_exact.results.modes import Mode
+from hankel_exact.results.solution import Solution
+from hankel_exact.solvers.core.budget import Inconclusive
+from hankel_exact.solvers.core.reporting import real_number, solution_of
+from hankel_exact.solvers.real_rates.local.stationary import SPARE_BITS, BallFit
+from hankel_exact.solvers.real_rates.local.terms import CONSTANT, anchor_of, bounds_of
+
+MAX_EXPONENT = 100_000
+"""Of e, in a number that is written out."""
+
+
+def _terms(fit: BallFit) -> Iterator[tuple[arb | Fraction, int, arb, bool]]:
+    """Yield the rate, power and amplitude of each term that converges, at time 0, and if it is on a bound."""
+    rows = fit.shape.rows
+    for group, rate, amplitudes in zip(fit.shape.groups, fit.rates, fit.amplitudes, strict=True):
+        if group is CONSTANT or group.is_limit:
+            continue
+        anchor, is_on_bound = real_ball(anchor_of(rows, group.rate)), group.rate in bounds_of(rows, group)
+        if not abs(rate * anchor) < 10 * MAX_EXPONENT:
+            raise Inconclusive("an amplitude at the start is too far from 1 to be written")
+        size = (-rate * anchor).exp() * real_ball(rows.value_unit)
+        own = Fraction(group.rate) / rows.time_unit if is_on_bound else rate / real_ball(rows.time_unit)
+        for power in group.powers:
+            total = sum(
+                a * math.comb(k, power) * (-anchor) ** (k - power)
+                for k, a in enumerate(amplitudes)
+                if k >= power
+            )
+            yield own, power, total * size / real_ball(rows.time_unit**power), is_on_bound
+
+
+def _offset(fit: BallFit) -> arb | None:
+    rows = fit.shape.rows
+    if not rows.has_offset or any(group.powers.start for group in fit.shape.groups):
+        return None
+    return fit.amplitudes[0][0] * real_ball(rows.value_unit) + real_ball(rows.level)
+
+
+def numbers_of(fit: BallFit) -> list[arb]:
+    """Return the balls that the solution will show."""
+    with working_precision(fit.bits + SPARE_BITS):
+        balls = [number for rate, _, amplitude, _ in _terms(fit) for number in (rate, amplitude)]
+        return [ball for ball in (*balls, _offset(fit)) if isinstance(ball, arb)]
+
+
+def solution(fit: BallFit, digits: int) -> Solution | None:
+    """Of a limit of fits, return what converges, or None if nothing does."""
+    with working_precision(fit.bits + SPARE_BITS):
+        modes = [
+            Mode(
+                z_of(rate, digits),
+                real_number(amplitude, digits),
+                power,
+                is_on_bound,
+                _rate=real_number(rate, digits),
+            )
+            for rate, power, amplitude, is_on_bound in _terms(fit)
+        ]
+        offset = _offset(fit)
+    if not modes and (offset is None or any(group.is_limit for group in fit.shape.groups)):
+        return None
+    return solution_of(
+        modes, None if offset is None else real_number(offset, digits), fit.shape.rows.problem, digits
+    )
+
+
+def z_of(rate: arb | Fraction, digits: int) -> RealNumber | Infinity:
+    ball = real_ball(rate) if isinstance(rate, Fraction) else rate
+    if abs(ball) < MAX_EXPONENT:
+        return real_number(ball.exp(), digits)
+    return (
+        Infinity()
+        if ball > 0
+        else RealNumber(Fraction(0), Fraction(1, 10 ** (MAX_EXPONENT * 2 // 5)), digits)
+    )
+
+
+def limits_in_words(fit: BallFit) -> str:
+    """Say how fits approach a limit; empty if the fit is none."""
+    parts = []
+    for group in fit.shape.groups:
+        count = len(group.powers)
+        rates = "a rate tends" if count == 1 else f"{count} rates tend"
+        if math.isinf(group.rate):
+            sign, end = ("+", "last") if group.rate > 0 else ("-", "first")
+            times = "time" if count == 1 else f"{count} times"
+            parts.append(f"{rates} to {sign}infinity, so as to fit the {end} {times} alone")
+        elif group.is_limit:
+            curve = "a straight line" if count == 1 else f"a polynomial of degree {count}"
+            parts.append(
+                f"{rates} to 0 and amplitudes grow without bound, so as to make {curve} with the offset"
+            )
+    return ", and as ".join(parts)
