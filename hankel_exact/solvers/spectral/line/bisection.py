@@ -74,7 +74,7 @@ class Bisection:
         point, threshold = self._start
         with suppress(Inconclusive):
             newton = Newton(self._resolvents, point.is_reversed, True)
-            z, threshold = newton.polish(point.ball(bits).mid(), threshold, bits, first_bits=80, patience=5)
+            z, threshold = newton.polish(point.ball(bits).mid(), threshold, bits, first_bits=80, patience=7)
             return ProjectivePoint.within(z, point.is_reversed), threshold
         return None
 
