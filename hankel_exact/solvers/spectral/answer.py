@@ -65,7 +65,9 @@ def solve_spectral(problem: Problem, digits: int, budget: Budget) -> Outcome:
 def _note(cause: str, budget: Budget) -> str:
     if budget.is_spent or "time limit" in cause:
         return "The time limit was too short for a proof; a longer one may suffice."
-    return f"The search stopped, as {cause}. The Frobenius norm has another solver, which may finish."
+    # Under a limit, a sharper method may have been left out for its cost.
+    remedy = "A longer time limit, or the Frobenius norm," if budget.is_timed else "The Frobenius norm"
+    return f"The search stopped, as {cause}. {remedy} may give a proof."
 
 
 def attains_sigma_1(problem: Problem) -> bool:

@@ -68,6 +68,7 @@ class Search:
         """Return what the search has proved so far."""
         space, cover = self.space, self._cover
         found = first_bounds(space)
+        [start] = found.points
         # Only version 1 proves the bounds of bisection, and for a larger matrix that is slow to write.
         bisection = self._line.bisection if self.is_small or not space.budget.is_timed else None
         if bisection is not None:
@@ -78,7 +79,7 @@ class Search:
                 found = with_fit(space, found, resolvents, *bisection.incumbent)
         with suppress(Inconclusive):
             spectra = cover.branches.spectra if cover else self._spectra or space.spectra
-            found = with_doubles(space, with_singular_values(found, spectra[0], bits), spectra, cover)
+            found = with_doubles(space, with_singular_values(found, spectra[0], bits), spectra, cover, start)
             return found if bisection else replace(found, spectra=spectra)
         return found
 

@@ -71,6 +71,14 @@ def test_with_no_time_for_a_decomposition_a_clear_mode_is_still_found(monkeypatc
     check_certificate(result)
 
 
+def test_a_matrix_too_large_for_the_beam_search_gets_close_bounds(monkeypatch):
+    matrix = hankel(0.9 ** np.arange(29) + 0.02 * np.random.default_rng(0).normal(size=29), 12)
+    least = solve(matrix).error
+    monkeypatch.setattr("hankel_exact.solvers.spectral.cases.incomplete.MAX_BEAM_SIDE", 0)
+    monkeypatch.setattr(search.Search, "optimum", refuse)
+    assert least.lower <= solve(matrix).error.upper < 1.01 * least.upper
+
+
 def test_ties_with_zero_that_are_left_open_are_said_to_be(monkeypatch):
     monkeypatch.setattr("hankel_exact.solvers.spectral.exact.curves.MAX_FORM_WORK", 0)
     result = solve(np.eye(3))

@@ -16,6 +16,7 @@ from hankel_exact.solvers.core.budget import Inconclusive
 from hankel_exact.solvers.core.point import ProjectivePoint
 from hankel_exact.solvers.spectral.covering.branch_and_bound import BranchAndBound
 from hankel_exact.solvers.spectral.covering.branches import Branches
+from hankel_exact.solvers.spectral.covering.cells import Cells
 from hankel_exact.solvers.spectral.covering.proposal import propose
 from hankel_exact.solvers.spectral.linear.decompositions import frobenius_bound, rounding
 from hankel_exact.solvers.spectral.linear.resolvent import Resolvent, lost_bits
@@ -101,16 +102,23 @@ def with_fit(
 
 
 def with_doubles(
-    space: Workspace, found: SpectralOptimum, spectra: Sequence[Spectrum], cover: BranchAndBound | None
+    space: Workspace,
+    found: SpectralOptimum,
+    spectra: Sequence[Spectrum],
+    cover: BranchAndBound | None,
+    start: ProjectivePoint,
 ) -> SpectralOptimum:
-    """Take the best z of a beam search or of a covering that failed, and cover all z somewhat below it."""
+    """Take the best z of the start, a failed covering and a beam search; then cover somewhat below it."""
     with suppress(Inconclusive):
         branches = Branches(space.grams, spectra)
-        excess, is_reversed, z = cover.best if cover else (np.inf, False, 0)
-        point = ProjectivePoint.within(acb(complex(z)), bool(is_reversed))
+        cells = Cells(np.array([complex(start.coordinate)]), np.array([start.is_reversed]), 0)
+        candidates = [(start, float(branches.estimates(cells)[0]))]
+        if cover is not None:
+            excess, is_reversed, z = cover.best
+            candidates.append((ProjectivePoint.within(acb(complex(z)), bool(is_reversed)), excess))
         if max(space.grams.shape) <= MAX_BEAM_SIDE:
-            proposal = propose(branches, space.budget.share(0.4), BEAM_GENERATIONS)
-            point, excess = proposal if proposal[1] < excess else (point, excess)
+            candidates.append(propose(branches, space.budget.share(0.4), BEAM_GENERATIONS))
+        point, excess = min(candidates, key=lambda candidate: candidate[1])
         if excess < 1:
             found = with_fit(space, found, spectra, point, _just_above(branches, excess))
             with suppress(Inconclusive):  # A beam loses its way on the ridge where the branches cross.

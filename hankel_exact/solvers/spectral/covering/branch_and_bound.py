@@ -91,9 +91,7 @@ class BranchAndBound:
         is_ripe, excesses = cells.radius < scales / 64, np.full(len(cells), self.excess)
         if self._descends:
             excesses[:] = np.inf
-            excesses[:SAMPLED] = np.max(
-                [branch.excesses(cells[:SAMPLED]) for branch in branches.tests], axis=0
-            )
+            excesses[:SAMPLED] = branches.estimates(cells[:SAMPLED])
             k = int(excesses.argmin())
             self.best = min(
                 self.best, (excesses[k], cells.is_reversed[k], cells.centres[k]), key=lambda x: x[0]

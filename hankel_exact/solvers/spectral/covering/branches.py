@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 from flint import acb, arb
 
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.solvers.core.budget import Inconclusive
-from hankel_exact.solvers.spectral.covering.cells import SLACK, CellTests
+from hankel_exact.solvers.spectral.covering.cells import SLACK, Cells, CellTests
+from hankel_exact.solvers.spectral.linear.columns import Doubles
 from hankel_exact.solvers.spectral.linear.grams import Grams
 from hankel_exact.solvers.spectral.linear.spectrum import Spectrum
 
@@ -34,6 +36,11 @@ class Branches:
     def threshold(self, excess: float) -> arb:
         with working_precision(self.precision):
             return (self.second + self._spread * excess).mid()
+
+    def estimates(self, cells: Cells) -> Doubles:
+        """Estimate the least excess that each centre reaches in all branches."""
+        with np.errstate(all="ignore"):
+            return np.max([branch.excesses(cells) for branch in self.tests], axis=0)
 
     def cubic_bound(self, side: int, is_reversed: bool, z: acb, radius: float, threshold: arb) -> arb:
         """Bound what f has beyond its quadratic about z, over |h|³, for |h| ≤ radius."""

@@ -15,13 +15,12 @@ def propose(branches: Branches, budget: Budget, generations: int = 8) -> tuple[P
     cells, kept = Cells.root(is_real), 4 if is_real else 16
     while len(cells) < (64 + 4 * max(branches.grams.shape) if is_real else 256):
         cells = cells.halved()
-    with np.errstate(all="ignore"):
-        for _ in range(generations):
-            excesses = np.max([branch.excesses(cells) for branch in branches.tests], axis=0)
-            best = cells[np.argsort(excesses, kind="stable")[:kept]]
-            if budget.is_spent:
-                break
-            cells = best.halved().halved()
+    for _ in range(generations):
+        excesses = branches.estimates(cells)
+        best = cells[np.argsort(excesses, kind="stable")[:kept]]
+        if budget.is_spent:
+            break
+        cells = best.halved().halved()
     return ProjectivePoint.within(acb(complex(best.centres[0])), bool(best.is_reversed[0])), float(
         excesses.min()
     )
