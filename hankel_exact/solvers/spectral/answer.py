@@ -88,10 +88,12 @@ def _accurate_optimum(
 ) -> tuple[SpectralOptimum, int]:
     """Return an optimum whose numbers all have the digits, and the bits that gave it."""
     space, target = search.space, reporting.target_bits(problem, digits)
-    most = 3 * target + 8 * space.grams.branches[0].exponent
+    most = 3 * target + 8 * space.grams.branches[0].exponent  # Long entries can make a near tie this close.
     tries = (most // (target + 16)).bit_length() + 1
+    if space.has_line and not needs_cover:
+        tries = max(tries, LINE_TRIES)
     best = None
-    for bits in space.budget.precisions(target + 16, max(tries, LINE_TRIES * (space.has_line > needs_cover))):
+    for bits in space.budget.precisions(target + 16, tries):
         try:
             optimum = search.optimum(bits, needs_cover)
         except Inconclusive:
