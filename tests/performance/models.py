@@ -35,6 +35,24 @@ def cooling(length):
     return times, 20 + 60 * np.exp(-0.4 * times) + rng.normal(size=length)
 
 
+def unevenly_weighted(seed):
+    """A damped cosine of 20 to 60 samples, in noise of 0.05, 0.5 or 5, with weights over eight decades."""
+    rng = np.random.default_rng(seed)
+    k = np.arange(rng.integers(20, 61))
+    y = 2 * 0.98**k * np.cos(rng.uniform(0.2, 3) * k + rng.uniform(0, 6))
+    y += rng.normal(size=len(k)) * [0.05, 0.5, 5][seed % 3]
+    return np.round(y, 3), 10 ** (rng.uniform(-4, 4, len(k)) if seed % 4 < 3 else np.linspace(-4, 4, len(k)))
+
+
+def closed_under_uneven_weights(count=16):
+    import hankel_exact as he
+
+    problems = map(unevenly_weighted, range(count))
+    return sum(
+        he.fit_exponential(y, weights=w, rank=2, time_limit=10).status == "optimal" for y, w in problems
+    )
+
+
 def variable_projection(y, rank):
     rng, k = np.random.default_rng(0), np.arange(len(y))[:, None]
 
@@ -64,7 +82,7 @@ def _measure(length, rank, kind, is_checked):
     figures["memory"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
     proof = (certificate := result.certificate())["proof"]
     figures["size"] = len(json.dumps(certificate)) / 1000
-    figures["cells"] = len(proof["branches"][0] if kind == "times" else re.findall("[cgn]", proof["tree"]))
+    figures["cells"] = len(proof["branches"][0] if kind == "times" else re.findall("[cgnp]", proof["tree"]))
     if is_checked:
         figures["check"] = best_time(lambda: verify(certificate))[0]
     return figures
@@ -112,6 +130,7 @@ def main():
     ]:
         verdict = "met" if mine <= target * other else "MISSED"
         print(f"| {name} | {label}, {other:.2g} s | {mine / other:.2g} | ≤ {target}: {verdict} |")
+    print(f"\nWith weights over eight decades, {closed_under_uneven_weights()} of 16 fits close in 10 s.")
 
 
 if __name__ == "__main__":
