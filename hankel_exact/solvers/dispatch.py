@@ -60,6 +60,12 @@ def _spectral(problem: Problem, digits: int, budget: Budget) -> Outcome:
     return solve_spectral(problem, digits, budget)
 
 
+def _real_rates(problem: Problem, digits: int, budget: Budget) -> Outcome:
+    from hankel_exact.solvers.real_rates.answer import solve_real_rates
+
+    return solve_real_rates(problem, digits, budget)
+
+
 def _one_rate(problem: Problem, digits: int, budget: Budget) -> Outcome:
     from hankel_exact.solvers.rates.answer import solve_rates
 
@@ -89,6 +95,7 @@ def _one_mode(problem: Problem, digits: int, budget: Budget) -> Outcome:
 
 SOLVERS: tuple[tuple[Callable[[Problem], bool], Solver], ...] = (
     (lambda p: p.norm == "spectral", _spectral),
+    (lambda p: p.model.real_rates is not None, _real_rates),
     (lambda p: p.times is not None or p.model.positive, _one_rate),
     (lambda p: p.model.rank == 1 and not p.model.offset, _one_mode),
     (lambda p: p.model.rank == 1 and p.field == "real", _one_mode_and_offset),
