@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from importlib.util import find_spec
 from typing import Literal
 
 from hankel_exact.inputs.limits import check_digits
@@ -117,8 +116,6 @@ def fit_exponential(
         loss=loss,
         digits=digits,
     )
-    if problem.model.real_rates and not find_spec("hankel_exact.solvers.real_rates"):
-        raise NotImplementedError("no solver takes several real rates")
     return solved(problem, digits, budget)
 
 
@@ -130,8 +127,6 @@ def solved(problem: Problem, digits: int, budget: Budget) -> Result:
 def prove_intervals(
     problem: Problem, threshold: Fraction, at: list[Fraction], time_limit: float | None
 ) -> ProvedIntervals:
-    from importlib import import_module
+    from hankel_exact.solvers.real_rates import intervals  # It loads SciPy, which is slow.
 
-    solver = import_module("hankel_exact.solvers.real_rates.intervals")
-    proved: ProvedIntervals = solver.prove_intervals(problem, threshold, at, Budget(time_limit))
-    return proved
+    return intervals.prove_intervals(problem, threshold, at, Budget(time_limit))

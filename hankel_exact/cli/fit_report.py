@@ -21,7 +21,7 @@ from hankel_exact.results.modes import Mode
 from hankel_exact.results.result import Result
 
 SHORT_DIGITS = 9
-STATISTICAL = "Not proved: the standard errors (±) and AICc assume a right model and independent noise."
+STATISTICAL = "Not proved: statistics, such as ± standard errors, assume a right model and independent noise."
 _TIMES = {"half_life": "half-life", "doubling_time": "doubling time", "time_constant": "time constant"}
 
 

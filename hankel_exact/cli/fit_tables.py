@@ -34,7 +34,7 @@ def describe_groups(by: str, fits: Mapping[str, Result], is_full: bool) -> None:
     _show_rows(rows, by)
     say(f"The error is the root of the {problem.noise.loss_name}.")
     if not is_full and any(result.statistics.names for result in fits.values()):
-        say(STATISTICAL.replace(" and AICc", ""))
+        say(STATISTICAL)
 
 
 def _term_cells(result: Result, mode: Mode, is_cosine: bool, is_full: bool) -> dict[str, str]:
@@ -74,7 +74,7 @@ def describe_comparison(comparison: Comparison, is_full: bool) -> None:
     ]
     _show_rows(rows)
     closing = (
-        f"Each {noise.loss_name} is proved. The ranking by AICc is not: it rests on the model of the noise."
+        "The losses, or their bounds, are proved. The ranking is not: it rests on the model of the noise."
     )
     for sentence in ("", *comparison.verdict, closing):
         say(sentence)

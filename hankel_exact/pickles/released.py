@@ -3,7 +3,6 @@
 import importlib
 from copy import deepcopy
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -68,7 +67,7 @@ class _OldStandardErrors:
 
     @cached_property
     def covariance(self) -> Covariance:
-        return Covariance(self.table.problem, self.table.solution, Fraction(0), self.table.error**2)
+        return Covariance(self.table.problem, self.table.solution, self.table.error**2)
 
     def __call__(self) -> dict[str, float]:
         return self.covariance.standard_errors(self.number)
@@ -101,7 +100,11 @@ def _result(result: Any, state: State) -> None:
     state["_certificate"] = partial(deepcopy, result._certificate.certificate)
     state["_at_start"] = result.solutions
     state.pop("hints", None)
-    result._attach_covariance()
+    if result._problem.is_series and result.status == "optimal" and result.solution_set != "continuum":
+        found = [Covariance(result._problem, one, result.error.midpoint**2) for one in result.solutions]
+        state.update(
+            solutions=tuple(map(Covariance.attached_to, found, result.solutions)), _covariance=found[0]
+        )
     reconnect(result)
 
 

@@ -91,7 +91,7 @@ def as_written(
         f"look like rounded steps of {exact_text(likely)}: --step {exact_text(likely)} puts them on that grid"
     )
     if timeline.is_given:
-        where = f"; z is the factor for a step of {exact_text(step)}" if step else ", on no grid"
+        where = f" (one step is {exact_text(step)})" if step else ", on no grid"
         notes = [f"The {len(times)} times are taken as written{where}; the earliest is {timeline.since}."]
         timeline = timeline.noting(*notes, *[f"The times {hint}."] * bool(hint))
     if model.rank > 1 and not model.real_rates:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -33,7 +32,6 @@ from hankel_exact.results.solution import Solution
 from hankel_exact.results.statistics.covariance import Covariance
 from hankel_exact.results.statistics.diagnostics import diagnostics
 from hankel_exact.results.statistics.summary import Statistics, statistics_of
-from hankel_exact.results.time_units import in_time_units, is_in_range, moved
 
 GUARD_DIGITS = 5
 """Digits that the bounds carry beyond those asked for."""
@@ -93,34 +91,13 @@ class Result(Answer):
     """Builds a certificate that also locates the optima, or raises `NotLocated`."""
     _remarks: tuple[str, ...] = ()
     """Plain sentences from the solver, such as why no fit attains the error."""
-    _at_start: tuple[Solution, ...] | None = None
+    _at_start: tuple[Solution, ...] = ()
     """The solutions before they were moved to the origin."""
     _covariance: Covariance | None = None
     _prove_intervals: Prover | None = None
 
     def __post_init__(self) -> None:
-        if self._at_start is None:
-            self._convert_to_user_time()
         adopt_numbers(self._problem, self.error, self.solutions)
-
-    def _convert_to_user_time(self) -> None:
-        problem, timeline = self._problem, self._problem.timeline
-        solutions = at_start = tuple(in_time_units(solution, problem) for solution in self.solutions)
-        if timeline.origin and not is_in_range(at_start, timeline.origin):
-            far = f"At {timeline.since} an amplitude is too far from 1 to be written; --origin is not used."
-            warnings.warn(far, stacklevel=6)
-            timeline = replace(timeline, origin=Fraction(0), origin_text=None).noting(far)
-        if timeline.origin:
-            solutions = tuple(moved(solution, timeline.origin) for solution in at_start)
-        vars(self).update(solutions=solutions, _at_start=at_start, _problem=problem.with_timeline(timeline))
-        self._attach_covariance()
-
-    def _attach_covariance(self) -> None:
-        if self._problem.is_series and self.status == "optimal" and self.solution_set != "continuum":
-            origin, loss = self._timeline.origin, self.error.midpoint**2
-            found = [Covariance(self._problem, one, origin, loss) for one in self._at_start or ()]
-            solutions = tuple(map(Covariance.attached_to, found, self.solutions))
-            vars(self).update(solutions=solutions, _covariance=found[0] if found else None)
 
     @property
     def rank(self) -> _IntOrAny:
@@ -158,7 +135,7 @@ class Result(Answer):
         if not self._problem.is_series:
             raise AttributeError("only the fit of a series has statistics")
         loss = (self.error.upper if self.status == "incomplete" else self.error.midpoint) ** 2
-        return statistics_of(self._problem, len(self.modes), loss, self._covariance)
+        return statistics_of(self._problem, len(self.modes) + self._is_partial, loss, self._covariance)
 
     def predict(self, times: Any, index: int = 0) -> Any:
         """Return a solution's curve, in doubles, at one time or an array of them, written as the samples'.

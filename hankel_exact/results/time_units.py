@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -47,10 +48,16 @@ def _in_steps(mode: Mode, step: Fraction) -> Mode:
     return replace(mode, z=z, amplitude=mode.amplitude * step**mode.power, _rate=mode.rate)
 
 
-def is_in_range(solutions: Sequence[Solution], time: Fraction) -> bool:
-    """Whether the amplitudes at this time from the start can be written out."""
-    rates = [mode.rate for solution in solutions for mode in solution.modes if mode.rate is not None]
-    return all(abs(rate.midpoint * time) < 10 * MAX_EXPONENT for rate in rates)
+def with_usable_origin(problem: Problem, solutions: Sequence[Solution]) -> Problem:
+    """Give up an origin at which the amplitudes cannot be written out, so that the fit is not lost."""
+    timeline, modes = problem.timeline, [mode for solution in solutions for mode in solution.modes]
+    if not timeline.origin or all(
+        mode.rate is None or abs(mode.rate.midpoint * timeline.origin) < 10 * MAX_EXPONENT for mode in modes
+    ):
+        return problem
+    far = f"At {timeline.since} an amplitude is too far from 1 to be written; --origin is not used."
+    warnings.warn(far, stacklevel=6)
+    return problem.with_timeline(replace(timeline, origin=Fraction(0), origin_text=None).noting(far))
 
 
 def moved(solution: Solution, time: Fraction) -> Solution:
@@ -58,6 +65,8 @@ def moved(solution: Solution, time: Fraction) -> Solution:
 
     With k = k' + d, the term a·k^p·z^k is the sum over j of a·z^d·C(p, j)·d^(p-j)·k'^j·z^k'.
     """
+    if not time:
+        return solution
     modes: list[Mode] = []
     for merged in merged_modes(solution.modes):
         first = merged[0]

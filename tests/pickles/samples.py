@@ -1,4 +1,4 @@
-"""Whatever the public functions return. Run this file on a release to store its pickles:
+"""Whatever the public functions return. Store the pickles of a release, or of a version of the state, by
 
 cd RELEASE && PYTHONPATH=. python PATH/TO/samples.py NAME
 """
@@ -83,6 +83,10 @@ SAMPLES = {
     ),
     # From the release after 0.2.0 on.
     "sigma": lambda: he.fit_exponential([9, 4, 1, 1], times=DATES, sigma=2, origin="2021-02-01", digits=8),
+    "real rates": lambda: he.fit_exponential(
+        SERIES, rates=(-9, 0), through=[(0, 9)], loss="poisson", digits=6
+    ),
+    "intervals": lambda: he.fit_exponential(SERIES, rates="decaying", digits=6).intervals(at=2),
     "statistics": lambda: he.fit_exponential(SERIES, digits=8).statistics,
     "comparison": lambda: he.compare_models(SERIES, digits=8),
 }

@@ -18,6 +18,7 @@ from proofs_checks.certificate import verify
 from tests.pickles.samples import PAIR, SAMPLES, view
 from tests.support import holds
 
+SLOW = "benchmark", "bisection", "intervals", "real rates"
 FILES = sorted(Path(__file__).parent.glob("*.pickle.gz"))
 STORED = {
     path.name.removesuffix(".pickle.gz"): pickle.loads(gzip.decompress(path.read_bytes())) for path in FILES
@@ -50,9 +51,7 @@ def test_a_fresh_process_needs_no_import_first():
 
 @pytest.mark.parametrize("kind", [kind for kind in SAMPLES if kind != "families"])
 def test_a_new_pickle_names_no_private_path(kind):
-    value = (
-        stored("0.2.0", kind) if kind in ("benchmark", "bisection") else SAMPLES[kind]()
-    )  # These are slow.
+    value = stored("state-1", kind) if kind in SLOW else SAMPLES[kind]()
     data = pickle.dumps(value, protocol=2)
     named = {text for code, text, _ in pickletools.genops(data) if code.name == "GLOBAL" and "hankel" in text}
     assert named == {"hankel_exact restore"}

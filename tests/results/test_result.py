@@ -24,6 +24,16 @@ STORED = {
     "result-2-times": lambda: he.fit_exponential(
         [9, 6, 5, 2, 3], times=["0", "1", "3", "7.001", "8.3"], offset=True, digits=8
     ).to_dict(),
+    "result-3": lambda: he.fit_exponential(
+        [9, 6, 5, 2, 1],
+        times=[1, 2, 3, 7, "8.3"],
+        rates=(None, "-0.3"),
+        amplitudes="positive",
+        origin=0,
+        sigma="0.5",
+        digits=8,
+    ).to_dict(),
+    "comparison-1": lambda: he.compare_models([9, 6, 5, 2, 2, 1, 2], digits=6).to_dict(),
     "textbook-1": lambda: he.textbook.approximate(EXAMPLE_4_10, digits=15).to_dict(),
     "cadzow-1": lambda: he.cadzow([[3, 2], [2, 1]], digits=6).to_dict(),
     "cadzow-2": lambda: he.cadzow([[2, 5, 13], [5, 13, 35], [13, 35, 97]], rank=2, digits=6).to_dict(),

@@ -28,7 +28,6 @@ class Covariance:
     problem: Problem
     solution: Solution
     """With its amplitudes at the start."""
-    origin: Fraction
     loss: Fraction
 
     def attached_to(self, solution: Solution) -> Solution:
@@ -70,14 +69,16 @@ class Covariance:
 
     def _in_user_terms(self, rows: dict[Key, Array], fit: Linearised) -> dict[Key, Array]:
         """The amplitude's logarithm and the phase move with the origin, by the rate and the angle."""
-        shift, span = float(self.origin / fit.span), float(fit.span)
+        shift, span = float(self.problem.timeline.origin / fit.span), float(fit.span)
         found: dict[Key, Array] = {}
         for (number, name), row in rows.items():
             if number is None:
                 found[number, name] = row * float(fit.scale)
             elif name == "size":
                 mode = self.solution.modes[number]
-                size = math.exp(logarithm(mode.amplitude).real + float(_rate(mode) * self.origin))
+                size = math.exp(
+                    logarithm(mode.amplitude).real + float(_rate(mode) * self.problem.timeline.origin)
+                )
                 size *= -1 if (number, "phase") not in rows and mode.amplitude.real.upper < 0 else 1
                 found[number, "amplitude"] = size * (row + shift * rows.get((number, "rate"), 0))
             elif name == "phase":

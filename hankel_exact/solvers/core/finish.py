@@ -8,6 +8,8 @@ from hankel_exact.numbers.algebra.algebraic import Algebraic
 from hankel_exact.numbers.enclosure import RealNumber
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.result import Result
+from hankel_exact.results.statistics.covariance import Covariance
+from hankel_exact.results.time_units import in_time_units, moved, with_usable_origin
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.core.outcome import Data, Exact, Outcome
 from hankel_exact.solvers.core.reporting import error_bounds, in_order
@@ -22,17 +24,26 @@ def finish(problem: Problem, outcome: Outcome, digits: int, budget: Budget) -> R
         digits,
         None if exact is None else cache(lambda: exact().square_root()),
     )
+    at_start = tuple(in_time_units(solution, problem) for solution in in_order(outcome.solutions))
+    problem = with_usable_origin(problem, at_start)
+    solutions = tuple(moved(solution, problem.timeline.origin) for solution in at_start)
+    covariances = []
+    if problem.is_series and outcome.status == "optimal" and outcome.solution_set != "continuum":
+        covariances = [Covariance(problem, solution, error.midpoint**2) for solution in at_start]
+        solutions = tuple(map(Covariance.attached_to, covariances, solutions))
     return Result(
         status=outcome.status,
         solution_set=outcome.solution_set,
         error=error,
-        solutions=in_order(outcome.solutions),
+        solutions=solutions,
         digits=digits,
         _problem=problem,
         _certificate=outcome.certificate,
         _minimal_polynomial=None if exact is None else partial(_minimal_polynomial, exact),
         _located=partial(_located, outcome.locate, budget.remainder()),
         _remarks=tuple(outcome.notes),
+        _at_start=at_start,
+        _covariance=next(iter(covariances), None),
     )
 
 
