@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,10 +22,19 @@ from hankel_exact.solvers.real_rates.covering.tree import MAX_CELLS, Cover, Node
 from hankel_exact.solvers.real_rates.local.descent import Descent, Fit
 from hankel_exact.solvers.real_rates.profile import Profile, Quantity
 from hankel_exact.solvers.real_rates.rows import OFFSET, Cell
+from hankel_exact.solvers.real_rates.witness import time_text
 
 MARGIN = 0.006
 """By which a claimed end lies beyond a fit that is below the threshold, as a share of the interval."""
 MAX_PUSHES = 12
+
+
+class _End(NamedTuple):
+    value: Fraction | None
+    trees: list[Node | None]
+    """For each open cell."""
+    size: float
+    is_tight: bool
 
 
 class _Passed(Exception):
@@ -94,46 +104,31 @@ class _Prover:
         )
         lower.push()
         upper.push()
-        return self._end(lower, upper), self._end(upper, lower)
+        first, second = self._end(lower, upper), self._end(upper, lower)
+        if first.size > 1.5 * _size(lower, upper):  # The other end has turned out to be infinite.
+            first = self._end(lower, upper)
+        return self._record(lower, first), self._record(upper, second)
 
-    def _end(self, profile: Profile, other: Profile) -> Fraction | None:
-        """Prove one end, in the user's units. Failing that, try one farther out, and then the model's."""
-        share = MARGIN
-        pushes = 0
-        while (pushes := pushes + 1) <= MAX_PUSHES:
+    def _end(self, profile: Profile, other: Profile) -> _End:
+        """Prove one end. Failing that, try one farther out, and then the model's own."""
+        share, is_tight = MARGIN, False
+        for _ in range(MAX_PUSHES):
             if profile.inner == float(profile.limit) or share > 1:
+                is_tight = share == MARGIN
                 break
-            margin = share * self._size(profile, other)
-            value = self._rounded_outward(profile, margin)
+            size = _size(profile, other)
+            value = self._rounded_outward(profile, share * size)
             if profile.side * (value - profile.limit) >= 0:
+                is_tight = share == MARGIN
                 break
             try:
-                return self._record(profile, value, self._exclude(profile, value, margin), share == MARGIN)
+                return _End(value, self._exclude(profile, value, share * size), size, share == MARGIN)
             except _Passed as passed:
                 profile.push(passed.fit.rates, float(value))
             except Inconclusive:
                 share *= 30
-        is_tight = share == MARGIN and pushes <= MAX_PUSHES
-        if math.isinf(profile.limit):
-            self._note(profile, is_tight)
-            return None
-        return self._record(profile, Fraction(profile.limit), [None] * len(self._open), is_tight)
-
-    def _size(self, profile: Profile, other: Profile) -> float:
-        own, width = abs(profile.inner), abs(profile.inner - other.inner)
-        if profile.quantity.name == "rate":  # Its reciprocal, the time constant, is to be tight as well.
-            return (
-                min(
-                    width,
-                    own * width / abs(other.inner)
-                    if profile.inner * other.inner > 0 and math.isfinite(width)
-                    else own,
-                )
-                or 1e-9
-            )
-        return (
-            width if math.isfinite(width) else max(own, 1e-3 * abs(profile.inner - profile.centre))
-        ) or 1e-12
+        value = None if math.isinf(profile.limit) else Fraction(profile.limit)
+        return _End(value, [None] * len(self._open), 0, is_tight)
 
     def _units(self, quantity: Quantity) -> tuple[Fraction, Fraction]:
         """The user's value is the first times ours, plus the second."""
@@ -186,29 +181,30 @@ class _Prover:
         cover.run(waiting, self._budget.share(0.4), examine, len(waiting) + MAX_CELLS / 4)
         return roots
 
-    def _record(
-        self, profile: Profile, value: Fraction, trees: list[Node | None], is_tight: bool
-    ) -> Fraction:
+    def _record(self, profile: Profile, end: _End) -> Fraction | None:
+        """Add an end to the claim and its proof, and return it in the user's units."""
         (name, mode, time), (unit, level) = profile.quantity, self._units(profile.quantity)
-        which = (
-            {"time": fraction_text(time * self._rows.time_unit)}
-            if name == "curve"
-            else {}
-            if name == "offset"
-            else {"mode": str(mode)}
-        )
-        side, value = "upper" if profile.side > 0 else "lower", value * unit + level
+        side, which = "upper" if profile.side > 0 else "lower", {"mode": str(mode)}
+        what = f"the {name} of mode {len(self._rows.root_cell) - mode}"
+        if name in ("curve", "offset"):
+            what, which = f"the {name}", {"time": time_text(self._rows, time)} if name == "curve" else {}
+        note = f"The {side} end for {what} is true, but may be too far out: a nearer one was not proved."
+        self.notes += [note] * (not end.is_tight and note not in self.notes)
+        if end.value is None:
+            return None
+        value = end.value * unit + level
         self.ends.append({"quantity": name, **which, "side": side, "value": fraction_text(value)})
-        for node, tree in zip(self._open, trees, strict=True):
+        for node, tree in zip(self._open, end.trees, strict=True):
             node.children.append(tree)
-        self._note(profile, is_tight)
         return value
 
-    def _note(self, profile: Profile, is_tight: bool) -> None:
-        name, mode, _ = profile.quantity
-        what = f"the {name}" + (
-            f" of mode {len(self._rows.root_cell) - mode}" if name in ("rate", "amplitude") else ""
-        )
-        side = "upper" if profile.side > 0 else "lower"
-        note = f"The {side} end for {what} is true, but may be too far out: a nearer one was not proved."
-        self.notes += [note] * (not is_tight and note not in self.notes)
+
+def _size(profile: Profile, other: Profile) -> float:
+    """Return the length of which a margin may be a small share. An end keeps its sign, and a rate's
+    reciprocal is as tight as the rate."""
+    own, width = abs(profile.inner), abs(profile.inner - other.inner)
+    if math.isinf(width):
+        return max(own, 1e-3 * abs(profile.inner - profile.centre)) or 1e-12
+    if profile.quantity.name == "rate":
+        return min(width, own * width / abs(other.inner) if profile.inner * other.inner > 0 else own) or 1e-9
+    return min(width, max(50 * own, 1e-3 * width)) or 1e-12

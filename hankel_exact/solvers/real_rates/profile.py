@@ -76,7 +76,7 @@ class Profile:
                 ]
                 fit = min(fit, descent.fit(rates), key=lambda one: one.loss)
         self._rates = fit.rates
-        return float(sum(a @ vectors[:, -1] for a, vectors in zip(fit.amplitudes, fit.vectors, strict=True)))
+        return float(fit.curve[-1])
 
     def push(self, rates: tuple[Rate, ...] | None = None, value: float | None = None) -> None:
         """Move `inner` outward by the secant method. The root of the loss's rise is nearly linear.

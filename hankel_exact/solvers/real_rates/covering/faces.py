@@ -25,27 +25,25 @@ def face_of(shape: Shape, group: Group, amplitudes: list[float]) -> Face:
         return Face((Member(modes[:1]),), (rows.sign,))
     if math.isinf(group.rate):
         return _face_at_infinity(shape, group, amplitudes)
-    if group.is_limit:
-        modes, amplitudes = (OFFSET, *modes), [0, *amplitudes]
-    anchor, spread = anchor_of(rows, group.rate), 1 / max(abs(float(group.rate)), 2)
-
-    def member(*lags: float) -> Member:
-        return Member(modes[: len(lags) + 1], tuple(anchor + Fraction(lag) for lag in lags))
-
     # Members of the highest degree have the same sign and a double zero, as the residual's sum needs.
-    if len(modes) == 1:
-        members = [member()]
-    elif len(modes) == 2:
+    spread, zeros = 1 / max(abs(float(group.rate)), 2.1), list[tuple[float, ...]]()
+    if len(modes) == 2:
         zero = -amplitudes[0] / amplitudes[1]
-        members = [member(0), member()] if group.is_limit else [member(zero - spread), member(zero + spread)]
+        zeros = [(zero - spread,), (zero + spread,)]
     elif len(modes) == 3:
         vertex = -amplitudes[1] / amplitudes[2] / 2
-        depth = 0 if group.is_limit else vertex**2 - amplitudes[0] / amplitudes[2]
-        width = max(spread, 1.5 * math.sqrt(max(depth, 0)))
-        members = [*(member(vertex - width, vertex + share * width) for share in (0.5, 1.5)), member()]
-    else:
+        width = max(spread, 1.5 * math.sqrt(max(vertex**2 - amplitudes[0] / amplitudes[2], 0)))
+        zeros = [(vertex - width, vertex + share * width) for share in (0.5, 1.5)]
+    elif len(modes) > 3:
         raise Inconclusive("four rates merge in the best fit found")
-    return Face(tuple(members), (sign,) * (len(members) - group.is_limit))
+    zeros += [()] * (len(modes) % 2)
+    signs = (sign,) * len(zeros)
+    if group.is_limit:  # The offset takes up the value at the first row, so the others vanish there.
+        modes, zeros = (OFFSET, *modes), [*((0, *lags) for lags in zeros), ()]
+    anchor = anchor_of(rows, group.rate)
+    return Face(
+        tuple(Member(modes[: len(z) + 1], tuple(anchor + Fraction(x) for x in z)) for z in zeros), signs
+    )
 
 
 def _face_at_infinity(shape: Shape, group: Group, amplitudes: list[float]) -> Face:

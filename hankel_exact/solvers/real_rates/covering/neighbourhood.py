@@ -5,7 +5,7 @@ rates. So it is enough to bound their higher Taylor coefficients, and doubles ca
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -165,11 +165,10 @@ class Neighbourhood:
         for touch in touches:
             low, high = self.interval(touch)
             if math.isinf(touch.centre):
-                if self._check_between(factor, max(low, start), min(high, end), 0) is not None:
-                    return [touch.group]
-            elif (
-                culprits := self._check_touch(factor, touch, touch.order - len(member.nodes), interval)
-            ) is not None:
+                culprits = self._check_between(factor, max(low, start), min(high, end), [touch.group])
+            else:
+                culprits = self._check_touch(factor, touch, touch.order - len(member.nodes), interval)
+            if culprits is not None:
                 return culprits
             if start < low and (culprits := self._check_between(factor, start, low)) is not None:
                 return culprits
@@ -218,8 +217,9 @@ class Neighbourhood:
         return [max(harms, key=harms.__getitem__)] if lead < 0 else []
 
     def _check_between(
-        self, factor: Array, low: Rate, high: Rate, depth: int = MAX_DEPTH
+        self, factor: Array, low: Rate, high: Rate, own: Sequence[int] = ()
     ) -> list[int] | None:
+        """Away from the touches. If the residual's sum has the wrong sign, the groups `own` are to blame."""
         radii = np.array([self.radii[mode.group] for mode in self.moving])
         waiting = [(*piece, 0) for piece in pieces_of(self._axis, (low, high))]
         while waiting:
@@ -227,18 +227,14 @@ class Neighbourhood:
             start, end, level = waiting.pop()
             controls = controls_of(self._rows, factor, start, end)
             sums, errors = self._vectors @ controls.vectors.T, 2 * self._sizes @ controls.errors.T
-            harm = np.append(radii, radii**2) @ (np.abs(sums[1:]) + errors[1:]) + errors[0]
-            if (sums[0] + 1.01 * harm < 0).all():
+            harms = np.append(radii, radii**2)[:, None] * (np.abs(sums[1:]) + errors[1:])
+            if (excess := sums[0] + 1.01 * (harms.sum(axis=0) + errors[0])).max(initial=-1) < 0:
                 continue
             is_finite = math.isfinite(start + end)
-            if (
-                level >= MAX_DEPTH
-                or (is_finite and max(sums[0, 0], sums[0, -1]) > 0)
-                or not (depth or is_finite)
-            ):
-                return [mode.group for mode in self.moving] if (sums[0] + errors[0] < 0).all() else []
-            if (sums[0] + errors[0] < 0).all() and harm.max() > 4 * errors[0].max() and level > 1:
-                return [mode.group for mode in self.moving]
+            if level > 1 and self.moving and (sums[0] + 2 * errors[0] < 0).all():
+                return [self.moving[int(harms[:, excess.argmax()].argmax()) % len(radii)].group]
+            if level >= MAX_DEPTH or (is_finite and not max(sums[0, 0], sums[0, -1]) < 0):
+                return list(own)
             middle = (start + end) / 2 if is_finite else 2 * (end if math.isinf(start) else start)
             waiting += [(start, middle, level + 1), (middle, end, level + 1)]
         return None

@@ -61,6 +61,9 @@ class Descent:
         signs = np.array([group.sign for group in groups for _ in group.powers], dtype=float)
         every, is_free = np.vstack([np.zeros((0, len(rows.y))), *vectors]), signs == 0
         cone, free = (every * signs[:, None])[~is_free], every[is_free]
+        is_alone = np.array([math.isinf(group.rate) for group in groups for _ in group.powers], dtype=bool)
+        if is_alone.any() and not rows.sign:  # The others need not cancel at rows that are fitted alone.
+            free[~is_alone] *= ~every[is_alone].any(axis=0)
         curve = near.curve if near is not None and math.isfinite(near.loss) else np.abs(rows.y)
         for _ in range(40):
             found, before = project(rows, cone, free, curve), curve
@@ -74,6 +77,9 @@ class Descent:
             norms, rest = np.maximum(lengths(weighted), 1e-300), found.curve - found.amplitudes @ cone
             amplitudes[is_free] = np.linalg.lstsq(weighted.T / norms, rest * found.roots)[0] / norms
         starts = np.cumsum([0, *map(len, vectors)]).tolist()
+        if is_alone.any() and not rows.sign:
+            amplitudes[is_alone] -= every[is_alone] @ (amplitudes[~is_alone] @ every[~is_alone])
+            vectors = [free[a:b] for a, b in pairwise(starts)]
         parts, loss = [amplitudes[a:b] for a, b in pairwise(starts)], loss_of(rows, found.curve)
         if not math.isfinite(loss) or any(has_no_amplitude(rows, group) for group in groups):
             loss = math.inf
