@@ -1,5 +1,6 @@
 """What the proofs assume of doubles. A library can change the processor's mode for the thread it runs in."""
 
+import math
 import sys
 from typing import Any
 
@@ -31,3 +32,14 @@ def require_no_flushing(values: NDArray[Any]) -> None:
                 "the data have subnormal numbers, which this thread treats as zero; "
                 "give them as text, or scale them where no library has set that mode"
             )
+
+
+def exponentials(x: NDArray[Any]) -> NDArray[Any]:
+    """For |x| ≤ 700, within (16 + 2|x|)·2^-52 of their size. No bound is promised for a library's own."""
+    twos = np.rint(x / math.log(2))
+    small = x - twos * math.log(2)
+    total = small / math.factorial(13)
+    for j in range(12, 0, -1):
+        total += 1 / math.factorial(j)
+        total *= small
+    return np.asarray(np.ldexp(total + 1, twos.astype(int)))

@@ -17,6 +17,8 @@ from hankel_exact.results.result import GUARD_DIGITS
 from hankel_exact.results.solution import Solution
 from hankel_exact.solvers.core.outcome import Exact
 
+MAX_EXPONENT = 100_000
+"""Of e, in a number that is written out."""
 CONSTANT = "A constant alone is a best fit, so no rate is defined."
 
 
@@ -36,6 +38,15 @@ def number(value: acb | Gaussian, problem: Problem, digits: int, exact: Callable
     if problem.field == "real":
         return real
     return ComplexNumber(real, real_number(value.imag, digits, lambda: exact(1)))
+
+
+def z_of(rate: arb | Fraction, digits: int) -> RealNumber | Infinity:
+    """Return exp(rate), or what stands for it where it is too far from 1 to be written."""
+    ball = real_ball(rate) if isinstance(rate, Fraction) else rate
+    if abs(ball) < MAX_EXPONENT:
+        return real_number(ball.exp(), digits)
+    tiny = Fraction(1, 10 ** (MAX_EXPONENT * 2 // 5))
+    return Infinity() if ball > 0 else RealNumber(Fraction(0), tiny, digits)
 
 
 def squared_lengths(shape: tuple[int, int], squared_modulus: arb | acb) -> arb | acb:

@@ -72,7 +72,7 @@ def _maximum(search: RateSearch) -> Maximum:
 def solve_rates(problem: Problem, digits: int, budget: Budget) -> Outcome:
     outcome = _outcome(problem, digits, budget)
     rates = (mode.rate for one in outcome.solutions for mode in one.modes if mode.rate is not None)
-    is_far = any(abs(rate.midpoint) >= solutions.MAX_EXPONENT for rate in rates)
+    is_far = any(abs(rate.midpoint) >= reporting.MAX_EXPONENT for rate in rates)
     return replace(outcome, notes=[*outcome.notes, FAR]) if is_far else outcome
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from contextlib import AbstractContextManager
 from fractions import Fraction
-from math import factorial, log
+from math import factorial
 from operator import mul
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ import numpy as np
 from flint import arb, arb_poly
 
 from hankel_exact.numbers.balls import bounds, power_of_two, real_ball
+from hankel_exact.numbers.doubles import exponentials
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.solvers.rates.samples import Samples, View
 
@@ -31,16 +32,6 @@ class Cell(NamedTuple):
     bits: int
 
 
-def _exponentials(x: np.ndarray) -> np.ndarray:
-    """For -700 ≤ x ≤ 0, within 2^-41 of its size. No bound is promised for a library's own."""
-    twos = np.rint(x / log(2))
-    small, total = x - twos * log(2), np.zeros_like(x)
-    for j in range(13, -1, -1):
-        total *= small
-        total += 1 / factorial(j)
-    return np.asarray(np.ldexp(total, twos.astype(int)))
-
-
 class Sums:
     """The sums Σ factors·|v|^power over a cell. At each x, one is Σ c_j·x^j with c_j in the ball j."""
 
@@ -56,7 +47,7 @@ class Sums:
         is_tame = 1e-100 < max(rate, radius) * view.span < 1e100 and rate * view.lags[self._count - 1] < 300
         if is_tame:
             lags = view.doubles["lags"][: self._count]
-            self._values, self._envelope = _exponentials(
+            self._values, self._envelope = exponentials(
                 np.outer([-float(r * view.span) for r in (rate, least)], lags)
             )
             self._powers = np.vander(float(self._step * view.span) * lags, cell.order + 1, increasing=True)

@@ -14,12 +14,10 @@ from hankel_exact.numbers.precision import working_precision
 from hankel_exact.results.modes import Mode
 from hankel_exact.results.solution import Solution
 from hankel_exact.solvers.core.budget import Inconclusive
-from hankel_exact.solvers.core.reporting import real_number, solution_of, target_bits
+from hankel_exact.solvers.core.reporting import MAX_EXPONENT, real_number, solution_of, target_bits, z_of
 from hankel_exact.solvers.rates.maxima import LocalMaximum
 from hankel_exact.solvers.rates.samples import Samples
 
-MAX_EXPONENT = 100_000
-"""Of e, in a number that is written out."""
 MAX_EXACT_DEGREE = 200
 
 
@@ -132,11 +130,7 @@ def _rational_power(base: Fraction, exponent: Fraction) -> fmpq | None:
 
 def _z(samples: Samples, sign: int, rate: arb, ratio: Fraction | None, digits: int) -> RealNumber | Infinity:
     if not abs(rate) < MAX_EXPONENT:
-        return (
-            Infinity()
-            if rate > 0
-            else RealNumber(Fraction(0), Fraction(1, 10 ** (MAX_EXPONENT * 2 // 5)), digits)
-        )
+        return z_of(rate, digits)
     exponent = Fraction(samples.denominator, samples.stride)
     if ratio is not None and (rational := _rational_power(ratio, exponent)) is not None:
         return _number(sign * rational, digits)
