@@ -62,9 +62,11 @@ def widened(ball: arb, radius: arb) -> arb:
 
 def rounded(ball: acb, bits: int) -> Gaussian:
     """Return the midpoint, with `bits` binary digits counted from its larger part."""
-    places = bits - binary_exponent(abs(ball.mid()))
-    unit = Fraction(2) ** -places
-    return Gaussian(scaled_integer(ball.real, places) * unit, scaled_integer(ball.imag, places) * unit)
+    fractional_bits = bits - binary_exponent(abs(ball.mid()))
+    unit = Fraction(2) ** -fractional_bits
+    return Gaussian(
+        scaled_integer(ball.real, fractional_bits) * unit, scaled_integer(ball.imag, fractional_bits) * unit
+    )
 
 
 def is_accurate(ball: arb | acb, bits: int) -> bool:
@@ -102,7 +104,7 @@ def geometric_sum(ratio: acb | arb, count: int) -> acb | arb:
 
 
 class BallPolynomial:
-    """A polynomial with Gaussian whole coefficients, for evaluation on balls.
+    """A polynomial with Gaussian integer coefficients, for evaluation on balls.
 
     Horner's rule on a complex box can lose half a bit a step, so complex points go through blocks.
     """

@@ -159,17 +159,17 @@ def greatest(
     items: Sequence[_Item], value: Callable[[_Item], Algebraic], patience: int = 1024
 ) -> list[_Item]:
     """Return all items of greatest value, with ties decided exactly."""
-    leaders = [(item, value(item)) for item in items]
+    remaining = [(item, value(item)) for item in items]
     for bits in doubling():
-        if bits > patience or len(leaders) == 1:
+        if bits > patience or len(remaining) == 1:
             break
-        balls = [number.ball(bits) for _, number in leaders]
-        floors = [ball for ball in balls if ball.is_finite()]
+        balls = [number.ball(bits) for _, number in remaining]
+        finite = [ball for ball in balls if ball.is_finite()]
         with working_precision(bits):
-            floor = max((ball.lower() for ball in floors), default=arb.nan())
-        leaders = [pair for pair, ball in zip(leaders, balls, strict=True) if not ball < floor]
-    best = leaders[:1]
-    for pair in leaders[1:]:
+            incumbent = max((ball.lower() for ball in finite), default=arb.nan())
+        remaining = [pair for pair, ball in zip(remaining, balls, strict=True) if not ball < incumbent]
+    best = remaining[:1]
+    for pair in remaining[1:]:
         order = pair[1].compare(best[0][1], patience)
         best = [pair] if order > 0 else [*best, pair] if order == 0 else best
     return [item for item, _ in best]

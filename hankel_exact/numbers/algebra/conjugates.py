@@ -1,4 +1,4 @@
-"""All complex roots of a squarefree whole polynomial, to thousands of digits.
+"""All complex roots of a squarefree integer polynomial, to thousands of digits.
 
 FLINT isolates them quickly but refines them slowly, so Newton's method does that here.
 """
@@ -32,10 +32,10 @@ class Conjugates:
             with working_precision(min(2 * correct, bits) + guard):
                 step = self._value(z) / self._slope(z)
                 # Some root lies within degree·|step| of z. If the disc meets no other root's, it is this one.
-                reach = self._degree * abs(step)
-                ball = acb(widened(z.real, reach), 0 if root.imag.is_zero() else widened(z.imag, reach))
+                radius = self._degree * abs(step)
+                ball = acb(widened(z.real, radius), 0 if root.imag.is_zero() else widened(z.imag, radius))
                 if is_accurate(ball, bits):
-                    box = acb(ball.real, widened(z.imag, reach))
+                    box = acb(ball.real, widened(z.imag, radius))
                     is_alone = not any(other is not root and other.overlaps(box) for other in self._isolated)
                     return ball if is_alone else None
                 if step.rel_accuracy_bits() < 16:

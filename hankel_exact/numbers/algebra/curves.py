@@ -44,13 +44,13 @@ def fibres(polynomial: fmpz_mpoly, variable: int = 1) -> Fibres:
 def components(curve: fmpz_mpoly) -> list[fmpz_mpoly]:
     """Return the distinct irreducible factors that are not constant.
 
-    They are found over the rationals: python-flint overflows as it sorts whole ones with long coefficients.
+    They are found over the rationals: python-flint overflows as it sorts integer ones with long coefficients.
     """
     factors = fmpq_mpoly_ctx.get(("x", "y"), "lex").from_dict(curve.to_dict()).factor()[1]
     primitive = []
     for factor, _ in factors:
-        whole = fmpq_poly(factor.coeffs()).numer().coeffs()
-        primitive.append(PLANE.from_dict(dict(zip(factor.monoms(), whole, strict=True))).primitive()[1])
+        integer = fmpq_poly(factor.coeffs()).numer().coeffs()
+        primitive.append(PLANE.from_dict(dict(zip(factor.monoms(), integer, strict=True))).primitive()[1])
     return primitive
 
 

@@ -16,7 +16,7 @@ from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import working_precision
 
 Ratio = Callable[[acb, acb], tuple[acb, acb]]
-"""Numerator and denominator of a rational function of x and y, both with whole coefficients."""
+"""Numerator and denominator of a rational function of x and y, both with integer coefficients."""
 
 
 class Point:
@@ -63,7 +63,7 @@ class Point:
 
     @cached_property
     def _common_denominator(self) -> int:
-        """A whole number that clears the denominators of a product of one x and one y per conjugate."""
+        """An integer that clears the denominators of a product of one x and one y per conjugate."""
         minimal = self.x.minimal_polynomial, self.y.minimal_polynomial
         x, y = (int(p.leading_coefficient()) ** (self.degree // p.degree()) for p in minimal)
         return int(x * y)
@@ -85,7 +85,7 @@ class Point:
 
         def annihilator() -> fmpz_poly:
             # The product of denominator·v - numerator over all conjugates has rational coefficients,
-            # and whole ones after this scaling; so narrow balls identify them.
+            # and integer ones after this scaling; so narrow balls identify them.
             scale = self._common_denominator**degree
             bits = 256
             while True:

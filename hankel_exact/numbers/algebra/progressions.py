@@ -26,7 +26,7 @@ def common_ratio(terms: Iterable[Term]) -> tuple[int, Gaussian] | None:
     g is the greatest common divisor of the gaps: 0 for a single term. No value may be zero.
     """
     gap, ratio = 0, Gaussian.of(1)
-    steps: dict[int, tuple[int, int, int]] = {}  # Whole numbers check a gap seen before far more quickly.
+    steps: dict[int, tuple[int, int, int]] = {}  # Integers check a gap seen before far more quickly.
     for (start, a, b, c), (end, x, y, d) in pairwise(terms):
         real, imag, divisor = (x * a + y * b) * c, (y * a - x * b) * c, (a * a + b * b) * d
         if end - start in steps:

@@ -1,4 +1,4 @@
-"""Real roots of whole polynomials: isolation by Descartes' rule of signs, refinement by secants."""
+"""Real roots of integer polynomials: isolation by Descartes' rule of signs, refinement by secants."""
 
 from collections.abc import Callable, Iterator
 from itertools import pairwise
@@ -159,17 +159,17 @@ def _on_interval(polynomial: fmpz_poly, start: fmpq, end: fmpq) -> fmpz_poly:
     return fmpq_poly(polynomial)(fmpq_poly([start, end - start])).numer()
 
 
-def separating_cuts(polynomial: fmpz_poly, hints: list[fmpq]) -> list[fmpq]:
+def separating_cuts(polynomial: fmpz_poly, guesses: list[fmpq]) -> list[fmpq]:
     """Return increasing non-roots of a squarefree polynomial, such that Descartes' rule shows
     at most one root between neighbours and none outside.
 
-    A hint beside a pair of nearly real roots saves the many halvings that would find it.
+    A guess beside a pair of nearly real roots saves the many halvings that would find it.
     """
-    mirrored, reach = polynomial(fmpz_poly([0, -1])), fmpz(1)
-    while any(not p(reach) or sign_changes(p(fmpz_poly([reach, 1]))) for p in (polynomial, mirrored)):
-        reach *= max(2, reach)
-    inner = {hint for hint in [*hints, fmpq(0)] if abs(hint) < reach and polynomial(hint)}
-    ends = [fmpq(-reach), *sorted(inner), fmpq(reach)]
+    mirrored, bound = polynomial(fmpz_poly([0, -1])), fmpz(1)
+    while any(not p(bound) or sign_changes(p(fmpz_poly([bound, 1]))) for p in (polynomial, mirrored)):
+        bound *= max(2, bound)
+    inner = {guess for guess in [*guesses, fmpq(0)] if abs(guess) < bound and polynomial(guess)}
+    ends = [fmpq(-bound), *sorted(inner), fmpq(bound)]
     cuts, stack = ends[:1], list(pairwise(ends))[::-1]
     while stack:
         start, end = stack.pop()

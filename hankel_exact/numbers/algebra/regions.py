@@ -42,17 +42,17 @@ class Curve:
     def __init__(self, coefficients: Sequence[arb]) -> None:
         self.value = arb_poly(list(coefficients))
         self._slope = self.value.derivative()
-        self._bend = self._slope.derivative()
+        self._curvature = self._slope.derivative()
 
     def shape(self, ball: arb) -> tuple[arb, arb, arb]:
         """Enclose the value and two derivatives on a ball, through its centre."""
-        offset, bend = arb(0, ball.rad()), self._bend(ball)
-        slope = self._slope(ball.mid()) + bend * offset
-        return self.value(ball.mid()) + slope * offset, slope, bend
+        offset, curvature = arb(0, ball.rad()), self._curvature(ball)
+        slope = self._slope(ball.mid()) + curvature * offset
+        return self.value(ball.mid()) + slope * offset, slope, curvature
 
     def narrowed(self, ball: arb) -> arb | None:
         """Return a part of the ball outside which the value is negative; None if it is so on all."""
-        centre, (spread, slope, bend) = ball.mid(), self.shape(ball)
+        centre, (spread, slope, curvature) = ball.mid(), self.shape(ball)
         if spread < 0:
             return None
         value, lower, upper = self.value(centre).upper(), ball.lower(), ball.upper()
@@ -60,8 +60,8 @@ class Curve:
             lower = max(lower, (centre - value / slope).lower())
         elif slope < 0:
             upper = min(upper, (centre - value / slope).upper())
-        if bend < 0:  # Then a parabola lies above the curve.
-            at_centre, most = self._slope(centre), bend.upper()
+        if curvature < 0:  # Then a parabola lies above the curve.
+            at_centre, most = self._slope(centre), curvature.upper()
             discriminant = at_centre * at_centre - 2 * most * value
             if discriminant < 0:
                 return None
@@ -89,7 +89,7 @@ class Region:
         Halving goes down to 2^-depth, and Newton's method on intervals takes it from there.
         Coefficients that matter may be `span` bits below the largest.
         """
-        above = [_whole_majorant(p, 2 * depth + 48 + span) for p in self.polynomials]
+        above = [_integer_majorant(p, 2 * depth + 48 + span) for p in self.polynomials]
         cells = []
         for is_reversed in (False, True):
             chart = [p[::-1] if is_reversed else p for p in above]
@@ -115,8 +115,8 @@ class Region:
                 return Cell(cell.is_reversed, ball)
 
 
-def _whole_majorant(polynomial: Sequence[arb], bits: int) -> list[tuple[int, int]]:
-    """Return whole bounds on the coefficients, all times one power of two."""
+def _integer_majorant(polynomial: Sequence[arb], bits: int) -> list[tuple[int, int]]:
+    """Return integer bounds on the coefficients, all times one power of two."""
     shift = bits - binary_exponent(max(c.abs_upper() for c in polynomial))
     return [(scaled_integer(c.lower(), shift), 1 + scaled_integer(c.upper(), shift)) for c in polynomial]
 
@@ -126,8 +126,8 @@ def _pieces(
 ) -> Iterator[tuple[Fraction, Fraction]]:
     """Cover the region's part in [-1, 1] by dyadic intervals."""
     for sign in (1, -1):
-        whole = [[-low if sign**k < 0 else high for k, (low, high) in enumerate(p)] for p in chart]
-        stack = [([fmpz_poly(p) for p in whole], 0, 0)]
+        integer = [[-low if sign**k < 0 else high for k, (low, high) in enumerate(p)] for p in chart]
+        stack = [([fmpz_poly(p) for p in integer], 0, 0)]
         while stack:
             tick()
             local, index, level = stack.pop()

@@ -1,4 +1,4 @@
-"""The exact sign of a whole polynomial at real algebraic numbers."""
+"""The exact sign of an integer polynomial at real algebraic numbers."""
 
 from flint import arb, fmpz_mpoly, fmpz_poly
 

@@ -1,4 +1,4 @@
-"""Bounds on a long whole polynomial over short real intervals, from its Taylor expansions on balls."""
+"""Bounds on a long integer polynomial over short real intervals, from its Taylor expansions on balls."""
 
 from flint import arb, fmpz_poly
 

@@ -72,7 +72,7 @@ def any_solution(samples: Samples, digits: int) -> Solution:
     with working_precision(4 * (target_bits(samples.problem, digits) + samples.height)):
         found = _mode_solution(samples, 1, real_ball(ratio).log() / samples.stride, ratio, digits, True)
     if found is None:
-        raise Inconclusive("the amplitude is not settled")
+        raise Inconclusive("the amplitude is not enclosed to all digits")
     return found
 
 

@@ -1,7 +1,7 @@
 """A proved lower bound on the distance in each of many cells.
 
 The multipliers are any doubles, so only the test of the corners needs a bound on its rounding. They are
-chosen as the checker chooses its own, so that a certificate need only name the shares of the corners.
+chosen as the checker chooses its own, so that a certificate need only name the corners' fractions.
 """
 
 from typing import NamedTuple
@@ -32,7 +32,7 @@ DEGREES = {2: 3, 3: 3, 4: 2, 5: 2}
 class Tested(NamedTuple):
     bounds: Array
     digits: Array
-    """The exponent of each corner's share."""
+    """The exponent of each corner's fraction."""
     degrees: Array
     """Of the multiplier: 0, or 1 to bridge the lone gaps, or more to follow uneven weights."""
     edges: Array
@@ -103,12 +103,14 @@ class Cells:
             best.bounds[left] = np.maximum(least, best.bounds[left])
         return best
 
-    def _bounds(self, cells: Array, shares: Array, depth: int, is_linear: bool) -> tuple[Array, Array, Array]:
+    def _bounds(
+        self, cells: Array, fractions: Array, depth: int, is_linear: bool
+    ) -> tuple[Array, Array, Array]:
         """Return a bound at each corner, one that no multiplier reaches, and the normals' Gram matrix."""
-        space, shares = self.space, shares / shares.sum(axis=1, keepdims=True)
-        corners, point = cells @ space.basis, np.einsum("cv,cvj->cj", shares, cells)
+        space, fractions = self.space, fractions / fractions.sum(axis=1, keepdims=True)
+        corners, point = cells @ space.basis, np.einsum("cv,cvj->cj", fractions, cells)
         centre, right = point @ space.basis, point @ space.errors
-        spread = np.sqrt(shares)[:, :, None] * (corners - centre[:, None])
+        spread = np.sqrt(fractions)[:, :, None] * (corners - centre[:, None])
         free, bridged = self._free_entries(centre, spread, is_linear)
         systems = Systems(np.concatenate([centre[:, None], spread], axis=1), self._slacks, free, right, 1e-5)
         most = np.sqrt(abs(np.einsum("ck,ck->c", systems.solution.conj(), right)))
