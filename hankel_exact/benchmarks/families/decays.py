@@ -23,9 +23,11 @@ def decays(sampler: Sampler) -> Draw | None:
     samples = sampler.with_noise(unit_power(np.exp(np.outer(times, rates)) @ amplitudes))
     projection = RateProjection(samples, times, "decaying")
     local = projection.error(projection.descend(usual_start(times, rank))) if kind == 3 else np.inf
-    # Traps are rare, so each draw is first tried in doubles, from the rates that it was made of.
-    others = (projection.error(projection.descend(rates[k : k + rank])) for k in range(modes - rank + 1))
-    if kind == 3 and all(local < _TRAP * error for error in others):
+    # Certifying is dearer than drawing again, so first judge in doubles, from the rates that were drawn.
+    best = min(projection.error(projection.descend(rates[k : k + rank])) for k in range(modes - rank + 1))
+    # A rate that runs to -∞ fits the first sample alone, and the optimum is then not attained.
+    rest = RateProjection(samples[1:], times[1:], "decaying")
+    if local < _TRAP * best or rest.error(rest.descend(rates[: rank - 1])) < best * (1 + 1e-6):
         return None
 
     def has_property(result: Result) -> bool:

@@ -13,6 +13,8 @@ from hankel_exact.benchmarks.landscape import Array, antidiagonal_index
 from hankel_exact.benchmarks.recipe import MOST_RANK
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.number_text import is_infinite, is_missing, parse_number
+from hankel_exact.results.internal import timeline_of
+from hankel_exact.results.result import Result
 
 
 class Unusable(Exception):
@@ -92,8 +94,8 @@ def has_misspelt_amplitude(keys: Any) -> bool:
     return "amplitude" not in keys and any(str(key).lower().startswith("amp") for key in keys)
 
 
-def _named_modes(answer: Mapping[str, Any], key: str) -> Modes:
-    """`key` is z or rate."""
+def _named_modes(answer: Mapping[str, Any], key: str, step: Any) -> Modes:
+    """`key` is z or rate. A result at even times has a `step`, in which its powers count."""
     if answer.get(key) is None and isinstance(listed := answer.get("modes"), list):
         if not all(isinstance(mode, Mapping) and {key, "amplitude"} <= mode.keys() for mode in listed):
             raise Unusable(f"each of its modes needs {key} and amplitude")
@@ -102,10 +104,15 @@ def _named_modes(answer: Mapping[str, Any], key: str) -> Modes:
     else:
         given = answer.get("amplitude")
         modes = modes_at(answer[key], math.nan if "amplitude" in answer and given is None else given)
+    if key == "rate" and step and modes.amplitudes:
+        with np.errstate(all="ignore"):
+            scaled = np.divide(modes.amplitudes, as_numbers(step).sum() ** np.array(modes.powers))
+        modes = replace(modes, amplitudes=scaled.tolist())
     return replace(modes, are_rates=key == "rate")
 
 
 def _from_keys(answer: Mapping[str, Any], has_real_rates: bool) -> Any:
+    step = time.get("step") if isinstance(time := answer.get("time"), Mapping) else None
     if isinstance(answer.get("solutions"), list):  # From `solve --json`.
         answer = next(iter(answer["solutions"]), answer)
     if not isinstance(answer, Mapping):
@@ -117,14 +124,14 @@ def _from_keys(answer: Mapping[str, Any], has_real_rates: bool) -> Any:
     keys = {*answer, *(listed[0] if listed and is_listed and isinstance(listed[0], Mapping) else ())}
     key = "rate" if "rate" in keys and (has_real_rates or "z" not in keys) else "z"
     if is_listed or {key, "amplitude"} <= answer.keys():
-        return _named_modes(answer, key)
+        return _named_modes(answer, key, step)
     for name in ("matrix", "series"):
         if name in answer:
             return answer[name]
     if has_misspelt_amplitude(answer.keys()):
         raise Unusable("its amplitudes must be named amplitude")
     if key in answer:
-        return _named_modes(answer, key)
+        return _named_modes(answer, key, step)
     if not {"re", "real"} & answer.keys():
         raise Unusable("it has none of z, rate, modes, series and matrix")
     return answer
@@ -137,6 +144,7 @@ def _as_keys(answer: Any) -> dict[str, Any]:
         for key in ("status", "z", "rate", "amplitude", "power")
         if hasattr(answer, key)
     }
+    found["time"] = {"step": timeline_of(answer).step} if isinstance(answer, Result) else None
     return found | {"modes": list(map(_as_keys, getattr(answer, "modes", None) or ())) or None}
 
 

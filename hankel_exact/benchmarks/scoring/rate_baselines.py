@@ -22,9 +22,9 @@ def _curve(times: Array, *parameters: float) -> Array:
 
 def _start(data: RateProjection, rank: int) -> tuple[Array, list[float]]:
     """Return the rates and then the amplitudes to start from, and an upper bound for each."""
-    rates = usual_start(data.times, rank)
-    amplitudes = np.linalg.lstsq(np.exp(np.outer(data.times, rates)), data.samples)[0]
-    return np.append(rates, amplitudes), [data.upper] * rank + [np.inf] * rank
+    # The best amplitudes for such rates often differ in sign, which leads the descent to merged rates.
+    amplitudes = [data.samples[abs(data.samples).argmax()] / rank] * rank
+    return np.append(usual_start(data.times, rank), amplitudes), [data.upper] * rank + [np.inf] * rank
 
 
 def curve_fit(samples: Array, times: Array, rank: int = 1, rates: Rates = "real") -> Answer:
