@@ -77,7 +77,7 @@ def generate(
         int | None, Option(metavar="R", help="By default the least that the family takes.")
     ] = None,
     size: Annotated[
-        str | None, Option(metavar="MxN", help="Rows and columns; mostly 10x10 by default.")
+        str | None, Option(metavar="MxN", help="Rows and columns, mostly 10x10; for decays, samples.")
     ] = None,
     count: Annotated[int | None, Option(metavar="K", help="The number of instances; by default 100.")] = None,
     seed: Annotated[int, Option(metavar="S", help="The same arguments give the same bytes.")] = 0,
@@ -85,7 +85,7 @@ def generate(
     field: Annotated[Field, Option(help="Where the entries, z and c lie.")] = "real",
     digits: Annotated[int, Option(metavar="N", help="Significant digits of the answers; 17 at least.")] = 30,
     noise: Annotated[
-        float | None, Option(metavar="LEVEL", help="Root mean square of noise over signal; by default 0.1.")
+        float | None, Option(metavar="LEVEL", help="Root mean square of noise over signal; mostly 0.1.")
     ] = None,
     jobs: Annotated[
         int | None, Option(metavar="N", help="Local processes; by default one for each core.")
