@@ -46,7 +46,7 @@ def trial(setting, seed):
             yield proved[name].lower <= value <= proved[name].upper, is_near
 
 
-def main(trials=100):
+def main(trials=250):
     print("| setting | proved intervals | worst parameter | ± 1.96 standard errors | worst parameter |")
     print("| --- " * 5 + "|")
     for setting in SETTINGS:
