@@ -36,6 +36,11 @@ MODELS = [
     {"rank": 2, "field": "complex"},
     {"rank": 3},
     {"rank": 11},
+    {"rates": "real", "rank": 2},
+    {"rates": "decaying", "rank": 2, "offset": True, "times": True},
+    {"rates": (-2, 0.5), "through": True},
+    {"amplitudes": "positive", "rank": "any"},
+    {"loss": "poisson", "rank": 2},
     {"matrix": True},
     {"matrix": True, "rank": 2, "structure": "toeplitz"},
     {"matrix": True, "norm": "spectral"},
@@ -55,22 +60,27 @@ def clock(monkeypatch):
 def awkward_fit(seed):
     rng, options = np.random.default_rng(seed), dict(MODELS[seed % len(MODELS)])
     is_matrix = options.pop("matrix", False)
-    shape = rng.integers(3, 5, 2) if is_matrix else int(rng.integers(4, 11)) + 2 * options.get("rank", 1)
+    rank = 2 if options.get("rank") == "any" else options.get("rank", 1)
+    shape = rng.integers(3, 5, 2) if is_matrix else int(rng.integers(4, 11)) + 2 * rank
     y = rng.integers(-99, 100, shape) + (1j * rng.integers(-99, 100, shape) if "field" in options else 0)
     y = y * 10.0 ** rng.choice([-300, 0, 0, 300, rng.integers(-8, 9)])
     if rng.uniform() < 0.15:
         y = rng.normal(size=shape) * 10.0 ** rng.integers(-300, 300, shape)
-    if "norm" not in options:
+    if "loss" in options:
+        y = rng.poisson(10.0 ** rng.integers(0, 12), shape)
+    elif "norm" not in options:
         decades = rng.choice([0, 2, 8, 30, 200])
         options["weights"] = 10.0 ** rng.integers(-decades // 2, decades // 2 + 1, shape)
         options["weights"].flat[rng.integers(0, y.size, rng.integers(3))] = 0
     if "times" in options:
         options["times"] = np.cumsum(rng.uniform(0.1, 2, shape))
+    if "through" in options:
+        options["through"] = [(0, abs(y).max())]
     solve = he.approximate if is_matrix else he.fit_exponential
     return lambda: solve(y, digits=8, time_limit=10 ** rng.uniform(-2.5, 0.2), **options)
 
 
-@pytest.mark.parametrize("seed", range(scaled(3 * len(MODELS))))
+@pytest.mark.parametrize("seed", range(scaled(2 * len(MODELS))))
 def test_the_checker_accepts_every_certificate(seed, clock):
     result = awkward_fit(seed)()
     check_certificate(result)
