@@ -26,6 +26,10 @@ from hankel_exact.solvers.rank_one.proof import certificate
 from hankel_exact.solvers.rank_one.quotient import Quotient
 from hankel_exact.solvers.rank_one.search import QuotientSearch
 
+NOT_PROVED = (
+    "Not proved: neither subdivision nor exact algebra ended within its limit, as happens where the error is "
+    "nearly flat in z. A longer time limit allows more of both."
+)
 UNLOCATED = {
     "zero": "the best fit is zero, which has any z",
     "incomplete": "the result is incomplete",
@@ -63,6 +67,7 @@ def solve_rank_one(
             Fraction(-1, data.scale), Fraction(data.total, data.scale)
         ),
         solutions=[_solution(problem, quotient, point, digits) for point in attained],
+        notes=[NOT_PROVED] * (status == "incomplete"),
         certificate=partial(certificate, data, quotient, maximum, loss, digits, bits),
         locate=UNLOCATED.get(status) or UNLOCATED.get(maximum.solution_set) or locate,
     )
