@@ -101,11 +101,11 @@ def test_windows_that_prove_nothing_are_left_out(clock, monkeypatch):
 
 
 def test_locating_has_what_the_search_left_of_the_limit(clock):
-    result = he.fit_exponential(**table("slow-location.csv"), time_limit=1)
+    result = he.fit_exponential(**table("slow-location.csv"), time_limit=0.5)
     assert result.status == "optimal"
     with pytest.raises(he.NotLocated, match="time limit"):
         result.certificate(locate=True)
-    assert clock.monotonic() < 2
+    assert clock.monotonic() < 1.5
 
 
 @pytest.mark.parametrize("field", ["real", "complex"])

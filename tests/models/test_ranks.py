@@ -15,6 +15,7 @@ from hankel_exact.solvers.core.finish import finish
 from hankel_exact.solvers.recurrence import covering
 from hankel_exact.solvers.recurrence.answer import solve_recurrence
 from hankel_exact.solvers.recurrence.optimum import stationary
+from hankel_exact.solvers.recurrence.search import descent
 from proofs_checks.certificate import verify
 from tests.models.oracles import assert_located, assert_proved, least_error
 from tests.support import EXAMPLE_4_10, scaled
@@ -174,6 +175,7 @@ def test_a_long_slow_series_keeps_its_digits():
 @pytest.mark.parametrize(("rank", "gaps", "share"), [(12, [], 0.3), (2, [10, 11, 12], 0.9), (4, [], 0.3)])
 def test_beyond_reach_the_bounds_are_true_and_useful(rank, gaps, share, monkeypatch):
     monkeypatch.setattr(covering, "MAX_WORK", 3_000_000 if gaps else 100_000)
+    monkeypatch.setattr(descent, "MAX_RESTARTS", 2)
     y = np.cos(np.arange(60)) + np.random.default_rng(1).normal(0, 0.1, 60)
     y[gaps], stages = np.nan, []
     result = he.fit_exponential(y, rank=rank, digits=8, progress=stages.append)
@@ -187,6 +189,7 @@ def test_beyond_reach_the_bounds_are_true_and_useful(rank, gaps, share, monkeypa
 
 def test_a_time_limit_that_has_passed_still_gives_true_bounds(monkeypatch):
     monkeypatch.setattr(budget, "GRACE", 100)
+    monkeypatch.setattr(descent, "MAX_RESTARTS", 8)
     y = np.random.default_rng(0).normal(size=9)
     result = he.fit_exponential(y, rank=2, time_limit=1e-9)
     assert result.status == "incomplete" and result.error.lower <= least_error(y, 2)

@@ -70,13 +70,14 @@ def test_stretching_z_stretches_every_optimum(monkeypatch, seed):
         assert complex(mine.z) / stretch == pytest.approx(complex(theirs.z))
 
 
-@pytest.mark.parametrize("weights", [0.5 ** np.arange(100)[::-1], [10**6] + [1] * 99])
+@pytest.mark.parametrize("weights", [0.5 ** np.arange(100)[::-1], [10**6] + [1] * 59])
 def test_tilted_weights_are_settled_in_the_plane(weights):
-    samples = tones(100, 0.3, noise=0.01)
+    samples = tones(len(weights), 0.3, noise=0.01)
     result = he.fit_exponential(samples, weights=weights)
     assert (result.status, result.solution_set) == ("optimal", "finite")
     assert complex(result.z) == pytest.approx(np.exp(0.3j), abs=0.01)
     assert float(result.error) ** 2 == pytest.approx((weights * abs(samples - result.matrix()) ** 2).sum())
+    assert "border" in result.certificate()["proof"]
     check_certificate(result)
 
 
