@@ -31,7 +31,7 @@ def recurrence_plane(result: Result, *, axes: style.AxesPair | None = None) -> t
     if (cover := drawable_cover(result)) is None:
         raise InputError(
             f"this picture needs a real result of rank 2 that is proved by {_MOST_CELLS:,} cells at most; "
-            "an exact fit has none"
+            "an exact fit has none, and a fit with real rates has another kind"
         )
     whole, by_roots = style.two_axes(axes, ncols=2)
     cells = list(cover.cells())

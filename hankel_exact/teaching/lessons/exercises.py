@@ -144,6 +144,10 @@ def _greedy_square() -> Any:
     return _least_square(wave - approximate(wave).matrix())
 
 
+def _decays(samples: list[int]) -> Any:
+    return fit_exponential(samples, rank="any", rates="decaying", amplitudes="positive", digits=10)
+
+
 EXERCISES = {
     "1.1": Exercise(_completes_rank_1, "Each antidiagonal is z times the one before, and 8 and 12 give z."),
     "1.2": Exercise(
@@ -224,4 +228,6 @@ EXERCISES = {
         _equals(lambda: sympy.real_roots(sympy.numer(symbolic.F(np.outer([1, 2, 4, 8], [1, 2, 4, 8]))))[0]),
         "The inner product is the square of a geometric sum.",
     ),
+    "11.1": Exercise(_equals(lambda: _decays([1, 3]).error ** 2), "Is g ≤ 0? Which fit attains the bound?"),
+    "11.2": Exercise(_equals(lambda: _decays([7, 8, -2]).modes[0].z), "Write g as a polynomial in z."),
 }
