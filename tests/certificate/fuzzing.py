@@ -13,11 +13,7 @@ from functools import cache
 
 import hankel_exact as he
 from hankel_exact.errors import InputError, NotLocated
-from hankel_exact.inputs.objects import exact_array
 from hankel_exact.numbers.decimals import decimal_text
-from hankel_exact.problems.problem import series_problem
-from hankel_exact.solvers.core.budget import Budget
-from hankel_exact.solvers.dispatch import solve
 from proofs_checks.certificate import Rejected, verify
 from tests.certificate.forging import SAMPLES
 from tests.certificate.test_damage import replacements
@@ -90,17 +86,19 @@ def _answer(text):
     if len(matrix[0]) > 1 or problem["norm"] == "spectral":
         raise InputError("the solver takes no such problem")
     if times := list(map(Fraction, problem.get("times") or [])):
-        options["times"] = exact_array([time - min(times) for time in times], dimensions=1, name="times")
+        options["times"], flags["positive"] = times, True  # Even times must not allow z < 0.
     samples, weights = (rows and [row[0] for row in rows] for rows in (matrix, weights))
-    return solve(series_problem(samples, weights=weights, **options, **flags), 60, Budget(3))
+    return he.fit_exponential(samples, weights=weights, digits=60, time_limit=3, **options, **flags)
 
 
-def _holds_mode(place, mode):
+def _holds_mode(region, mode):
     """Allow for the solver's rounding to doubles."""
-    if "centre" not in place:
-        lower, upper = (float(place[end] if "inf" in place[end] else Fraction(place[end])) for end in place)
+    if "centre" not in region:
+        lower, upper = (
+            float(region[end] if "inf" in region[end] else Fraction(region[end])) for end in region
+        )
         return lower - 1e-13 <= float(mode.rate) <= upper + 1e-13
-    z, centre, radius = complex(mode.z), place["centre"], Fraction(place["radius"])
+    z, centre, radius = complex(mode.z), region["centre"], Fraction(region["radius"])
     if centre == "inf":
         return abs(z) * radius >= 1 - 1e-13 or abs(z) == float("inf")
     point = complex(*map(Fraction, centre if isinstance(centre, list) else [centre]))
@@ -114,7 +112,7 @@ def is_true(data):
         return False
     is_located = "located" in claim and result.status == "optimal"
     modes = [mode for solution in result.solutions for mode in solution.modes] if is_located else []
-    return all(any(_holds_mode(place, mode) for place in claim["located"]) for mode in modes)
+    return all(any(_holds_mode(region, mode) for region in claim["located"]) for mode in modes)
 
 
 def _replace_a_part(rng, value):
@@ -131,10 +129,10 @@ def _replace_a_part(rng, value):
 
 
 def _falsify(rng, data):
-    """Move a bound or a place just far enough to be wrong, or change the model."""
+    """Move a bound or a region just far enough to be wrong, or change the model."""
     data = copy.deepcopy(data)
     claim, problem, places = data["claim"], data["problem"], data["claim"].get("located")
-    kind = rng.choice(["lower", "upper", "model"] + ["place"] * 3 * bool(places))
+    kind = rng.choice(["lower", "upper", "model"] + ["region"] * 3 * bool(places))
     if kind == "lower":
         value = Fraction(claim["upper"]) * rng.choice([1, 1 + Fraction(1, 10 ** rng.randint(1, 8))])
         claim["lower"] = claim["upper"] = decimal_text(value or Fraction(1, 10**9), 70, "up")
@@ -147,14 +145,14 @@ def _falsify(rng, data):
         problem[key] = rng.choice(others[key])
     elif rng.random() < 0.3:
         places.remove(rng.choice(places))
-    elif "centre" not in (place := rng.choice(places)):
-        place["lower"] = place["upper"] = rng.choice(list(place.values()))
-    elif place["centre"] == "inf" or rng.random() < 0.5:
-        place["radius"] = str(Fraction(place["radius"]) / rng.choice([1000, 10**6]))
-        place["centre"] = "0" if place["centre"] == "inf" else place["centre"]
+    elif "centre" not in (region := rng.choice(places)):
+        region["lower"] = region["upper"] = rng.choice(list(region.values()))
+    elif region["centre"] == "inf" or rng.random() < 0.5:
+        region["radius"] = str(Fraction(region["radius"]) / rng.choice([1000, 10**6]))
+        region["centre"] = "0" if region["centre"] == "inf" else region["centre"]
     else:
-        x, y = place["centre"] if isinstance(place["centre"], list) else (place["centre"], "0")
-        place["centre"] = [str(Fraction(x) + Fraction(11, 10) * Fraction(place["radius"])), y]
+        x, y = region["centre"] if isinstance(region["centre"], list) else (region["centre"], "0")
+        region["centre"] = [str(Fraction(x) + Fraction(11, 10) * Fraction(region["radius"])), y]
     return data
 
 

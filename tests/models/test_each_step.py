@@ -41,6 +41,7 @@ CHANGES = [
     ("cones", "problem.rank", "9", "the series is too short for a recurrence"),
     ("cones", "problem.matrix", [], "matrix is empty"),
     ("cones", "problem.matrix.antidiagonals.0", "9/0", "a denominator is zero"),
+    ("cones", "proof.method", "guess", "method must be one of"),
     ("cones", "proof.note", "", "proof must hold exactly"),
     ("cones", "proof.regions", {}, "regions must be a list"),
     ("cones", "claim", {"lower": "9", "upper": "9"}, "the lower bound fails in a region"),

@@ -64,18 +64,18 @@ def test_neither_bound_can_be_moved_past_the_optimum(name):
 
 @pytest.mark.parametrize("name", LOCATED)
 @pytest.mark.parametrize("change", ["drop", "move", "shrink"])
-def test_a_place_must_hold_its_optimum(name, change):
+def test_a_disc_or_interval_must_hold_its_optimum(name, change):
     data = honest(name, locate=True)
     verify(data)
-    place = data["claim"]["located"][0]
+    region = data["claim"]["located"][0]
     if change == "drop":
         data["claim"]["located"] = data["claim"]["located"][1:] or [
-            {key: "1" if key == "radius" else "77" for key in place}
+            {key: "1" if key == "radius" else "77" for key in region}
         ]
-    elif "radius" in place:
-        place |= {"centre": "77"} if change == "move" else {"radius": "1e-300"}
+    elif "radius" in region:
+        region |= {"centre": "77"} if change == "move" else {"radius": "1e-300"}
     else:
-        place |= {"lower": "77", "upper": "78"} if change == "move" else {"upper": place["lower"]}
+        region |= {"lower": "77", "upper": "78"} if change == "move" else {"upper": region["lower"]}
     rejects(data)
 
 

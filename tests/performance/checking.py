@@ -1,6 +1,6 @@
 """The checker's time as a multiple of the solver's: `python -m tests.performance.checking [WORD...]`.
 
-Each row gives the least process time of a few alternating runs, and the share of the default budget spent.
+Each row gives the least process time of a few alternating runs, and the fraction of the default budget spent.
 """
 
 import ast
@@ -34,21 +34,22 @@ ROWS = [
     ("real 1000×1000", lambda: hankel(1000), 1, None),
     ("complex 1000×1000", lambda: hankel(1000, is_complex=True), 1, None),
     ("complex 200×200, noise", lambda: hankel(200, kind="noise", is_complex=True), 1, None),
-    ("real series, 100,000 samples, noise", lambda: series(100_000, "noise"), 1, None),
-    ("complex series, 2,048 samples, noise", lambda: series(2048, "noise", is_complex=True), 1, None),
+    ("real series, 100,000 samples, noise", lambda: series(100_000, "noise"), 1, 50),
+    ("complex series, 2,048 samples, noise", lambda: series(2048, "noise", is_complex=True), 1, 50),
     ("rank 2, 2,000 samples", lambda: cosines(2000, 1), 2, None),
     ("rank 4, 200 samples", lambda: cosines(200, 2), 4, None),
 ]
 
 
 PARTS = {
-    "every rule": ["*.py"],
+    "every rule: reading, the claim, arithmetic and the covering loop": ["*.py", "core/*.py"],
     "`none`, `line`, `majorant`, `plane`": [
-        f"rules/{name}.py" for name in ("frobenius", "one_mode", "line", "discs", "plane", "rings")
+        f"rules/{name}.py" for name in ("frobenius", "one_mode", "line", "barrier", "plane", "rings")
     ],
     "`resultant`, besides those": ["rules/resultant.py"],
     "`cones`, `means`, `windows`, `kernel`": ["rules/recurrence/*.py"],
     "`rates`": ["rules/rates/*.py"],
+    "`signs`": ["rules/signs/*.py"],
     "`subspaces`": ["rules/subspaces/*.py"],
     "the spectral norm of version 1": ["rules/spectral.py"],
     "not trusted: searches in floating point": ["hints/*.py"],
@@ -74,7 +75,7 @@ def timed(call):
 
 
 def row(name, make, rank, target):
-    data, shares, solving, checking = make(), [0], [], []
+    data, fractions, solving, checking = make(), [0], [], []
     solve = he.approximate if data.ndim == 2 else he.fit_exponential
     while len(checking) < 3 and sum(checking) < 15:
         for _ in range(2):
@@ -82,13 +83,13 @@ def row(name, make, rank, target):
             solving.append(seconds)
         text = json.dumps(result.certificate())
         checking.append(
-            timed(lambda t=text: verify(json.loads(t), progress=lambda _, s: shares.append(s)))[0]
+            timed(lambda t=text: verify(json.loads(t), progress=lambda _, s: fractions.append(s)))[0]
         )
     ratio = min(checking) / min(solving)
     verdict = "" if target is None else f"{target}×: {'met' if ratio <= target else 'MISSED'}"
     sizes = (f"{len(content) / 1e3:,.0f} kB" for content in (text, gzip.compress(text.encode())))
     times = (f"{min(seconds):.2g} s" for seconds in (solving, checking))
-    return f"| {' | '.join([name, *sizes, *times, f'{ratio:.0f}×', verdict, f'{max(shares):.1%}'])} |"
+    return f"| {' | '.join([name, *sizes, *times, f'{ratio:.0f}×', verdict, f'{max(fractions):.1%}'])} |"
 
 
 def main(words):

@@ -37,8 +37,8 @@ def check_windows(problem: Problem, claim: Claim, witness: Any, proof: Any) -> N
 
     windows, uses = [], [0] * len(means.weights)
     for start in range(0, len(means.weights) - side + 1, parts):
+        window = scaled(rounded.values[start : start + side], 1)  # A copy that is paid for.
         if all(means.weights[start : start + side]):
-            window = rounded.values[start : start + side]
             windows += [window, turned(window)] if parts == 2 else [window]
             uses[start : start + side] = [count + parts for count in uses[start : start + side]]
     require(windows, "no window is free of gaps")
