@@ -103,10 +103,9 @@ def check_witness(data: Any, model: Model, rows: Rows, upper: Rational) -> None:
         for k, time in enumerate(rows.sample_times):
             if time in model.points:
                 values[k] = Interval(model.points[time], model.points[time])
-        pairs = zip(rows.values, values, strict=True)
-        if not model.is_poisson or all(
-            x.high <= 0 or x.low * (Integer(1) << bits - rows.bits + 48) > 1 for y, x in pairs if y
-        ):
+        tiny = Rational(2) ** (rows.bits - bits - 48)
+        counted = (x for y, x in zip(rows.values, values, strict=True) if y and model.is_poisson)
+        if not any(x.high > 0 and x.low < tiny for x in counted):
             break
         bits *= 2
     loss = rows.loss([x.low for x in values], [x.high for x in values], 1, rows.bits)
