@@ -27,17 +27,23 @@ def cosines(length, count):
     return np.round(1000 * sum(terms) + noise)
 
 
+def tone(length):
+    rng = np.random.default_rng(length)
+    return np.exp(0.3j * np.arange(length)) + rng.normal(0, 0.01, length)
+
+
 ROWS = [
-    ("complex 200×200", lambda: hankel(200, is_complex=True), 1, 30),
-    ("real series, 100,000 samples", lambda: series(100_000), 1, 15),
-    ("complex series, 2,048 samples", lambda: series(2048, is_complex=True), 1, 50),
-    ("real 1000×1000", lambda: hankel(1000), 1, None),
-    ("complex 1000×1000", lambda: hankel(1000, is_complex=True), 1, None),
-    ("complex 200×200, noise", lambda: hankel(200, kind="noise", is_complex=True), 1, None),
-    ("real series, 100,000 samples, noise", lambda: series(100_000, "noise"), 1, 50),
-    ("complex series, 2,048 samples, noise", lambda: series(2048, "noise", is_complex=True), 1, 50),
-    ("rank 2, 2,000 samples", lambda: cosines(2000, 1), 2, None),
-    ("rank 4, 200 samples", lambda: cosines(200, 2), 4, None),
+    ("complex 200×200", lambda: hankel(200, is_complex=True), {}, 30),
+    ("real series, 100,000 samples", lambda: series(100_000), {}, 15),
+    ("complex series, 2,048 samples", lambda: series(2048, is_complex=True), {}, 50),
+    ("real 1000×1000", lambda: hankel(1000), {}, None),
+    ("complex 1000×1000", lambda: hankel(1000, is_complex=True), {}, None),
+    ("complex 200×200, noise", lambda: hankel(200, kind="noise", is_complex=True), {}, None),
+    ("real series, 100,000 samples, noise", lambda: series(100_000, "noise"), {}, 50),
+    ("complex series, 2,048 samples, noise", lambda: series(2048, "noise", is_complex=True), {}, 50),
+    ("complex series, 100 samples, one weight 10⁶", lambda: tone(100), {"weights": [10**6] + [1] * 99}, 50),
+    ("rank 2, 2,000 samples", lambda: cosines(2000, 1), {"rank": 2}, None),
+    ("rank 4, 200 samples", lambda: cosines(200, 2), {"rank": 4}, None),
 ]
 
 
@@ -74,12 +80,12 @@ def timed(call):
     return time.process_time() - start, value
 
 
-def row(name, make, rank, target):
+def row(name, make, options, target):
     data, fractions, solving, checking = make(), [0], [], []
     solve = he.approximate if data.ndim == 2 else he.fit_exponential
     while len(checking) < 3 and sum(checking) < 15:
         for _ in range(2):
-            seconds, result = timed(lambda: solve(data, rank=rank, digits=50))
+            seconds, result = timed(lambda: solve(data, digits=50, **options))
             solving.append(seconds)
         text = json.dumps(result.certificate())
         checking.append(

@@ -23,7 +23,9 @@ class Barrier:
     def __init__(self, radial: Vector, terms: Sequence[Term], step: int, guard: int = 64) -> None:
         self.radial, self._guard = Radial(radial[::step]), guard
         self.squares = [SquaredModulus((real[::step], imag[::step])) for (real, imag), _ in terms]
-        self._ratios = [weight.as_integer_ratio() for _, weight in terms]
+        self._excess = min(filter(None, radial)).bit_length() - 1
+        """F is divided by 2^excess, since a common factor of D's coefficients needs no precision."""
+        self._ratios = [(weight / (Integer(1) << self._excess)).as_integer_ratio() for _, weight in terms]
         self._scales = [(n.bit_length() - d.bit_length()) // 2 + 1 for n, d in self._ratios]
         """Each |w_j| is about 4^scale, so p_j needs that many more bits."""
         self._weights = cache(self._rounded_weights)
@@ -41,7 +43,7 @@ class Barrier:
         """Return a model of a positive multiple of F or less, or None if coarser bounds show F > 0."""
         bits, unit = (cell.bits + self._guard + 15) // 16 * 16, cell.centre[2]
         weights, models = self._weights(bits), []
-        least = weights[0] * self.radial.below(cell.inner, unit, bits)
+        least = weights[0] * self.radial.below(cell.inner, unit, bits - self._excess)
         majorant = self.squares[0].majorant(min(cell.outer, unit), unit, 0, 0, bits + self._scales[0])
         if least + weights[1] * majorant * majorant > 0:  # (Majorant)
             return None
@@ -50,7 +52,7 @@ class Barrier:
             if (least := least + weight * (upper if weight < 0 else lower)) > 0:  # (Terms)
                 return None
             models.append(model)
-        return combined(weights, [self.radial.on(cell, bits), *models])
+        return combined(weights, [self.radial.on(cell, bits - self._excess), *models])
 
 
 def is_any_positive(barriers: Sequence[Barrier], is_real: bool, cell: Cell) -> bool:
