@@ -29,9 +29,14 @@ def test_the_bytes_do_not_depend_on_the_workers(whole, tmp_path):
         assert contents(run.path) == contents(whole)
 
 
+@pytest.fixture(scope="module")
+def straight(generate, tmp_path_factory):
+    return generate("random", tmp_path_factory.mktemp("straight"), **SMALL | {"count": 40}).path
+
+
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
 @pytest.mark.parametrize("ending", ["SIGKILL", "SIGINT"])
-def test_a_killed_run_resumes_and_loses_nothing(generate, tmp_path, capsys, ending):
+def test_a_killed_run_resumes_and_loses_nothing(generate, straight, tmp_path, capsys, ending):
     folder, options = tmp_path / "set", SMALL | {"count": 40}
     command = [
         sys.executable,
@@ -65,7 +70,7 @@ def test_a_killed_run_resumes_and_loses_nothing(generate, tmp_path, capsys, endi
     run = generate("random", folder, **options)
     assert (run.kept, run.made) == (len(before), 40 - len(before))
     assert all((folder / name).stat().st_ino == inode for name, inode in before.items())
-    assert contents(folder) == contents(generate("random", tmp_path / "straight", **options).path)
+    assert contents(folder) == contents(straight)
 
 
 def test_a_failed_instance_is_reported_and_the_rest_are_made(generate, whole, tmp_path, monkeypatch, capsys):

@@ -195,6 +195,13 @@ def test_a_warning_names_its_file(generate_from, folder, out):
         generate_from(source, out, column="y")
 
 
+def test_a_finished_set_takes_more_files_once_its_manifest_is_gone(generate_from, folder, out):
+    generate_from(folder({"b.csv": "1 2; 3 4"}), out)
+    (out / "manifest.json").unlink()
+    run = generate_from(folder({"a.csv": "1 1; 1 0"}), out)
+    assert (run.made, run.kept) == (1, 1) and check([str(out)]) == 0
+
+
 def test_a_damaged_instance_is_made_again(generate_from, folder, out, tmp_path):
     source = folder({"a.csv": "1 2; 3 4"})
     shutil.copytree(generate_from(source, out).path, tmp_path / "whole")

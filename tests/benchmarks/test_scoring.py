@@ -197,7 +197,7 @@ def test_beating_a_false_optimum_is_an_error_and_not_a_score(copy_of):
 @pytest.mark.parametrize("size", [(5, 3), (3, 5)])
 def test_the_baselines_are_exact_without_noise_and_ranked_with_it(make, field, size):
     clean, noisy, gappy = (
-        make(family, size=size, count=3, field=field, noise=noise)
+        make(family, size=size, count=scaled(1), field=field, noise=noise)
         for family, noise in [("noisy-exponential", 0), ("noisy-exponential", 0.02), ("missing-data", 0.02)]
     )
     for name, solver in BASELINES.items():
