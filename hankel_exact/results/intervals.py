@@ -172,7 +172,7 @@ def _interval(bounds: Bounds) -> Interval:
     width = None if bounds[0] is None or bounds[1] is None else bounds[1] - bounds[0]
 
     def end(value: Fraction, direction: Any) -> Fraction:
-        size = min(abs(value), 100 * width if width else abs(value))
+        size = min(abs(value), max(100 * width, abs(value) / 10**12)) if width else abs(value)
         return value and _rounded(value, decimal_exponent(size) - _DIGITS + 1, direction)
 
     lower, upper = bounds

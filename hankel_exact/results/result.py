@@ -156,7 +156,11 @@ class Result(Answer):
         Each holds every value that its quantity takes in any fit whose loss is at most a threshold: the
         least loss + χ²₁(level) with `sigma` or counts, and else that loss times 1 + F₁,ν(level)/ν.
         """
-        return intervals_of(self._problem, self.error, self._prove_intervals, level, at, time_limit)
+        found = intervals_of(self._problem, self.error, self._prove_intervals, level, at, time_limit)
+        if len(found.modes) == len(self.modes):
+            return found
+        note = "The best fit lists fewer modes than the rank, so these terms are not numbered as its are."
+        return replace(found, notes=(*found.notes, note))
 
     def error_in(self, norm: NormName, index: int = 0) -> RealNumber:
         """Return the error of a solution's matrix in either norm, without weights. Its digits are proved."""

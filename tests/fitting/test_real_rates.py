@@ -171,3 +171,12 @@ def test_the_command_gives_the_same_intervals_and_their_certificate(command, dec
 def test_intervals_that_mean_nothing_are_refused(samples, options, cause):
     with pytest.raises(he.InputError, match=cause):
         he.fit_exponential(samples, digits=6, **options).intervals()
+
+
+def test_a_spare_mode_gets_intervals_too_and_a_note():
+    result = he.fit_exponential(
+        [8, 4.1, 1.9, 1, 0.4, 0.2, 0.1], rank=2, rates=(-2, 0), amplitudes="positive", digits=6
+    )
+    intervals = result.intervals()
+    assert (len(result.modes), len(intervals.modes)) == (1, 2) and "fewer modes" in intervals.notes[-1]
+    assert intervals.modes[0]["half_life"].upper == math.inf

@@ -80,7 +80,9 @@ class Covariance:
                     logarithm(mode.amplitude).real + float(_rate(mode) * self.problem.timeline.origin)
                 )
                 size *= -1 if (number, "phase") not in rows and mode.amplitude.real.upper < 0 else 1
-                found[number, "amplitude"] = size * (row + shift * rows.get((number, "rate"), 0))
+                moved = row + shift * rows.get((number, "rate"), 0)
+                # A point to pass at the origin fixes the amplitude, and leaves only rounding.
+                found[number, "amplitude"] = size * moved * (math.hypot(*moved) > 1e-12 * math.hypot(*row))
             elif name == "phase":
                 found[number, name] = row + shift * rows[number, "angle"]
             elif name == "angle":
