@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hankel_exact.numbers.balls import bounds
-from hankel_exact.numbers.decimals import decimal_exponent, exact_text, fraction_text, round_to_place
+from hankel_exact.numbers.decimals import decimal_exponent, exact_text, round_to_place
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.intervals import ProvedIntervals
@@ -56,7 +56,7 @@ def prove_intervals(
     with np.errstate(all="ignore"):
         prover = _Prover(answer, threshold, budget)
         found = [prover.interval(quantity) for quantity in quantities]
-    claim = {"threshold": exact_text(threshold), "origin": fraction_text(problem.origin), "ends": prover.ends}
+    claim = {"threshold": exact_text(threshold), "origin": exact_text(problem.origin), "ends": prover.ends}
     rank, start = len(modes), 2 * len(modes) + rows.has_offset
     return ProvedIntervals(
         rates=tuple(found[:rank]),
@@ -193,7 +193,7 @@ class _Prover:
         if end.value is None:
             return None
         value = end.value * unit + level
-        self.ends.append({"quantity": name, **which, "side": side, "value": fraction_text(value)})
+        self.ends.append({"quantity": name, **which, "side": side, "value": exact_text(value)})
         for node, tree in zip(self._open, end.trees, strict=True):
             node.children.append(tree)
         return value

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from hankel_exact.numbers.balls import midpoint, power_of_two, scaled_integer
-from hankel_exact.numbers.decimals import fraction_text, integer_text
+from hankel_exact.numbers.decimals import exact_text, fraction_text, integer_text
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.solvers.core.certificates import Claim, assemble
 from hankel_exact.solvers.core.outcome import Data
@@ -45,7 +45,7 @@ class Writer:
             if limits
             else [],
             "amplitudes": (limits and limits.amplitudes) or "any",
-            "through": [list(map(fraction_text, point)) for point in (limits.through if limits else ())],
+            "through": [list(map(exact_text, point)) for point in (limits.through if limits else ())],
             "loss": problem.loss,
         }
         data["claim"] |= extra
@@ -165,4 +165,4 @@ class Writer:
 
 
 def _bound(value: Fraction | None, infinite: str) -> str:
-    return infinite if value is None else fraction_text(value)
+    return infinite if value is None else exact_text(value)

@@ -79,7 +79,6 @@ class Rows:
         self.y = np.array([float(mean) for mean in self.means])
         self.w = np.array([float(weight) for weight in self.weights])
         self.is_point = np.array([not weight for weight in self.weights])
-        self.is_zero_count = (self.y == 0) & ~self.is_point & self.is_poisson
         self.lags = lru_cache(8 + 2**22 // len(self.ticks))(self._lags)
 
     def _merge(self, limits: RealRates, is_points_alone: bool) -> None:
@@ -182,11 +181,9 @@ class Rows:
         rows = copy.copy(self)
         rows.restriction, rows.lags = restriction, lru_cache(64)(rows._lags)
         rows.y, rows.w = np.append(self.y, restriction.value), np.append(self.w, 0)
-        rows.is_point, rows.is_zero_count = (
-            np.append(self.is_point, True),
-            np.append(self.is_zero_count, False),
-        )
-        vars(rows).pop("roots", None)
+        rows.is_point = np.append(self.is_point, True)
+        for name in ("roots", "is_count", "is_zero_count"):
+            vars(rows).pop(name, None)
         return rows
 
     def seen_by(self, mode: int) -> Array:
@@ -205,6 +202,15 @@ class Rows:
         return sorted(times, reverse=is_last)[:count]
 
     @cached_property
+    def is_count(self) -> NDArray[np.bool_]:
+        """Which rows hold positive counts."""
+        return np.asarray((self.y > 0) & ~self.is_point & self.is_poisson)
+
+    @cached_property
+    def is_zero_count(self) -> NDArray[np.bool_]:
+        return np.asarray((self.y == 0) & ~self.is_point & self.is_poisson)
+
+    @cached_property
     def least_count(self) -> float:
         return float(self.y[self.y > 0].min(initial=1))
 
@@ -217,6 +223,11 @@ class Rows:
         if self.restriction is not None:
             roots[-1] = self.restriction.root
         return np.asarray(roots)
+
+    @cached_property
+    def size(self) -> float:
+        """The length of the weighted samples."""
+        return float(np.linalg.norm((self.roots * self.y)[~self.is_point])) + 1e-150
 
     @cached_property
     def exact_within(self) -> Fraction | None:

@@ -10,7 +10,7 @@ import scipy.linalg
 from flint import arb
 
 from hankel_exact.numbers.balls import binary_exponent, midpoint, real_ball
-from hankel_exact.numbers.decimals import fraction_text
+from hankel_exact.numbers.decimals import exact_text, fraction_text
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.solvers.core.budget import Budget
 from hankel_exact.solvers.core.outcome import Data
@@ -178,7 +178,7 @@ def witness_data(fit: BallFit) -> Data:
 
 
 def time_text(rows: Rows, time: Fraction) -> str:
-    return fraction_text(time * rows.time_unit)
+    return exact_text(time * rows.time_unit)
 
 
 def rate_text(rows: Rows, rate: Fraction | float) -> str:

@@ -18,13 +18,7 @@ from hankel_exact.solvers.real_rates.covering.controls import (
     pieces_of,
     rounding_of,
 )
-from hankel_exact.solvers.real_rates.projection import (
-    Projection,
-    loss_of,
-    next_curve,
-    project,
-    quadratic_model,
-)
+from hankel_exact.solvers.real_rates.projection import Projection, Projector, loss_of
 from hankel_exact.solvers.real_rates.rows import OFFSET, Array, Interval, Rows
 
 RECENT = 96
@@ -103,45 +97,37 @@ class Hints:
     def _find(
         self, controls: list[Controls], pattern: tuple[int, ...], moments: int, threshold: float
     ) -> Hint | Array:
-        rows, near = self.rows, self.near
+        rows = self.rows
         cone = np.concatenate([sign * one.vectors for sign, one in zip(pattern, controls, strict=True)])
-        free = np.array([self._seen, self._seen * self._times])[:moments]
-        weighted = np.prod(quadratic_model(rows, near), axis=0) ** 2
-        size = math.sqrt(weighted[~rows.is_zero_count].sum()) + 1e-300
-        margin = threshold / (threshold + weighted[rows.is_zero_count].sum() + 1e-300) / size
-        margin /= 2**8 * (1 + len(rows.y) * rows.is_poisson)
-        for _ in range(10 if rows.is_poisson else 4):
-            found = project(rows, cone, free, near, margin)
+        projector = Projector(
+            rows, cone, np.array([self._seen, self._seen * self._times])[:moments], self.near
+        )
+        # A tilt lowers the bound by twice its product with the squared residual and the curve's size.
+        tilt = threshold / (threshold + projector.distant_square + 1e-300) / rows.size
+        tilt /= 2**8 * (1 + len(rows.y) * rows.is_poisson)
+        for _ in range(16 if rows.is_poisson else 4):
+            found = projector.step(tilt)
             if (loss := loss_of(rows, found.curve)) <= threshold:
                 break
-            residual = found.multiplier / np.where(found.roots > 0, found.roots, 1)
-            square = float(residual @ residual)
-            hint = self._rounded(found, margin * square, moments)
+            hint = self._rounded(found, tilt * found.square, moments)
             if hint.bound > threshold and _proved_signs([hint], controls, pattern):
                 self._recent = [*self._recent[1 - RECENT :], hint]
                 return hint
-            gap = min(loss - threshold, threshold + square)
-            affordable = gap / (6 * (found.sizes.sum() + 1e-3 * size) * square + 1e-300)
-            if found.shrinkage < 0.5:
-                margin /= 2**10
+            gap = min(loss - threshold, threshold + found.square - projector.distant_square)
+            affordable = gap / (6 * (found.sizes.sum() + 1e-3 * rows.size) * found.square + 1e-300)
+            if found.shrinkage <= 0.5:
+                tilt /= 2**10
+            elif hint.bound > threshold:
+                tilt = min(affordable, (hint.bound - threshold) / gap * affordable * 2)
             else:
-                margin = (
-                    affordable
-                    if hint.bound > threshold
-                    else min(affordable, margin / (4 - 3 * rows.is_poisson))
-                )
-            near = next_curve(rows, near, found.curve)
+                tilt = min(abs(affordable), tilt / (4 if projector.is_converged else 1))
         ends = np.cumsum([len(one.vectors) for one in controls])[:-1]
         return np.array([part.sum() for part in np.split(found.sizes, ends)])
 
     def _rounded(self, found: Projection, margin: float, moments: int) -> Hint:
         """Keep only the digits that the margin needs, so that the certificate is short."""
         rows, n = self.rows, found.multiplier
-        is_sample = ~rows.is_point
-        if rows.is_poisson:  # Every 1 + n/w must stay positive, or 0 at a zero count.
-            excess = -n[is_sample] / rows.w[is_sample] * np.where(rows.is_zero_count[is_sample], 1, 1.01)
-            n = n / max(found.shrinkage, excess.max(initial=0))
-        quantum = margin / (8 * math.sqrt(len(n))) * found.roots
+        quantum = margin / (8 * math.sqrt(len(n))) * np.maximum(found.roots, rows.roots * rows.is_zero_count)
         units = np.ldexp(1.0, np.frexp(np.maximum(np.maximum(quantum, EPSILON * np.abs(n)), 1e-290))[1] - 1)
         n = np.rint(n / units) * units
         if rows.is_poisson:
@@ -181,7 +167,7 @@ class Hints:
                 )
                 - 1e-280
             )
-        is_count, is_point = ~rows.is_point & ~rows.is_zero_count, rows.is_point
+        is_count, is_point = rows.is_count, rows.is_point
         ratios = 1 + (n - rounding * sizes)[is_count] / rows.w[is_count] - 2 * EPSILON
         if not (ratios > 1e-200).all() or rows.is_zero_count[list(pivots)].any():
             return math.nan

@@ -25,7 +25,7 @@ from hankel_exact.solvers.real_rates.local.terms import CONSTANT, anchor_of
 from hankel_exact.solvers.real_rates.rows import OFFSET, Array, Cell, Interval, Rate
 
 TERMS = 20
-MAX_HALVINGS = 26
+MAX_HALVINGS = 32
 MAX_DEPTH = 24
 
 
@@ -122,9 +122,7 @@ class Neighbourhood:
                 for other in self.touches
                 if other.centre * centre > 0 and other != touch
             ]
-            return math.ldexp(
-                1, -math.frexp(max([self._axis.edges[centre > 0] / 16, 2, *(2 * o for o in others)]))[1]
-            )
+            return math.ldexp(1, -math.frexp(max([1.0, *others]))[1])
         gaps = [abs(centre - float(other.centre)) for other in self.touches if other != touch]
         return math.ldexp(
             1, math.frexp(min([0.4 * max(abs(centre), 2), *(0.49 * gap for gap in gaps)]))[1] - 1
@@ -219,7 +217,7 @@ class Neighbourhood:
     def _check_between(
         self, factor: Array, low: Rate, high: Rate, own: Sequence[int] = ()
     ) -> list[int] | None:
-        """Away from the touches. If the residual's sum has the wrong sign, the groups `own` are to blame."""
+        """Away from the touches. If the residual's sum fails, the groups `own` are to blame."""
         radii = np.array([self.radii[mode.group] for mode in self.moving])
         waiting = [(*piece, 0) for piece in pieces_of(self._axis, (low, high))]
         while waiting:

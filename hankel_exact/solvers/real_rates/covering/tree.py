@@ -138,9 +138,7 @@ class Cover:
         if self.hints.rows.is_any_rank:
             raise Inconclusive("the rates that the data support are not settled")
         widths = np.array([self.axis.width(interval) for interval in cell])
-        rows = self.hints.rows
-        total = float(np.linalg.norm((rows.roots * rows.y)[~rows.is_point])) + 1e-300
-        losses = widths * np.sqrt(np.minimum(np.nan_to_num(sizes / total), 1) + 0.01)
+        losses = widths * np.sqrt(np.minimum(np.nan_to_num(sizes / self.hints.rows.size), 1) + 0.01)
         for neighbourhood in self.neighbourhoods:
             if faces := neighbourhood.faces_in(cell):
                 mode = max(faces, key=losses.__getitem__)

@@ -17,7 +17,7 @@ from hankel_exact.solvers.real_rates.local.terms import (
     has_no_amplitude,
     vectors_of,
 )
-from hankel_exact.solvers.real_rates.projection import lengths, loss_of, next_curve, orthonormal, project
+from hankel_exact.solvers.real_rates.projection import Projector, lengths, loss_of, orthonormal
 from hankel_exact.solvers.real_rates.rows import Array, Rate, Rows
 
 MAX_STEPS = 60
@@ -48,7 +48,7 @@ class Fit(NamedTuple):
 class Descent:
     def __init__(self, rows: Rows, axis: Axis, budget: Budget) -> None:
         self.rows, self.axis, self.budget = rows, axis, budget
-        self.noise = 1e-28 * float(((rows.roots * rows.y)[~rows.is_point] ** 2).sum())
+        self.noise = 1e-28 * rows.size**2
         """Losses that differ by less cannot be told apart."""
 
     def is_nearly_exact(self, fit: Fit) -> bool:
@@ -64,18 +64,14 @@ class Descent:
         is_alone = np.array([math.isinf(group.rate) for group in groups for _ in group.powers], dtype=bool)
         if is_alone.any() and not rows.sign:  # The others need not cancel at rows that are fitted alone.
             free[~is_alone] *= ~every[is_alone].any(axis=0)
-        curve = near.curve if near is not None and math.isfinite(near.loss) else np.abs(rows.y)
+        projector = Projector(rows, cone, free, near.curve if near and near.loss < math.inf else rows.y)
         for _ in range(40):
-            found, before = project(rows, cone, free, curve), curve
-            curve = next_curve(rows, curve, found.curve)
-            if not rows.is_poisson or np.abs((curve - before) * found.roots).max() ** 2 <= 1e14 * self.noise:
+            found = projector.step()
+            if projector.is_converged:
                 break
         amplitudes = signs.copy()
-        amplitudes[~is_free] *= found.amplitudes
-        if len(free):
-            weighted = free * found.roots
-            norms, rest = np.maximum(lengths(weighted), 1e-300), found.curve - found.amplitudes @ cone
-            amplitudes[is_free] = np.linalg.lstsq(weighted.T / norms, rest * found.roots)[0] / norms
+        amplitudes[~is_free] *= found.amplitudes[: len(cone)]
+        amplitudes[is_free] = found.amplitudes[len(cone) :]
         starts = np.cumsum([0, *map(len, vectors)]).tolist()
         if is_alone.any() and not rows.sign:
             amplitudes[is_alone] -= every[is_alone] @ (amplitudes[~is_alone] @ every[~is_alone])
@@ -194,11 +190,20 @@ class Descent:
         for group, _ in groups:
             if rows.has_offset and 0 < abs(float(group.rate)) < 0.1:
                 moves.append((group.modes, 0.0))
-            elif math.isfinite(group.rate) and abs(float(group.rate)) > self.axis.edges[group.rate > 0] / 4:
+            elif math.isfinite(group.rate) and self._is_far(group, fit):
                 moves.append((group.modes, math.copysign(math.inf, group.rate)))
         for modes, rate in moves:
             if all(rows.bounds(j)[0] <= rate <= rows.bounds(j)[1] for j in modes):
                 yield [rate if j in modes else old for j, old in enumerate(fit.rates)]
+
+    def _is_far(self, group: Group, fit: Fit) -> bool:
+        """Whether a group falls off fast after the rows that it could fit alone."""
+        is_last = group.rate > 0
+        count = sum(
+            len(other.powers) for other in fit.groups if (float(other.rate) - group.rate) * group.rate >= 0
+        )
+        ends = self.rows.ends(self.rows.seen_by(group.modes[0]), is_last, count + 1)
+        return len(ends) > count and abs(float(group.rate) * (ends[-1] - ends[-2])) > 1
 
     def _ways_out(self, fit: Fit) -> Iterator[list[Rate]]:
         """Yield the rates with a spare mode put to use, or with a limit undone."""
@@ -210,8 +215,8 @@ class Descent:
         for group in fit.groups[rows.has_offset :]:
             first, last = group.modes[0], group.modes[-1]
             if math.isinf(group.rate):
-                far = math.copysign(self.axis.edges[group.rate > 0], group.rate)
-                moves = [{last if far < 0 else first: far * 2.0**k} for k in (-4, -2, 0, 1, 2)]
+                side, most = math.copysign(1, group.rate), math.frexp(self.axis.edges[group.rate > 0])[1]
+                moves = [{last if side < 0 else first: math.ldexp(side, k)} for k in range(2, most + 2)]
             elif group.is_limit or len(group.modes) > 1:
                 rate, size = float(group.rate), max(abs(float(group.rate)), 2)
                 moves = [{first: rate - d * size, last: rate + d * size} for d in (0.2, 0.03, 0.003)]
