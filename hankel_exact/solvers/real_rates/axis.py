@@ -17,7 +17,7 @@ TAIL = 0.3
 def modes_at(rows: Rows, rates: Sequence[Rate]) -> Array:
     column = np.array(rates, dtype=float)[:, None]
     first, last = (rows.lags(rows.time(row)) for row in (0, -1))
-    return np.exp(np.clip(column * np.where(column > 0, last, first), -700, 200))
+    return np.asarray(np.exp(np.clip(column * np.where(column > 0, last, first), -700, 200)))
 
 
 class Axis:

@@ -21,7 +21,7 @@ from hankel_exact.solvers.real_rates.covering.hints import Hints
 from hankel_exact.solvers.real_rates.covering.tree import MAX_CELLS, Cover, Node
 from hankel_exact.solvers.real_rates.local.descent import Descent, Fit
 from hankel_exact.solvers.real_rates.profile import Profile, Quantity
-from hankel_exact.solvers.real_rates.rows import OFFSET, Cell
+from hankel_exact.solvers.real_rates.rows import OFFSET, Cell, Rate
 from hankel_exact.solvers.real_rates.witness import time_text
 
 MARGIN = 0.006
@@ -80,6 +80,7 @@ class _Prover:
         self._cover = Cover(Hints(self._rows, self._axis, self._best.curve), self._axis, self._threshold)
         self.ends: list[Data] = []
         self.notes: list[str] = []
+        self._extremes: list[tuple[Rate, ...]] = []
         self.tree = Node(self._rows.root_cell)
         try:
             self._open = self._cover.run([self.tree], budget.share(0.3), self._is_left_open)
@@ -102,11 +103,13 @@ class _Prover:
             Profile(self._rows, self._axis, self._best, self._threshold, quantity, side, self._budget)
             for side in (-1, 1)
         )
-        lower.push()
-        upper.push()
+        for profile in (lower, upper):
+            profile.start_from(self._extremes)
+            profile.push()
         first, second = self._end(lower, upper), self._end(upper, lower)
         if first.size > 1.5 * _size(lower, upper):  # The other end has turned out to be infinite.
             first = self._end(lower, upper)
+        self._extremes += [lower.rates, upper.rates] * (quantity.name == "rate")
         return self._record(lower, first), self._record(upper, second)
 
     def _end(self, profile: Profile, other: Profile) -> _End:
@@ -127,8 +130,8 @@ class _Prover:
                 profile.push(passed.fit.rates, float(value))
             except Inconclusive:
                 share *= 30
-        value = None if math.isinf(profile.limit) else Fraction(profile.limit)
-        return _End(value, [None] * len(self._open), 0, is_tight)
+        limit = None if math.isinf(profile.limit) else Fraction(profile.limit)
+        return _End(limit, [None] * len(self._open), 0, is_tight)
 
     def _units(self, quantity: Quantity) -> tuple[Fraction, Fraction]:
         """The user's value is the first times ours, plus the second."""

@@ -1,6 +1,7 @@
 """The ends of a profile interval in doubles: how far a quantity can go in a fit below the threshold."""
 
 import math
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
@@ -43,8 +44,8 @@ class Profile:
             self.limit = rows.bounds(quantity.mode)[side > 0]
         elif quantity.name == "amplitude" and rows.sign == -side:
             self.limit = 0.0
-        self._rates = best.rates
-        self.centre = self.inner = self._start(best)
+        self.centre, fit = self._value_at(best.rates)
+        self.inner, self.rates = self.centre, fit.rates
 
     def beyond(self, value: Rate, slack: float) -> Descent:
         """Return the descent among the fits whose quantity is at least so far out, give or take `slack`."""
@@ -58,32 +59,39 @@ class Profile:
             rows = self.rows.restricted(Restriction(name, mode, time, self.side, float(value), root))
         return Descent(rows, self._axis, self._budget)
 
-    def _start(self, best: Fit) -> float:
-        """Merged rates have no amplitudes, so they are first set a little apart."""
-        name, mode, time = self.quantity
+    def _value_at(self, rates: tuple[Rate, ...]) -> tuple[float, Fit]:
+        """Return the quantity of the best fit with these rates. Merged ones are first set a little apart."""
+        (name, mode, time), far = self.quantity, 32 * max(self._axis.edges)
+        rates = tuple(clipped(rate, -far, far) for rate in rates)
         if name == "rate":
-            far = 32 * max(self._axis.edges)
-            return float(clipped(best.rates[mode], -far, far))
-        watched = self.rows.restricted(Restriction(name, mode, time, self.side, 0, 1e-30))
-        descent, count = Descent(watched, self._axis, self._budget), len(best.rates)
-        fit = descent.fit(best.rates)
-        if math.isinf(fit.loss):
-            shifts = [1e-2 * max(abs(float(rate)), 1) * (j - count) for j, rate in enumerate(best.rates)]
-            for side in (1, -1):
-                rates = [
-                    clipped(r + side * s, *self.rows.bounds(j)) if math.isfinite(r) else r
-                    for j, (r, s) in enumerate(zip(best.rates, shifts, strict=True))
-                ]
-                fit = min(fit, descent.fit(rates), key=lambda one: one.loss)
-        self._rates = fit.rates
-        return float(fit.curve[-1])
+            return float(rates[mode]), self._best._replace(rates=rates)
+        watched = self.rows.restricted(Restriction(name, mode, time, self.side, 0, 0))
+        descent = Descent(watched, self._axis, self._budget)
+        fit = descent.fit(rates)
+        for side in (1, -1) if math.isinf(fit.loss) else ():
+            shifted = [
+                r + side * 1e-2 * max(abs(float(r)), 1) * (j - len(rates)) for j, r in enumerate(rates)
+            ]
+            apart = descent.fit([clipped(rate, *self.rows.bounds(j)) for j, rate in enumerate(shifted)])
+            fit = apart if apart.loss < fit.loss else fit
+        return float(fit.curve[-1]), fit
+
+    def start_from(self, known: Iterable[tuple[Rate, ...]]) -> None:
+        """Take the farthest of some fits below the threshold, such as those that end other intervals."""
+        found = [(value, fit) for value, fit in map(self._value_at, known) if fit.loss <= self._threshold]
+        for value, fit in found:
+            if self.side * (value - self.inner) > 0:
+                self.inner, self.rates = value, fit.rates
+        # The best fit's rate may run away, and its amplitude with it.
+        least = min((value for value, _ in found), key=abs, default=self.centre)
+        self.centre = least if abs(self.centre) > HUGE * max(abs(least), 1) else self.centre
 
     def push(self, rates: tuple[Rate, ...] | None = None, value: float | None = None) -> None:
         """Move `inner` outward by the secant method. The root of the loss's rise is nearly linear.
 
         A fit with these `rates` may be known to have the `value`.
         """
-        side, start = self.side, rates or self._rates
+        side, start = self.side, rates or self.rates
         inner, outer = (self.inner if value is None else value, 0.0), None
         first_step = 0.1 * (abs(inner[0] - self.centre) or abs(inner[0]) or 1)
         for _ in range(MAX_STEPS):
@@ -105,7 +113,7 @@ class Profile:
                 inner, start = (float(tried), height), fit.rates
             else:
                 outer = float(tried), min(height, 1e3)
-        self.inner, self._rates = inner[0], start
+        self.inner, self.rates = inner[0], start
 
     def best_beyond(self, value: Rate, rates: tuple[Rate, ...], slack: float) -> Fit:
         descent = self.beyond(value, slack or 1e-12)

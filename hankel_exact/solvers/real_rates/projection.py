@@ -150,7 +150,7 @@ class Projector:
         counts, is_point = (rows.w * rows.y)[rows.is_count], rows.is_point
 
         def objective(n: Array) -> float:
-            points = n[is_point] @ (rows.y - n / rows.roots**2 / 2)[is_point]
+            points = n[is_point] @ (rows.y - n / np.maximum(rows.roots, 1e-100) ** 2 / 2)[is_point]
             value = float(counts @ np.log1p((n / rows.w)[rows.is_count]) + points)
             return value if math.isfinite(value) else -math.inf
 

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
+from flint import arb
 
-from hankel_exact.numbers.balls import midpoint, power_of_two, scaled_integer
+from hankel_exact.numbers.balls import binary_exponent, midpoint, power_of_two, scaled_integer
 from hankel_exact.numbers.decimals import exact_text, fraction_text, integer_text
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.solvers.core.certificates import Claim, assemble
@@ -133,13 +134,14 @@ class Writer:
         usable[duals.alone] = 0
         first = int(np.argmax(usable))
         pivots = [first, int(np.argmax(usable * np.abs(rows.lags(rows.time(first)))))][:moments]
-        bits = fit.bits + 8 + max(-math.frexp(float(rows.roots[rows.roots > 0].min()))[1], 0)
+        bits = fit.bits + 24 + max(-math.frexp(float(rows.roots[rows.roots > 0].min()))[1], 0)
         with working_precision(fit.bits + 2 * SPARE_BITS):
             changes = np.vstack([-lowering, motion.linear, motion.quadratic])
             trifle, *vectors = combined(
                 np.hstack([np.zeros((len(changes), 1)), changes]), duals.vectors
             ).tolist()
-            shift = SPARE_BITS * 3 // 4 - fit.bits
+            size = sum((abs(a) for part in fit.amplitudes for a in part), arb(1))
+            shift = SPARE_BITS * 7 // 8 - fit.bits - binary_exponent(size)
             residual = [n + one * power_of_two(shift) for n, one in zip(duals.residual, trifle, strict=True)]
 
         def vector(entries: list[object], power: int) -> Data:

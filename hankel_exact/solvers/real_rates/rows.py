@@ -76,6 +76,12 @@ class Rows:
         self.root_cell = tightened(tuple(self._scaled_bounds(*pair) for pair in limits.bounds))
         if self.has_offset and (0, 0) in self.root_cell:
             raise InputError("a rate fixed at 0 is the offset again: leave out one of the two")
+        is_one_signed = not self.has_offset and (self.sign or len(self.root_cell) == 1)
+        if is_one_signed and not all(value for _, value in limits.through):
+            raise InputError(
+                "with one mode, or amplitudes of one sign, only the zero curve passes a point of value 0: "
+                "add an offset, or allow a mode of the other sign"
+            )
         self.y = np.array([float(mean) for mean in self.means])
         self.w = np.array([float(weight) for weight in self.weights])
         self.is_point = np.array([not weight for weight in self.weights])

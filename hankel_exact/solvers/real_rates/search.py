@@ -1,18 +1,20 @@
 """The global search: propose a fit, prove it locally optimal, and cover all other rates at its loss."""
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 from flint import arb
 
-from hankel_exact.numbers.balls import bounds
+from hankel_exact.numbers.balls import binary_exponent, bounds, is_accurate
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.real_rates.axis import Axis
 from hankel_exact.solvers.real_rates.covering.hints import Hints
 from hankel_exact.solvers.real_rates.covering.neighbourhood import Neighbourhood
 from hankel_exact.solvers.real_rates.covering.tree import MAX_CELLS, Cover, Node
-from hankel_exact.solvers.real_rates.local.descent import Descent, Fit
+from hankel_exact.solvers.real_rates.local.descent import Descent, Fit, clipped
 from hankel_exact.solvers.real_rates.local.exact import exact_fit
 from hankel_exact.solvers.real_rates.local.stationary import SPARE_BITS, BallFit, enclose, in_balls
 from hankel_exact.solvers.real_rates.rows import Cell, Rows
@@ -79,7 +81,9 @@ class Search:
         stages = [(upper * (1 + 2e-12), 1.0)] * self._is_incumbent_certified
         stages += [(lower * (1 - gap), share) for gap, share in GAPS[len(stages) :]]
         hints = Hints(self.rows, self.axis, self.proposed.curve)
-        for threshold, share in stages if lower > self.descent.noise * 1e-12 else ():
+        for threshold, share in (
+            stages if lower > (1e-200 if self._is_incumbent_certified else self.descent.noise) else ()
+        ):
             self._cover_now = cover = Cover(hints, self.axis, threshold)
             cover.neighbourhoods, root = self.optima if share == 1 else [], Node(self.rows.root_cell)
             limit = (
@@ -162,35 +166,52 @@ class Search:
         return bool(is_better)
 
     def _proved_fit(self, fit: Fit) -> tuple[BallFit, arb, bool] | None:
-        """Return the stationary point near the fit, or failing that any fit near it that is in the model."""
+        """Return a stationary point near the fit, or else any fit of the model; and which it is."""
         rows, is_nearly_exact = self.rows, self.descent.is_nearly_exact(fit)
-        points = np.flatnonzero(rows.is_point).tolist()
-        below = sorted(
-            np.flatnonzero(rows.is_zero_count & (fit.curve < -1e-15)).tolist(), key=fit.curve.__getitem__
-        )
+        points, touching = np.flatnonzero(rows.is_point).tolist(), rows.is_zero_count & (fit.roots > 0)
+        zeros = sorted(np.flatnonzero(touching).tolist(), key=fit.curve.__getitem__)
         bits = self.bits + SPARE_BITS + min(max(-math.frexp(fit.loss or 1e-40)[1], 0), 128)
         linear = sum(len(part) for part in fit.amplitudes if part.any())
-        most_free = max(len(rows.ticks) - linear, 0) if is_nearly_exact else 99
-        attempts = [
-            (points + below[:count], most_free)
-            for count in sorted({len(below), 1, 2}, reverse=True)
-            if count <= len(below)
-        ]
-        for met, free in attempts or [(points, most_free)]:
+        most_free = max(len(rows.ticks) - linear, 0) if is_nearly_exact else len(fit.rates)
+        for count in sorted({len(zeros), min(len(zeros), 1), min(len(zeros), 2)}, reverse=True):
             try:
-                start = in_balls(rows, fit, bits, met, free)
-                found = (exact_fit(start, self.budget) if is_nearly_exact else None) or enclose(
-                    start, bits, self.budget
-                )
-                return found, found.loss(), not found.shape.has_pinned_rate
+                found = in_balls(rows, fit, bits, points + zeros[:count], most_free)
+                for finer in self.budget.precisions(bits, 3):  # Doubles cannot tell how small a loss is.
+                    found = replace(found, bits=finer)
+                    found = (is_nearly_exact and exact_fit(found, self.budget)) or enclose(
+                        found, finer, self.budget
+                    )
+                    loss = found.loss()
+                    if (
+                        is_accurate(loss, self.bits)
+                        and finer + binary_exponent(loss) > self.bits + SPARE_BITS - 4
+                    ):
+                        return found, loss, not found.shape.has_pinned_rate
+                return found, loss, False
             except Inconclusive as cause:
                 self.cause = str(cause)
-        for met in (points, points + below[:1]):
+        for near, met in self._plain_fits(fit, points, zeros):
             with suppress(Inconclusive):
-                found = in_balls(rows, fit, bits, met, max(len(met) - linear, 0))
-                found = enclose(found, bits, Budget()) if met else found
+                linear = sum(len(part) for part in near.amplitudes if part.any())
+                found = in_balls(
+                    rows, near, bits if near is fit else 8 * bits, met, max(len(met) - linear, 0)
+                )
+                found = enclose(found, found.bits, Budget()) if met else found
                 return found, found.loss(), False
         return None
+
+    def _plain_fits(self, fit: Fit, points: list[int], zeros: list[int]) -> Iterator[tuple[Fit, list[int]]]:
+        """Yield fits to be taken with their rates as they are, each with the rows that it is to meet."""
+        yield fit, points
+        yield fit, points + zeros[:1]
+        if self.incumbent is None:  # Slow modes of the size of the data are least likely to fail.
+            rows, count = self.rows, len(self.rows.root_cell)
+            slow = self.descent.fit([clipped((j - count) / 4, *rows.bounds(j)) for j in range(count)])
+            for used in range(max(len(points), 1), len(slow.groups) + 1):
+                sizes = [
+                    np.full(len(g.powers), (g.sign or 1) * (k < used) / 2) for k, g in enumerate(slow.groups)
+                ]
+                yield slow._replace(amplitudes=sizes, multiplier=0 * rows.y), points
 
 
 def _same_rates(first: BallFit, second: BallFit) -> bool:

@@ -7,24 +7,27 @@ from fractions import Fraction
 from flint import arb
 
 from hankel_exact.numbers.balls import real_ball
-from hankel_exact.numbers.enclosure import Infinity, RealNumber
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.results.modes import Mode
 from hankel_exact.results.solution import Solution
 from hankel_exact.solvers.core.budget import Inconclusive
-from hankel_exact.solvers.core.reporting import real_number, solution_of
+from hankel_exact.solvers.core.reporting import MAX_EXPONENT, real_number, solution_of, z_of
 from hankel_exact.solvers.real_rates.local.stationary import SPARE_BITS, BallFit
-from hankel_exact.solvers.real_rates.local.terms import CONSTANT, anchor_of, bounds_of
+from hankel_exact.solvers.real_rates.local.terms import CONSTANT, Group, anchor_of, bounds_of
 
-MAX_EXPONENT = 100_000
-"""Of e, in a number that is written out."""
+
+def _limits(fit: BallFit) -> list[Group]:
+    """A polynomial beside the offset is no limit if a mode is left to merge with those at 0."""
+    rows, groups = fit.shape.rows, fit.shape.groups
+    has_spare_mode = not rows.sign and len(fit.shape.rates) < len(rows.root_cell)
+    return [group for group in groups if math.isinf(group.rate) or (group.is_limit and not has_spare_mode)]
 
 
 def _terms(fit: BallFit) -> Iterator[tuple[arb | Fraction, int, arb, bool]]:
     """Yield the rate, power and amplitude of each term that converges, at time 0, and if it is on a bound."""
     rows = fit.shape.rows
     for group, rate, amplitudes in zip(fit.shape.groups, fit.rates, fit.amplitudes, strict=True):
-        if group is CONSTANT or group.is_limit:
+        if group is CONSTANT or group in _limits(fit):
             continue
         anchor, is_on_bound = real_ball(anchor_of(rows, group.rate)), group.rate in bounds_of(rows, group)
         if not abs(rate * anchor) < 10 * MAX_EXPONENT:
@@ -34,7 +37,7 @@ def _terms(fit: BallFit) -> Iterator[tuple[arb | Fraction, int, arb, bool]]:
         for power in group.powers:
             total = sum(
                 a * math.comb(k, power) * (-anchor) ** (k - power)
-                for k, a in enumerate(amplitudes)
+                for k, a in enumerate(amplitudes, group.powers.start)
                 if k >= power
             )
             yield own, power, total * size / real_ball(rows.time_unit**power), is_on_bound
@@ -42,9 +45,12 @@ def _terms(fit: BallFit) -> Iterator[tuple[arb | Fraction, int, arb, bool]]:
 
 def _offset(fit: BallFit) -> arb | None:
     rows = fit.shape.rows
-    if not rows.has_offset or any(group.powers.start for group in fit.shape.groups):
+    if not rows.has_offset or any(group.powers.start for group in _limits(fit)):
         return None
-    return fit.amplitudes[0][0] * real_ball(rows.value_unit) + real_ball(rows.level)
+    constant, start = fit.amplitudes[0][0], real_ball(-rows.time(0))
+    for group, amplitudes in zip(fit.shape.groups, fit.amplitudes, strict=True):
+        constant += sum(a * start**k for k, a in enumerate(amplitudes, 1)) if group.powers.start else 0
+    return constant * real_ball(rows.value_unit) + real_ball(rows.level)
 
 
 def numbers_of(fit: BallFit) -> list[arb]:
@@ -68,35 +74,24 @@ def solution(fit: BallFit, digits: int) -> Solution | None:
             for rate, power, amplitude, is_on_bound in _terms(fit)
         ]
         offset = _offset(fit)
-    if not modes and (offset is None or any(group.is_limit for group in fit.shape.groups)):
+    if not modes and (offset is None or _limits(fit)):
         return None
     return solution_of(
         modes, None if offset is None else real_number(offset, digits), fit.shape.rows.problem, digits
     )
 
 
-def z_of(rate: arb | Fraction, digits: int) -> RealNumber | Infinity:
-    ball = real_ball(rate) if isinstance(rate, Fraction) else rate
-    if abs(ball) < MAX_EXPONENT:
-        return real_number(ball.exp(), digits)
-    return (
-        Infinity()
-        if ball > 0
-        else RealNumber(Fraction(0), Fraction(1, 10 ** (MAX_EXPONENT * 2 // 5)), digits)
-    )
-
-
 def limits_in_words(fit: BallFit) -> str:
     """Say how fits approach a limit; empty if the fit is none."""
     parts = []
-    for group in fit.shape.groups:
+    for group in _limits(fit):
         count = len(group.powers)
         rates = "a rate tends" if count == 1 else f"{count} rates tend"
         if math.isinf(group.rate):
             sign, end = ("+", "last") if group.rate > 0 else ("-", "first")
             times = "time" if count == 1 else f"{count} times"
             parts.append(f"{rates} to {sign}infinity, so as to fit the {end} {times} alone")
-        elif group.is_limit:
+        else:
             curve = "a straight line" if count == 1 else f"a polynomial of degree {count}"
             parts.append(
                 f"{rates} to 0 and amplitudes grow without bound, so as to make {curve} with the offset"

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hankel_exact.numbers.doubles import exponentials
 from hankel_exact.solvers.real_rates.axis import Axis
 from hankel_exact.solvers.real_rates.rows import Array, Interval, Rows
 
@@ -31,17 +32,6 @@ class Controls(NamedTuple):
 def rounding_of(rows: Rows) -> float:
     """Return a bound on the relative error of a sum over the rows, of terms that took some products each."""
     return (len(rows.y) + 64) * EPSILON
-
-
-def exponentials(x: Array) -> Array:
-    """For |x| ≤ 700, within (16 + 2|x|)·EPSILON of their size. No bound is promised for a library's own."""
-    twos = np.rint(x / math.log(2))
-    small = x - twos * math.log(2)
-    total = small / math.factorial(13)
-    for j in range(12, 0, -1):
-        total += 1 / math.factorial(j)
-        total *= small
-    return np.asarray(np.ldexp(total + 1, twos.astype(int)))
 
 
 def expansion(

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hankel_exact.numbers.doubles import exponentials
 from hankel_exact.solvers.real_rates.axis import Axis
 from hankel_exact.solvers.real_rates.covering.bases import Member
 from hankel_exact.solvers.real_rates.covering.controls import (
@@ -14,7 +15,6 @@ from hankel_exact.solvers.real_rates.covering.controls import (
     TERMS,
     Controls,
     controls_of,
-    exponentials,
     pieces_of,
     rounding_of,
 )

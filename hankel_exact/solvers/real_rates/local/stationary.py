@@ -111,7 +111,15 @@ class BallFit:
         rows, met = self.shape.rows, set(self.shape.met)
         with working_precision(self.bits + SPARE_BITS):
             self._check_parameters()
+            # Fits near a limit must be in the model too, so a limit may not just touch its border.
+            is_limit = any(group.is_limit for group in self.shape.groups)
+            may_touch = not is_limit or all(
+                math.isinf(group.rate) and all(a > 0 for a in amplitudes)
+                for group, amplitudes in zip(self.shape.groups, self.amplitudes, strict=True)
+            )
             if self.is_exact:
+                if (is_limit and not self._may_be_steered()) or (rows.is_zero_count.any() and not may_touch):
+                    raise Inconclusive(DEGENERATE)
                 return arb(0)
             curve, (means, weights) = self.evaluated().curve, rows.ball_data()
             parts = [
@@ -119,9 +127,15 @@ class BallFit:
             ]
             if not rows.is_poisson:
                 return sum((w * (y - x) * (y - x) for w, y, x in parts), arb(0))
-            if not all(x > 0 or (y.is_zero() and x >= 0) for _, y, x in parts):
+            if not all(x > 0 or (may_touch and y.is_zero() and x >= 0) for _, y, x in parts):
                 raise Inconclusive("the best fit found is not positive at every count")
             return sum((w * deviance(y, x) for w, y, x in parts), arb(0))
+
+    def _may_be_steered(self) -> bool:
+        """Whether the amplitudes set the curve at each point independently."""
+        terms, points = self.evaluated().terms, np.flatnonzero(self.shape.rows.is_point).tolist()
+        at_points = matrix_of([[term[row] for term in terms] for row in points], len(terms))
+        return bool((at_points * at_points.transpose()).det() > 0)
 
     def _check_parameters(self) -> None:
         rows, groups = self.shape.rows, self.shape.groups
@@ -216,7 +230,7 @@ def enclose(fit: BallFit, bits: int, budget: Budget, least: Fraction = Fraction(
             jacobian, residual = _equations(_moved(fit, point), least)
             steps = _solved(jacobian, residual)
             size = max((abs(step) / (abs(x) + 1)).upper() for x, step in zip(point, steps, strict=True))
-            if not size < 2 ** (8 - count):
+            if not size.is_finite() or (shape.free and not size < 2 ** (8 - count)):
                 break
             if size < power_of_two(-bits // 2):
                 box = [x + arb(0, 4 * (size + power_of_two(-bits - 32))) * (abs(x) + 1) for x in point]
