@@ -94,7 +94,7 @@ def _first_fit(data: Reduction, bits: int, budget: Budget) -> Fit:
 def _improved(fit: Fit, budget: Budget) -> Fit:
     if budget.is_spent:
         return fit
-    found = restart(fit.space, fit.space.point_of(fit.characteristic), budget.share(0.7))
+    found = restart(fit.space, fit.point, budget.share(0.7))
     return min(fit, refine(fit.space, found, fit.bits, budget), key=lambda one: one.upper)
 
 

@@ -81,8 +81,7 @@ class Covering:
         self._split_all(describe, patience * MAX_WORK, first_half)
         if not self.is_complete:
             budget.report("seeking a better fit")
-            point = self.space.point_of(self.best.characteristic)
-            self._consider(restart(self.space, point, budget.with_grace().share(0.6)))
+            self._consider(restart(self.space, self.best.point, budget.with_grace().share(0.6)))
         self._split_all(describe, patience * MAX_WORK, budget)
 
     @property

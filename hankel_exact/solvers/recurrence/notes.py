@@ -38,7 +38,7 @@ def on_obstacle(space: Space) -> str | None:
     if space.rank < data.model.rank or data.length <= space.order:
         return "Not proved: there are too few samples for this rank. Use a lower one."
     if not space.can_prove:
-        return "Not proved: the weights span 60 decades or more. Leave out the lightest samples."
+        return "Not proved: the weights span some 60 decades or more. Leave out the lightest samples."
     return None
 
 
@@ -54,5 +54,5 @@ def on_open_covering(covering: Covering, is_out_of_time: bool) -> str:
     if is_out_of_time:
         return OUT_OF_TIME
     if covering.has_region:
-        return "Not proved within the limit on work. A time limit, which replaces it, or a lower rank may do."
+        return "Not proved within the limits on work and memory. Try a time limit, or a lower rank."
     return "Not proved: the best fit found could not be isolated, as with a spare mode. Try a lower rank."

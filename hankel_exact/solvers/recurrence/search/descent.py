@@ -110,8 +110,11 @@ def starts(space: Space) -> Iterator[Array]:
 
 
 def restart(space: Space, point: Array, budget: Budget) -> RoughMinimum:
-    """Return the best of many descents: in turn from random z, and from the best z with a few replaced."""
-    rng, best = np.random.default_rng(0), descend(space, point, budget)
+    """Return the best of many descents: in turn from random z, and from the best z with a few replaced.
+
+    `point` is that of the incumbent, in balls.
+    """
+    rng, best = np.random.default_rng(0), descend(space, to_doubles(point, exponent_of(point)), budget)
     polynomials = to_doubles(space.characteristics, exponent_of(space.characteristics))
     count = np.clip(RESTART_WORK // (space.data.length * space.size**2), MIN_RESTARTS, MAX_RESTARTS)
     reached: list[float] = []
@@ -119,7 +122,8 @@ def restart(space: Space, point: Array, budget: Budget) -> RoughMinimum:
         is_common = 4 * sum(distance < best.distance * (1 + 1e-6) for distance in reached[::2]) > tried / 2
         if budget.is_spent or (tried >= 2 * MIN_RESTARTS and is_common):
             break
-        roots = rng.permutation(np.roots((best.point @ polynomials)[::-1])) if tried % 2 else np.zeros(0)
+        taps = (best.point @ polynomials)[::-1]
+        roots = rng.permutation(np.roots(taps * (abs(taps) > 1e-100))) if tried % 2 else np.zeros(0)
         if not space.data.is_complex:  # A z stands for its conjugate too.
             roots = roots[roots.imag >= 0]
         start = _point_with(space, _filled(space, list(roots[rng.integers(1, 3) :]), rng))
