@@ -3,7 +3,7 @@
 import dataclasses
 import os
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 from hankel_exact.cli.reading_options import Reader, Selection
@@ -73,6 +73,7 @@ def load_fit(
         column=column,
         flag=flag,
         data=groups.values(),
+        times=selection.time or (),
     )
     return groups, shared | {flag: weighting and weighting.entries}
 
@@ -98,6 +99,7 @@ def load_weights(
     column: str | None = None,
     flag: str = "weights",
     data: Collection[SeriesData] = (),
+    times: Sequence[str] = (),
 ) -> Loaded | None:
     """Read weights from `source`; a variable or column named without it is in the data's own file.
 
@@ -120,7 +122,7 @@ def load_weights(
             if dimensions == 2:
                 read = load_matrix(source or beside, options, allow_missing=True).entries
             elif data and source in (None, beside):
-                read = read_beside(beside, data, **dataclasses.asdict(options))
+                read = read_beside(beside, data, times, **dataclasses.asdict(options))
             else:
                 read = read_series(source or beside, **dataclasses.asdict(options))
             return Loaded(read, weights_account(read, flag))

@@ -1,7 +1,7 @@
 """What the caller says about a file, checked once."""
 
 import re
-from collections.abc import Set
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,8 +24,7 @@ class Options:
     series: bool
     wanted_columns: tuple[str, ...] = ()
     """How the caller named columns, which is evidence of where the header is."""
-    counts_times_first: bool = False
-    """Whether the caller takes the times from column 1."""
+    wanted_times: Sequence[object] = ()
     wanted_row: str | None = None
     """The label of a row to read as the series. The table then has a header, even of numbers, and labels."""
     delimiter: str | None = None

@@ -33,7 +33,9 @@ def line_of(grid: Grid, row: int) -> str:
 
 def described_column(grid: Grid, index: int) -> str:
     name = column_name(grid, index)
-    return ("the row labels" if index < 0 else f"column {index + 1}") + (f" ({quoted(name)})" if name else "")
+    return ("the column of labels" if index < 0 else f"column {index + 1}") + (
+        f" ({quoted(name)})" if name else ""
+    )
 
 
 def described_columns(grid: Grid, indices: Sequence[int]) -> str:

@@ -67,21 +67,21 @@ def read_groups(source: Source, by: Column, **options: Any) -> dict[str, SeriesD
     return _read(source, by=by, **options)
 
 
-def read_beside(source: Source, data: Collection[SeriesData], **options: Any) -> SeriesData:
-    """Read a further column of a table, of which only the rows that the data uses need be numbers."""
+def read_beside(
+    source: Source, data: Collection[SeriesData], times: Sequence[Column], **options: Any
+) -> SeriesData:
+    """Read a further column of a table, of which only the rows that the data uses need be numbers.
+
+    The columns of the data's `times` may bear on how the columns are numbered.
+    """
     rows = [row for series in data for row in rows_in_use(series._metadata_)]
-    return _read(source, needed=rows, **options)[""]
+    return _read(source, needed=rows, wanted_times=times, **options)[""]
 
 
 def _read(source: Source, **keywords: Any) -> dict[str, SeriesData]:
     choice = Choice(**{name: keywords.pop(name) for name in Choice.__dataclass_fields__ if name in keywords})
-    options = Options(
-        series=True,
-        wanted_columns=choice.columns(),
-        wanted_row=choice.row,
-        counts_times_first=[*map(str, choice.times)] in (["1"], ["#1"]),
-        **keywords,
-    )
+    keywords = {"wanted_times": choice.times} | keywords
+    options = Options(series=True, wanted_columns=choice.columns(), wanted_row=choice.row, **keywords)
     given = open_source(source)
     notes: list[str] = []
     with naming_source(given, notes):

@@ -95,7 +95,9 @@ def moment_in(found: re.Match[str]) -> Moment:
         raise ValueError
     zone = (field("Z") or "").upper()
     offset = _offset(field("z") or ("Z" if zone in ("UTC", "GMT") else None))
-    if field("s") and (moment := since_1970(clock, 0)):
+    if field("s"):
+        if (moment := since_1970(clock, 0)) is None:
+            raise ValueError
         return moment
     return Moment(clock + (day.wall if day else 0), offset, 0, zone if offset is None else "")
 
@@ -109,6 +111,8 @@ def _day(*fields: str | None) -> Moment | None:
     if week:
         date = dt.date.fromisocalendar(int(week_year or year), int(week), int(of_week or 1))
         return Moment(date.toordinal() * DAY, length=DAY if of_week else 7 * DAY)
+    if week_year:
+        raise ValueError
     if of_year:
         date = dt.date.fromordinal(dt.date(year, 1, 1).toordinal() + int(of_year) - 1)
     elif day:

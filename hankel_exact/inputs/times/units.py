@@ -49,6 +49,9 @@ _SHORT_UNITS = {
 _NUMBER = r"(?P<number>-?[0-9]{1,15}(?:[.,](?![0-9]{3}(?![0-9]))[0-9]{1,15}|\.[0-9]{3})?)"
 _UNIT = r"(?P<unit>[^\W\d_]{1,12})"
 _DURATIONS = re.compile(f"{_NUMBER} ?{_UNIT}"), re.compile(f"{_UNIT}[ _]?{_NUMBER}")
+_DAYS_AND_CLOCK = re.compile(
+    r"(-?[0-9]{1,9}) days?,? \+?([0-9]{1,2}):([0-5][0-9]):([0-5][0-9](?:\.[0-9]{1,9})?)"
+)
 
 Timedelta = dt.timedelta | np.timedelta64
 Duration = tuple[Fraction, str]
@@ -95,6 +98,9 @@ def duration_in(text: str) -> Duration | None:
     >>> duration_in("1.5h"), duration_in("Day 3"), duration_in("s1")
     ((Fraction(3, 2), 'hour'), (Fraction(3, 1), 'day'), None)
     """
+    if days := _DAYS_AND_CLOCK.fullmatch(text):
+        parts = zip(days.groups(), (DAY, 3600, 60, 1), strict=True)
+        return sum((Fraction(part) * size for part, size in parts), Fraction(0)), "second"
     after, before = (form.fullmatch(text) for form in _DURATIONS)
     found = after or before
     unit = found and unit_in(f"t ({found['unit']})" if after else found["unit"])

@@ -76,7 +76,7 @@ def _is_remark(rows: Rows, run: range, index: int, options: Options) -> bool:
     has_word = any(map(is_key, re.split(r"[\s,;|]+", text))) or (is_wide and are_names(cells))
     if not (has_word and (_is_labelled(cells) or text[0] == "[")):
         return False
-    if SETTING.match(text) and not SETTING.match(rows.text(run[-1])):
+    if SETTING.match(text.lstrip(",;|")) and not SETTING.match(rows.text(run[-1])):
         return True
     is_alike = _fits(cells, last) and (len(trimmed(cells)) > 1 if is_wide else len(kinds) == 1)
     if _is_labelled(last) and is_alike and (Kind.MISSING in map(kind_of, cells) or not are_names(cells)):

@@ -124,7 +124,8 @@ def _has_index_column(rows: Rows, headers: list[list[str]], margin: int, options
     if name and name.casefold() in map(str.casefold, options.wanted_columns):
         return False
     counts = counts_from(sample.first_column, 0, 1)
-    if name == "" and options.counts_times_first and not counts and not names_times(full[0][1]):
+    is_first_wanted = [*map(str, options.wanted_times)] in (["1"], ["#1"])
+    if name == "" and is_first_wanted and not counts and not names_times(full[0][1]):
         return not _are_times(sample)
     if name is not None and (_INDEX_NAME.fullmatch(name) or (counts and _COUNTER_NAME.fullmatch(name))):
         return not options.series or not name or not _COUNTER_NAME.fullmatch(name)
