@@ -76,8 +76,6 @@ class Options:
 
     def refuse_layout(self, form: str) -> None:
         """Refuse options that would drop data from a table, for a format that is not one."""
-        if self.skip_rows or self.skip_footer or self.header or self.index_column or self.block is not None:
-            raise InputError(
-                "--skip-rows, --skip-footer, --block, --header and --index-column are for tables, "
-                f"not for {form}"
-            )
+        for name in ("skip_rows", "skip_footer", "block", "header", "index_column"):
+            if getattr(self, name):
+                raise InputError(f"flags such as --{name.replace('_', '-')} are for tables, not for {form}")

@@ -31,7 +31,7 @@ FITS = {
     "midnight.xlsx --time t": (HALVING / 3600, "second", "'%H:%M:%S'", None),
     "long-durations.xlsx --time t": (HALVING / (5 * 86400), "second", "'%H:%M:%S'", None),
     "blank-corner.csv --time 1 --column second": (-0.1999516, None, "times from column 1;", None),
-    "converter-period.csv --header --column =0": (-1.733628, None, "from the column of labels", "'Sample period'"),
+    "converter-period.csv --header --column =0": (-1.733628, None, "column of labels", "'Sample period'"),
     "placeholder-step.lvm --column y": (HALVING / 0.25, None, "from column 1 ('X_Value')", "'Delta_X'"),
     "number-corner.csv --time 1 --column 2": (None, None, "6 samples", "use --header"),
     "number-corner.csv --time 1 --column 2 --header": (-0.2498745, None, "5 samples", None),

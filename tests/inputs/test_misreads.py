@@ -163,12 +163,39 @@ def test_a_remark_on_one_row_loses_no_sample(row, mark):
     "preamble",
     [
         "Spectrometer export\nCalibration points\n0.5 1.5\nOperator: Ann\n\nt y\n",
+        "Start 0.5\nTable 1: decay data\nRange: 0 5 10\n",
         "Spectrometer export\nPixels in all\n1024\n>>>Begin<<<\n",
         "Spectrometer export\nCoefficients follow here\n1 2 3 4\n5 6 7 8\nt y\n",
     ],
 )
 def test_numbers_in_a_preamble_are_passed_over(preamble):
     assert read_matrix(f"{preamble}0 8\n1 4\n2 2\n") == [[0, 8], [1, 4], [2, 2]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Rate,1000\nDate,2021-03-04\nwho,y\nNorth,8\nSouth,4\nEast,2\n",
+        "who;y\nNorth;8\nSouth;4\nEast;2\nNotes:\nChecksum 1234\nOperator: night 2\n",
+        "t,y\n0,8\n1,4\n2,2\n# done\nWidth,2\nSaved by Lab 3.1\n",
+        "t,y\n0,8\n1,4\n2,2\n\n,Saved: 10:15\n",
+        "Rate,1000\nGain,2\n0,8\n1,4\n2,2\n",
+    ],
+)
+def test_remarks_around_the_only_block_are_skipped(text):
+    assert read_series(text, column=2) == [8, 4, 2]
+
+
+@pytest.mark.parametrize(
+    "between", ["oops,oops", "\noops,oops", "\npaused for a while\n", "a remark\nanother"]
+)
+@pytest.mark.parametrize("row", [1, 2, 5])
+@pytest.mark.parametrize("header", ["", "t,y\n"])
+def test_text_among_the_samples_drops_none_unasked(between, row, header):
+    lines = [f"{k},{64 >> k}" for k in range(6)]
+    lines.insert(row, between)
+    with pytest.raises(InputError, match=r"blocks|not a number|ragged"):
+        read_series(header + "\n".join(lines), column="y" if header else 2)
 
 
 def test_one_of_two_tables_is_not_chosen_unasked():

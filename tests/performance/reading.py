@@ -7,12 +7,18 @@ from functools import partial
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import scipy.io
 
 import hankel_exact as he
 from tests.inputs.test_binary import saved
 from tests.inputs.test_limits import PAST_A_LIMIT, version_7_3
 from tests.inputs.test_mat_files import put
+
+TIMES = {
+    "numbers": lambda: (np.arange(10**6) / 100).tolist(),
+    "timestamps": lambda: (np.datetime64("2021-03-13T00:00:00") + np.arange(10**6)).astype(str).tolist(),
+}
 
 
 def seconds(read, content):
@@ -47,8 +53,11 @@ def main():
     }
     for name, content in matrices.items():
         print(f"{name:24}{seconds(he.read_matrix, content):.2f} s")
-    series = saved(np.savetxt, np.c_[np.arange(200_000), full.ravel()[:200_000]], "%.17g", ",").read()
-    print(f"{'samples and times':24}{seconds(partial(he.read_series, column=2, time=1), series):.2f} s")
+    for name, times in TIMES.items():
+        rows = map("{},{:.6f}".format, times(), full.ravel().tolist())
+        content = "\n".join(["t,y", *rows]).encode()
+        ours = seconds(partial(he.read_series, time="t"), content)
+        print(f"10⁶ rows, {name:14}{ours:.2f} s, {ours / seconds(pd.read_csv, content):.0f} times pandas")
     slowest = max((seconds(refuse, make()), name) for name, make in PAST_A_LIMIT.items())
     print(f"slowest of {len(PAST_A_LIMIT)} refusals  {slowest[0]:.2f} s ({slowest[1]})")
 

@@ -1,5 +1,6 @@
 """Telling the formats apart, by their content and not by their names."""
 
+import io
 import re
 
 from hankel_exact.errors import InputError
@@ -55,7 +56,7 @@ def _binary(content: bytes, options: Options) -> Contents | None:
         return xls.sheets(content, options)
     if content.startswith(b"\x93NUMPY"):
         options.refuse_layout("an .npy file")
-        return numpy_files.single_array(content, options.floats)
+        return numpy_files.single_array(io.BytesIO(content), options.floats)
     if version is not None:
         options.refuse_layout("a .mat file")
         return matlab.variables(content, version, options.floats)

@@ -25,8 +25,8 @@ _DAMAGED = "the NumPy file is damaged or cut short"
 _LONGEST_HEADER = 2**16
 
 
-def single_array(content: bytes, floats: Floats) -> Grid:
-    return _grid(_array(io.BytesIO(content)), floats)
+def single_array(stream: IO[bytes], floats: Floats) -> Grid:
+    return _grid(read_array(stream, table_shape), floats)
 
 
 def archived_arrays(archive: zipfile.ZipFile, floats: Floats) -> dict[str, Variable]:
@@ -38,7 +38,7 @@ def archived_arrays(archive: zipfile.ZipFile, floats: Floats) -> dict[str, Varia
     found = {}
     for member in members:
         shape, _, dtype = read_member(archive, member, _header)
-        load = partial(_member_grid, archive, member, floats)
+        load = partial(read_member, archive, member, partial(single_array, floats=floats))
         found[member.removesuffix(".npy")] = Variable(
             load, is_array=math.prod(shape) > 1 and dtype.kind not in "SUM"
         )
@@ -53,10 +53,6 @@ def read_member(archive: zipfile.ZipFile, member: str, read: Any) -> Any:
         raise
     except ARCHIVE_ERRORS:
         raise InputError(_DAMAGED) from None
-
-
-def _member_grid(archive: zipfile.ZipFile, member: str, floats: Floats) -> Grid:
-    return _grid(read_member(archive, member, _array), floats)
 
 
 def _header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
@@ -101,10 +97,6 @@ def read_array(
     if dtype.kind == "U" and np.frombuffer(data, dtype.byteorder + "u4").max() > 0x10FFFF:
         raise InputError(_DAMAGED)
     return np.frombuffer(data, dtype).reshape(shape, order="F" if fortran_order else "C")
-
-
-def _array(stream: IO[bytes]) -> NDArray[Any]:
-    return read_array(stream, table_shape)
 
 
 def _grid(array: NDArray[Any], floats: Floats) -> Grid:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from hankel_exact.errors import InputError
@@ -42,10 +43,7 @@ def contents(lines: list[str], options: Options) -> Contents | None:
     start = _first_line(lines, options.skip_rows)
     if start is None:
         return None
-    if options.header or options.index_column or options.skip_footer:
-        raise InputError(
-            "--skip-footer, --header and --index-column are for tables, not for text in brackets"
-        )
+    replace(options, skip_rows=0).refuse_layout("text in brackets")
     skipped = [
         number for number, line in enumerate(lines[:start], 1) if line.strip() and not _is_lead_in(line)
     ]

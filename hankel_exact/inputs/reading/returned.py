@@ -63,23 +63,14 @@ class _Data(Sequence[Any]):
         except InputError:
             return NotImplemented
         ours = self._exact_array_
-        return (
-            theirs.shape == ours.shape
-            and np.array_equal(_or_zero(ours.missing, ours), _or_zero(theirs.missing, ours))
-            and all(
-                np.array_equal(
-                    _or_zero(mine, ours) * theirs.denominator, _or_zero(yours, ours) * ours.denominator
-                )
-                for mine, yours in ((ours.real, theirs.real), (ours.imag, theirs.imag))
-            )
-        )
+        return theirs.shape == ours.shape and _pairs(theirs) == _pairs(ours)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.account}>"
 
 
-def _or_zero(part: NDArray[Any] | None, like: ExactArray) -> NDArray[Any]:
-    return np.zeros(like.shape, dtype=object) if part is None else part.astype(object)
+def _pairs(array: ExactArray) -> list[tuple[Fraction, Fraction] | None]:
+    return [None if value is None else (value.real, value.imag) for value in values_of(array).flat]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -91,18 +91,18 @@ def find_delimiter(lines: Sequence[str], options: Options) -> str:
     sample = sample or list(lines[-_SAMPLED_LINES:])
     candidates = [mark for mark in _BY_PREFERENCE if mark != options.decimal or '"' in sample[-1]]
 
-    def score(delimiter: str) -> tuple[float, bool]:
-        fit = sum(_fit(line, delimiter) * 0.7**age for age, line in enumerate(reversed(sample)))
+    def score(delimiter: str, fading: float = 0.7) -> tuple[float, bool]:
+        fit = sum(_fit(line, delimiter) * fading**age for age, line in enumerate(reversed(sample)))
         return fit, delimiter == BLANKS or any(delimiter in line for line in sample)
 
     best = max(candidates, key=score)
     # Closing remarks, unlike labelled rows, are not as wide as each other or hold no number.
     closing = [split_cells(line[:_SAMPLED_CHARACTERS], best) for line in sample[-3:]]
     is_table = len({*map(len, closing)}) == 1 and all(any(map(_is_value, cells)) for cells in closing)
-    numbered = [line for line in lines[-100 * _SAMPLED_LINES :] if _ONLY_NUMBERS.fullmatch(line[:200])]
-    if not is_table and sample[-1:] != counted[-1:] and len(numbered) > 1:
-        sample = numbered[-_SAMPLED_LINES:]
-        best = max(candidates, key=score)
+    if not is_table and sample[-1:] != counted[-1:]:
+        numbered = [line for line in lines[-100 * _SAMPLED_LINES :] if _ONLY_NUMBERS.fullmatch(line[:200])]
+        sample = numbered[-_SAMPLED_LINES:] if len(numbered) > 1 else sample
+        best = max(candidates, key=lambda mark: score(mark, fading=1))
     if best == "," and options.decimal is None:
         if _is_one_column_with_decimal_commas(lines, options):
             return ";"

@@ -91,9 +91,9 @@ def table_grid(rows: Rows, options: Options, *, exponent: int = 0) -> Grid:
 
 def _rows_of_data(rows: Rows, options: Options) -> tuple[Rows, list[list[str]]]:
     """Return them with the header rows, the best first."""
-    top = max(keep_block(rows, options), end_of_captions(rows, options))
+    top, sample = keep_block(rows, options)
     drop_totals(rows, options)
-    body = find_body(rows, options, top)
+    body = find_body(rows, options, max(top, end_of_captions(rows, options)), sample)
     body = with_numbered_header(rows, body, options)
     body = with_short_header(rows, body, options)
     if body.start == len(rows):

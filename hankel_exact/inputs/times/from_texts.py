@@ -93,8 +93,9 @@ def spelt_axis(
         ):
             return None
         fitting = likeliest(fitting, texts, spelling.header)
+        fitting += [] if spelling.time_format else _as_intervals(fitting[0], texts)
         axes = [_axis(own, texts, is_elapsed=Elapsed in map(type, cells)) for own in fitting]
-        if len(axes) > 1 and not (fitting[0].pattern is patterns.PLAIN and axes[0].values == axes[1].values):
+        if len(axes) > 1 and (fitting[1].pattern.order or axes[0].values != axes[1].values):
             raise _question(fitting, axes, texts)
         return axes[0]
     is_half_stated = bool(in_header and readings and readings[0].pattern.match(first) and len(groups[0]) == 1)
@@ -118,6 +119,16 @@ def _rivals(
     if all(text.count(":") > 1 for text in texts):  # Three fields are the same to a clock and a stopwatch.
         groups = [[pattern for pattern in group if pattern is not patterns.STOPWATCH] for group in groups]
     return [[pattern for pattern in group if pattern.order not in ruled_out] for group in groups]
+
+
+def _as_intervals(reading: Reading, texts: Sequence[str]) -> list[Reading]:
+    """Read 00:00-01:00 also as an hour, if what seems an offset from UTC moves with the time."""
+    if len({moment.offset for moment in reading.moments}) < min(3, len(texts)):
+        return []
+    other = read(
+        Pattern(patterns.stated(_patterns(reading.pattern, texts)[0].replace("%z", "-%R")).forms), texts
+    )
+    return [other] if len(other.moments) == len(texts) > 1 and other.moments != reading.moments else []
 
 
 def _patterns(pattern: Pattern, texts: Sequence[str]) -> list[str]:
@@ -181,7 +192,7 @@ def _refusal(
     ):
         fault = "is in another order: some dates have the day first and some the month"
     else:
-        fault = f"is no time like the first, {quoted(texts[0])}"
+        fault = f"is no time like the first, {quoted(texts[0])}; correct it, or give --time-format"
     return InputError(f"the time {quoted(texts[row])} in {name(row)} {fault}")
 
 

@@ -42,18 +42,9 @@ class Timing:
         return self.scale.unit
 
 
-def gather_times(
-    samples: object,
-    count: int,
-    *,
-    times: Any = None,
-    step: Any = None,
-    window: Any = None,
-    floats: Floats = "binary",
-) -> Timing:
-    """Settle the times of `count` samples, and warn of the sources that disagree with them."""
-    metadata = metadata_of(samples, is_timed=times is not None)
-    timing = settled(metadata, count, times=times, step=step, window=window, floats=floats)
+def gather_times(samples: object, count: int, *, times: Any = None, **given: Any) -> Timing:
+    """Settle the times of `count` samples as `settled` does, and warn of the sources that disagree."""
+    timing = settled(metadata_of(samples, is_timed=times is not None), count, times=times, **given)
     for caution in _cautions(timing, is_timed=times is not None):
         warnings.warn(caution, stacklevel=4)
     if len(timing.rows) < 2 and timing.is_windowed:

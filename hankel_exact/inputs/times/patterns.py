@@ -57,7 +57,6 @@ PLAIN = Pattern(_PLAIN)
 DAY_FIRST = Pattern((*_numbered("%d", "%m", rf"{_YEAR}\.?"), *_PLAIN), "dm")
 MONTH_FIRST = Pattern((*_numbered("%m", "%d", rf"{_YEAR}\.?"), *_PLAIN), "md")
 YEAR_FIRST = Pattern(_numbered("%y", "%m", "%d"), "ym")
-INTERVAL = Pattern(tuple(f"{day}[T ]%H:%M ?[-–] ?%H:%M" for day in ("%Y-%m-%d", r"%d\.%m\.%Y")))
 SEASON = Pattern(("%Y[-/–](?:%Y|%y)",))
 MONTH_AND_YEAR = Pattern((f"{_MONTH}[- ]?'?%y", *_PLAIN), "by")
 WITHOUT_YEAR = Pattern(tuple(f"{date}(?:,? +{_COLON_CLOCK})?" for date in _NAMED))
@@ -69,7 +68,7 @@ STOPWATCH = Pattern(("(?:%H:)?%M:%S(?:[.,]%f)?",), "MS")
 DOTTED_CLOCK = Pattern((r"%H\.%M\.%S(?:[.,]%f)?",), "HMS")
 
 RIVALS = (
-    (PLAIN, INTERVAL, SEASON),
+    (PLAIN, SEASON),
     (DAY_FIRST, MONTH_FIRST, YEAR_FIRST, DOTTED_CLOCK),
     (CLOCK, STOPWATCH),
     (MONTH_AND_YEAR,),

@@ -51,11 +51,8 @@ def is_plausible(reading: Reading, texts: Sequence[str]) -> bool:
     pattern = reading.pattern
     if pattern is patterns.SEASON:  # 2016/17
         return all(int(text[-2:]) == (int(text[:4]) + 1) % 100 for text in texts)
-    if pattern is patterns.INTERVAL:  # An offset from UTC does not move with the time, as an end does.
-        return all((a[-5:] == b[-5:]) == (a[11:16] == b[11:16]) for a, b in itertools.pairwise(texts))
-    if (
-        pattern is patterns.MONTH_AND_YEAR
-    ):  # Were 20 in Mar-20 the day, it would not move with the year alone.
+    if pattern is patterns.MONTH_AND_YEAR:
+        # Were 20 in Mar-20 the day, it would not move with the year alone.
         short_steps = sum(-365 * DAY < b - a < 365 * DAY for a, b in itertools.pairwise(reading.walls))
         return 2 * short_steps >= len(texts) or len(read(patterns.WITHOUT_YEAR, texts).moments) < len(texts)
     return True
@@ -68,10 +65,12 @@ def are_numbers(
     if texts[0].isdigit():  # While only the last field runs, the number counts as the date does.
         alike = [text for cell in column if NUMBER_LIKE.fullmatch(text := cell.strip())]
         return len({len(text) for text in texts}) > 1 or len({text[:-2] for text in alike}) == 1
-    if any(re.search("(?:^|/)0[0-9]", text) for text in texts) or re.search("(?i)date", header or ""):
+    if any(re.search("(?:^|/)0[0-9]", text) for text in texts) or re.search("(?i)date|month", header or ""):
         return False
     if reading.pattern is patterns.PLAIN:
-        return len({re.sub(_YEAR, "", text) for text in texts}) == 1 and not re.search("/1[0-2]$", texts[0])
+        return len({re.sub(_YEAR, "", text) for text in texts}) == 1 and not re.search(
+            "(?:^|/)1[0-2](?:/|$)", texts[0]
+        )
     if reading.pattern is patterns.SEASON or is_ordered:
         return False
     is_usual = texts[0].startswith("1/") and _is_rising([Fraction(text) for text in texts])

@@ -20,7 +20,7 @@ from hankel_exact.inputs.tables.rows import Rows, number_list
 _SHORTEST_TABLE = 5
 """So many rows of numbers on end are never passed over unasked."""
 _LEADING_NUMBER = re.compile(r'[\s",;|]*[-+]?\.?[0-9]')
-_LATER_NUMBER = r'(?![^,;|\t0-9]*[:=]).*?MARK[ "]*[-+]?\.?[0-9]'
+_LATER_NUMBER = r'(?![^,;|\t]*(?::(?![0-9]{2})|=)).*?MARK[ "]*[-+.]*[0-9][0-9.,]*(?:[eE]|[ "]*(?:MARK|$))'
 """These two tell at little cost that a run goes on."""
 
 
@@ -33,6 +33,8 @@ class _Block:
     count: int
     """Of such rows."""
     header: list[str]
+    sample: list[list[str]]
+    """Of such rows, from the last up."""
 
     @classmethod
     def of(cls, rows: Rows, run: range) -> "_Block":
@@ -44,7 +46,7 @@ class _Block:
         usual = max(most, key=lambda cells: len(trimmed(cells)))
         above = trimmed(rows.cells(run.start - 1)) if run.start else []
         header = above if are_names(above) and len(above) >= len(trimmed(usual)) else []
-        return cls(run.start, run.stop, usual, len(most) * len(run) // len(sample), header)
+        return cls(run.start, run.stop, usual, len(most) * len(run) // len(sample), header, most)
 
     @property
     def is_setting(self) -> bool:
@@ -83,10 +85,14 @@ def _is_remark(rows: Rows, run: range, index: int, options: Options) -> bool:
         return False
     spacing = rows.lines[run[-1]] - rows.lines[run[-2]] if len(run) > 1 else 1
     between = range(rows.lines[index - 1] + spacing, rows.lines[index])
-    if any(not is_alike or line not in rows.comments for line in between) and not options.index_column:
+    if (
+        any(line not in rows.comments or not (is_alike and are_names(cells)) for line in between)
+        and not options.index_column
+    ):
         return not is_alike or index + 1 < len(rows)
     if is_alike:
-        return _is_asked_for(cells, options) or (run.start > 0 and cells == rows.cells(run.start - 1))
+        is_repeated = run.start > 0 and cells == rows.cells(run.start - 1)
+        return is_repeated or _is_asked_for(cells, options) or (_is_labelled(last) and index > run.stop)
     return are_names(cells) and kinds.count(Kind.NUMBER) < max(len(trimmed(last)) - 1, 1)
 
 
@@ -121,23 +127,18 @@ def _is_minor(block: _Block, main: _Block) -> bool:
         not _is_labelled(block.usual) and any(map(is_key, block.usual)) > any(map(is_key, main.usual))
     ):
         return is_short and (block.count == 1 or is_above or len(block.header) < 2)
-    has_own_names = len(main.header) > 1 and (
-        main.start - block.stop > 1 or block.count == 1 > len(block.header)
-    )
-    return (
-        is_short
-        and is_above
-        and has_own_names
-        and block.header != main.header
-        and (block.count == 1 or not block.header)
-    )
+    has_own_names = len(main.header) > 1 and main.start - block.stop > 1 and block.header != main.header
+    return is_short and is_above and has_own_names and (block.count == 1 or not block.header)
 
 
-def keep_block(rows: Rows, options: Options) -> int:
-    """Drop all below the block to read, and any blocks above. Return where its header may begin."""
+def keep_block(rows: Rows, options: Options) -> tuple[int, list[list[str]]]:
+    """Drop all below the block to read, and any blocks above.
+
+    Return the row before which nothing is data, and a sample of the data.
+    """
     runs = [_Block.of(rows, run) for run in _runs(rows, options)]
     if not runs:
-        return 0
+        return 0, [rows.cells(-1)]
     # Of two runs with several rows, one that begins with numbers outdoes a list of settings.
     main = max(
         reversed(runs),
@@ -163,9 +164,30 @@ def keep_block(rows: Rows, options: Options) -> int:
     ]
     if strays and options.header is not False:
         rows.notes.append(f"took the numbers in {number_list(rows.line_word, strays)} as part of the header")
+    top = block.start if block.header and earlier else earlier[-1].stop if earlier else 0
+    while earlier and top > earlier[-1].stop and are_names(rows.cells(top - 1)):
+        top -= 1
+    top = _end_of_settings(rows, block) or top
     rows.note_skipped(rows.lines[:first], "earlier blocks")
     del rows.items[:first], rows.lines[:first]
-    return max(earlier[-1].stop - first, 0) if earlier else 0
+    return max(top - first, 0), block.sample
+
+
+def _end_of_settings(rows: Rows, block: _Block) -> int:
+    """Pass over rows such as Rate,1000 that touch the top of a table. One alone may be data, or names."""
+    top, usual = block.start, block.usual
+    while not _is_labelled(usual) and is_key(rows.cells(top)[0]):
+        top += 1
+    settings = [index for index in range(block.start, top) if _has_number(rows.cells(index))]
+    if not settings:
+        return 0
+    last, width = trimmed(rows.cells(settings[-1])), len(trimmed(usual))
+    above = rows.cells(settings[-1] - 1) if settings[-1] else [""]
+    is_listed = is_key(above[0]) and len(trimmed(above)) == 2 and not are_names(above)
+    is_pair = len(last) == 2 and (
+        is_listed or len(settings) > 1 or rows.lines[top] - rows.lines[settings[-1]] > 1
+    )
+    return settings[-1] + 1 if is_pair or (len(last) > width > 1 and all(map(is_key, last[:width]))) else 0
 
 
 def _chosen(rows: Rows, blocks: list[_Block], options: Options) -> _Block:

@@ -36,11 +36,11 @@ def ambiguous_header(rows: Rows, index: int, *, may_be_slip: bool = False) -> In
     )
 
 
-def find_body(rows: Rows, options: Options, top: int) -> Body:
+def find_body(rows: Rows, options: Options, top: int, sample: list[list[str]]) -> Body:
     """The rows before `top` are no data, but may hold names."""
     if options.header is False:
         return Body(0, [])
-    judge = Judge(rows, options, top)
+    judge = Judge(rows, options, sample)
     searched = range(top, min(len(rows), limits.MAX_HEADER_ROWS + 1))
     plain = next(filter(judge.is_plain_data, searched), searched.stop)
     if plain > limits.MAX_HEADER_ROWS:
@@ -60,13 +60,14 @@ def find_body(rows: Rows, options: Options, top: int) -> Body:
     if start - 1 in named and not options.header:
         start -= _is_data_after_all(judge, named, start - 1)
         named.pop(start, None)
-    if not any(map(judge.is_asked_for, named.values())):
-        earlier = ((index, judge.names(index)) for index in range(top))
-        named |= {index: cells for index, cells in earlier if cells and judge.is_asked_for(cells)}
+    if not (start - 1 in named and judge.touches_next(start - 1)):  # The names may be among the settings.
+        for index in range(top):
+            if (cells := judge.names(index)) and (judge.is_asked_for(cells) or index == top - 2 == start - 2):
+                named[index] = cells
     if options.header and start < len(rows) and not any(all(n[1 : judge.width]) for n in named.values()):
         named[start] = rows.cells(start)
         start += 1
-    names = _ranked(judge, named, start)
+    names = _ranked(judge, named)
     if not names and start < len(rows):
         above = [number for number in rows.comments if number < rows.lines[start]][-5:]
         names = [
@@ -75,21 +76,15 @@ def find_body(rows: Rows, options: Options, top: int) -> Body:
     return Body(start, names)
 
 
-def _ranked(judge: Judge, named: dict[int, list[str]], start: int) -> list[list[str]]:
-    """Return the rows of names, the best first. Full names just above the data outdo earlier sections."""
-    nearest = named.get(start - 1, [""])[: judge.padded_width]
-    first = 0
-    if judge.width > 1 and _worth(nearest) >= judge.width and not any(map(_BARE_UNIT.fullmatch, nearest)):
-        first = start - 1
-        while first and judge.touches_next(first - 1) and len(trimmed(judge.rows.cells(first - 1))) > 1:
-            first -= 1
+def _ranked(judge: Judge, named: dict[int, list[str]]) -> list[list[str]]:
+    """Return the rows of names, the best first."""
 
     def rank(index: int) -> tuple[bool, int, int]:
         return judge.is_asked_for(named[index]), _worth(named[index][: judge.padded_width]), index
 
     # "Instrument: X, serial 1" does not announce a second column.
     kept = [k for k in named if not judge.is_setting(k) or len(trimmed(named[k])) <= judge.width]
-    return [named[k] for k in sorted(kept, key=rank, reverse=True) if k >= first]
+    return [named[k] for k in sorted(kept, key=rank, reverse=True)]
 
 
 def _worth(cells: list[str]) -> int:

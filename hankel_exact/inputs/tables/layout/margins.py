@@ -36,7 +36,9 @@ def check_unread_labels(data: Rows, column: int, options: Options) -> None:
     if options.index_column or len(data) < 3:
         return
     labels = [data.cells(index)[column] for index in (0, len(data) // 2, -1)]
-    is_counted = _is_counted(labels[1])
+    is_counted = _is_counted(labels[1]) or (
+        kind_of(labels[1]) is Kind.MISSING and any(map(_is_counted, labels))
+    )
     if is_counted and is_key(labels[0]) and options.header is not False:
         index = 0
     elif is_key(labels[2]) and (is_counted or _TOTAL.fullmatch(labels[2])):

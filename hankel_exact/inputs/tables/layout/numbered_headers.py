@@ -122,7 +122,8 @@ def with_short_header(rows: Rows, body: Body, options: Options) -> Body:
         rows.text(body.start - 1),
     )
     is_setting = any(map(is_key, top)) and Kind.NUMBER in map(kind_of, top)
-    if len(top) != sample.width - 1 or not all(top) or is_setting:
+    is_apart = rows.lines[body.start] - rows.lines[body.start - 1] > 1 and options.series and '"' not in text
+    if len(top) != sample.width - 1 or not all(top) or is_setting or (is_apart and not options.wanted_names):
         return body
     counts = counts_from(sample.first_column, 0, 1)
     indented = rows.delimiter == BLANKS and text[0].isspace() and not sample.texts[-1][0].isspace()

@@ -1,15 +1,12 @@
 """What one row of a table is: data, names, a setting or a title."""
 
 import re
-from collections import Counter
 
-from hankel_exact.inputs import limits
 from hankel_exact.inputs.options import BLANKS, Options
 from hankel_exact.inputs.tables.cells import IMAGINARY_UNITS, Kind, is_key, kind_of, resembles_number
 from hankel_exact.inputs.tables.delimiters import split_cells
 from hankel_exact.inputs.tables.rows import Rows
 
-_SAMPLED_ROWS = 9
 _JUDGED_CELLS = 50
 RULE = re.compile(r"[-=_*+:|\s]*(?:---|===|___|\*\*\*)[-=_*+:|\s]*")
 SETTING = re.compile(r"\s*\"?(?!Unnamed: )[^\W\d][^:=]*[:=]")
@@ -28,36 +25,14 @@ def trimmed(cells: list[str]) -> list[str]:
 
 
 class Judge:
-    """Compares rows with the last rows of the table, which are taken to be data."""
+    """Compares rows with a sample of the data, whose rows have one length."""
 
-    def __init__(self, rows: Rows, options: Options, top: int) -> None:
-        self.rows = rows
-        self.wanted = options.wanted_names
-        sample: list[list[str]] = []
-        for index in reversed(range(top, len(rows))):
-            cells = rows.cells(index)
-            if len(sample) > 1 and _is_units_and_settings(cells, len(trimmed(sample[-1]))):
-                break
-            if self._has_value(cells):
-                sample.append(cells)
-            elif len(sample) > 1 or len(rows) - index > limits.MAX_HEADER_ROWS:
-                break
-            if len(sample) == _SAMPLED_ROWS:
-                break
-        sample = sample or [rows.cells(-1)]
-        self.padded_width = Counter(map(len, sample)).most_common(1)[0][0]
-        sample = [cells for cells in sample if len(cells) == self.padded_width]
-        # A run that was stopped early ends in rows with empty cells.
-        earlier = (rows.cells(index) for index in range(top, len(rows), 1 + len(rows) // 200))
-        full = [cells for cells in earlier if len(cells) == self.padded_width and _are_values(cells)]
-        self.width = max(1, *(len(trimmed(cells)) for cells in sample + full[1:]))
+    def __init__(self, rows: Rows, options: Options, sample: list[list[str]]) -> None:
+        self.rows, self.wanted = rows, options.wanted_names
+        self.padded_width, self.width = len(sample[0]), max(1, *(len(trimmed(cells)) for cells in sample))
         self.kinds = [
             self._column_kind([row[k] for row in sample]) for k in range(min(self.width, _JUDGED_CELLS))
         ]
-
-    @staticmethod
-    def _has_value(cells: list[str]) -> bool:
-        return any(kind_of(cell) is Kind.NUMBER for cell in cells)
 
     @staticmethod
     def _column_kind(cells: list[str]) -> Kind:
@@ -172,13 +147,15 @@ class Judge:
         if resembles_number(text.strip()) or (is_remarked and self._begins_as_data(index, cells)):
             return True
         if full:
-            is_title = not values and is_key(cells[0]) and self.kinds[0] is Kind.NUMBER and Kind.DATE in kinds
-            return not (is_title or _is_units_and_settings(cells, self.width) or self.is_keyed(index))
+            return bool(values) or not (
+                is_key(cells[0]) and self.kinds[0] is Kind.NUMBER and Kind.DATE in kinds
+            )
         if not words:
             return Kind.DATE not in kinds or values > 0 or _COLON_FOR_POINT.fullmatch(text) is not None
         if self.width > 1 and kinds[: self.width] == [Kind.NUMBER] * self.width:
             return True
-        if under_names and Kind.NUMBER in kinds and len(kinds) <= self.width and not is_key(text.split()[0]):
+        is_keyed = self.kinds[0] is not Kind.WORD and is_key(text.split()[0])
+        if under_names and Kind.NUMBER in kinds and len(kinds) <= self.width and not is_keyed:
             return True
         if kinds[0] is Kind.WORD:
             return kinds.count(Kind.NUMBER) >= max(self.width - 1, words + 1)
@@ -186,29 +163,6 @@ class Judge:
 
     def touches_next(self, index: int) -> bool:
         return self.rows.lines[index + 1 : index + 2] == [self.rows.lines[index] + 1]
-
-    def is_keyed(self, index: int) -> bool:
-        """Whether the row is a setting such as "Rate,1000": one of several, or apart from the data."""
-        rows = self.rows
-
-        def is_pair(index: int) -> bool:
-            cells = trimmed(rows.cells(index)) if 0 <= index < len(rows) else []
-            return len(cells) == 2 and is_key(cells[0]) and kind_of(cells[1]) is not Kind.WORD
-
-        is_apart = not self.touches_next(index) and self.touches_next(index + 1)
-        below = rows.text(index + 1)[:200].split() if index + 1 < len(rows) else []
-        is_above_text = any(map(is_key, below)) and kind_of(below[0]) is Kind.WORD
-        is_among_others = is_pair(index - 1) or is_above_text
-        return self.kinds[0] is not Kind.WORD and is_pair(index) and (is_apart or is_among_others)
-
-
-def _are_values(cells: list[str]) -> bool:
-    return not {Kind.WORD, Kind.SLIP} & set(map(kind_of, cells[:_JUDGED_CELLS]))
-
-
-def _is_units_and_settings(cells: list[str], width: int) -> bool:
-    """Whether there are words above the data, and more in the columns that it leaves empty."""
-    return 1 < width < len(trimmed(cells)) and all(map(is_key, cells[:width]))
 
 
 def kinds_of_words(text: str) -> list[Kind]:
