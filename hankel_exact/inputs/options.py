@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from hankel_exact.errors import InputError
+from hankel_exact.inputs.number_text import is_number
 from hankel_exact.inputs.objects import Floats
 from hankel_exact.inputs.objects.containers import check_floats, is_row
-from hankel_exact.inputs.tables.cells import Kind, kind_of
 
 BLANKS = " "
 """The delimiter that stands for any run of spaces and tabs."""
@@ -68,7 +68,7 @@ class Options:
 
     @property
     def wanted_names(self) -> set[str]:
-        return {name.casefold() for name in self.wanted_columns if kind_of(name) is not Kind.NUMBER}
+        return {name.casefold() for name in self.wanted_columns if name.isalpha() or not is_number(name)}
 
     def refuse_decimal_commas(self, bracketed: str) -> None:
         if self.decimal == "," and re.search("[0-9],[0-9]", bracketed):

@@ -179,6 +179,8 @@ def test_numbers_in_a_preamble_are_passed_over(preamble):
         "who;y\nNorth;8\nSouth;4\nEast;2\nNotes:\nChecksum 1234\nOperator: night 2\n",
         "t,y\n0,8\n1,4\n2,2\n# done\nWidth,2\nSaved by Lab 3.1\n",
         "t,y\n0,8\n1,4\n2,2\n\n,Saved: 10:15\n",
+        "2024-05-03 10:15\n2021-03-13 8 1\n2021-03-14 4 1\n2021-03-15 2 1\n",
+        "Voltage, raw\nEast 8 1\nNorth 4 1\nSouth 2 1\n",
         "Rate,1000\nGain,2\n0,8\n1,4\n2,2\n",
     ],
 )

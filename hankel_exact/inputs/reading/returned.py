@@ -70,7 +70,9 @@ class _Data(Sequence[Any]):
 
 
 def _pairs(array: ExactArray) -> list[tuple[Fraction, Fraction] | None]:
-    return [None if value is None else (value.real, value.imag) for value in values_of(array).flat]
+    return [
+        None if value is None else (value.real, value.imag) for value in values_of(array).ravel().tolist()
+    ]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

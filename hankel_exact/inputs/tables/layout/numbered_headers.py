@@ -121,9 +121,13 @@ def with_short_header(rows: Rows, body: Body, options: Options) -> Body:
         rows.cells(body.start - 1),
         rows.text(body.start - 1),
     )
-    is_setting = any(map(is_key, top)) and Kind.NUMBER in map(kind_of, top)
+    kinds = {*map(kind_of, top)}
+    is_remark = (Kind.NUMBER in kinds and any(map(is_key, top))) or any(
+        cell.endswith((":", ",")) for cell in top
+    )
+    is_remark = is_remark or (Kind.DATE in kinds and kind_of(sample.rows[0][0]) is Kind.DATE)
     is_apart = rows.lines[body.start] - rows.lines[body.start - 1] > 1 and options.series and '"' not in text
-    if len(top) != sample.width - 1 or not all(top) or is_setting or (is_apart and not options.wanted_names):
+    if len(top) != sample.width - 1 or not all(top) or is_remark or (is_apart and not options.wanted_names):
         return body
     counts = counts_from(sample.first_column, 0, 1)
     indented = rows.delimiter == BLANKS and text[0].isspace() and not sample.texts[-1][0].isspace()
