@@ -38,7 +38,7 @@ MODELS = [
     {"rank": 11},
     {"rates": "real", "rank": 2},
     {"rates": "decaying", "rank": 2, "offset": True, "times": True},
-    {"rates": (-2, 0.5), "through": True},
+    {"rates": (-2, 0.5), "through": [(0, 1)]},
     {"amplitudes": "positive", "rank": "any"},
     {"loss": "poisson", "rank": 2},
     {"matrix": True},
@@ -74,8 +74,6 @@ def awkward_fit(seed):
         options["weights"].flat[rng.integers(0, y.size, rng.integers(3))] = 0
     if "times" in options:
         options["times"] = np.cumsum(rng.uniform(0.1, 2, shape))
-    if "through" in options:
-        options["through"] = [(0, abs(y).max())]
     solve = he.approximate if is_matrix else he.fit_exponential
     return lambda: solve(y, digits=8, time_limit=10 ** rng.uniform(-2.5, 0.2), **options)
 
