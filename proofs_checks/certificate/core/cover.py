@@ -144,11 +144,11 @@ class Sphere:
     def _rooms(self, x: int, y: int, discs: list[FixedDisc]) -> list[int]:
         """For each disc, return a radius about the point that stays within it; negative if there is none."""
         longest = max((max(abs(a), abs(b)) for a, b, _ in discs), default=0).bit_length()
-        charge_division(4 * len(discs), max(longest, abs(x).bit_length(), abs(y).bit_length()))
+        charge_division(2 * len(discs), max(longest, abs(x).bit_length(), abs(y).bit_length()))
         return [size - 1 - isqrt((a - x) ** 2 + (b - y) ** 2) for a, b, size in discs]
 
     def _holds(self, test: Test, x: int, y: int, depth: int, bits: int, room: float) -> bool:
-        charge_division(4, max(self._shift, abs(x).bit_length(), abs(y).bit_length()), overhead=100)
+        charge_division(1, max(self._shift, abs(x).bit_length(), abs(y).bit_length()), overhead=100)
         radius, modulus = self._unit >> depth, isqrt(square := x * x + y * y)
         if room >= radius or modulus - radius > self._unit:
             return True

@@ -70,7 +70,7 @@ class Model(NamedTuple):
 
     def is_positive(self, is_real: bool, start: Rational | int = 0) -> bool:
         """(Quadratic) Decide positively that the function is > 0 wherever start ≤ |t| ≤ 1."""
-        charge_division(16, height(self))
+        charge_division(4, height(self), overhead=100)
         linear = abs(self.linear_real) if is_real else modulus_above(*self.linear)
         square = self.square_real if is_real else -modulus_above(self.square_real, self.square_imag)
         minorant = Quadratic(
@@ -101,7 +101,7 @@ class SquaredModulus:
         """Return a lower bound, an upper bound and the model, all times 4^bits."""
         a0, a1, a2, a3 = terms = self.values.at(cell.centre, range(4), cell.depth, bits)
         tail, error = self.majorant(cell.outer, cell.centre[2], 4, cell.depth, bits), 8  # (Tail)
-        charge_division(50, height([tail], *terms))
+        charge_division(12, height([tail], *terms), overhead=200)
         n0, n1, n2, n3 = (modulus_above(*term) for term in terms)
         change = n1 + n2 + n3 + tail + error  # (Modulus)
         model = Model._make(  # (Square)

@@ -66,6 +66,7 @@ def check_witness(problem: Problem, sums: Sums, witness: Witness, upper: Rationa
 
 
 def check_lower(sums: Sums, lower: Rational, proof: Any) -> None:
+    report("preparing the lower bound")
     method = proof["method"]
     if method == "none":
         record(proof, "proof", "method")

@@ -18,6 +18,7 @@ MAX_BITS = 2**20
 
 
 def check(problem: Problem, claim: Claim, witness: Any, proof: Any) -> None:
+    report("checking the witness")
     samples, signs = Samples(problem), (1,) if problem.times or problem.positive else (1, -1)
     _check_witness(samples, signs, samples.threshold(claim.upper), witness)
     branches = sequence(record(proof, "proof", "method", "branches")[1], "branches")

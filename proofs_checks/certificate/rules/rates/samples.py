@@ -18,8 +18,8 @@ class Samples:
     def __init__(self, problem: Problem) -> None:
         every, times = antidiagonal_sums(problem), problem.times
         sums, weights = Counter[int](), Counter[int]()
-        places = times.values if times else range(len(every.weights))
-        for time, value, weight in zip(places, every.real, every.weights, strict=True):
+        lags = times.values if times else range(len(every.weights))
+        for time, value, weight in zip(lags, every.real, every.weights, strict=True):
             sums[time] += value
             weights[time] += weight
         self.times = sorted(time for time, weight in weights.items() if weight)

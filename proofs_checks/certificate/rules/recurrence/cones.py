@@ -30,6 +30,7 @@ def check(problem: Problem, claim: Claim, witness: Any, proof: Any) -> None:
     )
     means = Means(problem)
     check_witness(problem, means, claim.upper, witness)
+    report("preparing the lower bound")
     require(not means.is_free, "every Hankel matrix has this rank, so there is no recurrence to cover")
     require(means.length > means.rank + problem.offset, "the series is too short for a recurrence")
     polynomials = _read_basis(listed, means)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from proofs_checks.certificate.claim import Claim
+from proofs_checks.certificate.core.budget import report
 from proofs_checks.certificate.core.matrices import identity, inverse
 from proofs_checks.certificate.core.numbers import Rational, root_above
 from proofs_checks.certificate.core.polynomials import convolve
@@ -17,6 +18,7 @@ from proofs_checks.certificate.rules.recurrence.windows import check_means
 def check(problem: Problem, claim: Claim, witness: Any, proof: Any) -> None:
     _, bits = record(proof, "proof", "method", "bits")
     check_means(problem, claim, witness, {"method": "means"})
+    report("locating the exact fit")
     means = Means(problem)
     require(not means.is_free, "every Hankel matrix has this rank")
     rounded, parts, size = Rounded(means, integer(bits, "bits")), means.parts, means.parts * (means.rank + 1)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from proofs_checks.certificate.core.budget import report
 from proofs_checks.certificate.core.numbers import Integer, Rational, root_above
 from proofs_checks.certificate.core.polynomials import convolve
 from proofs_checks.certificate.core.reading import integers, record, require, sequence
@@ -12,6 +13,7 @@ from proofs_checks.certificate.rules.recurrence.means import Means
 
 
 def check_witness(problem: Problem, means: Means, upper: Rational, data: Any) -> None:
+    report("checking the witness")
     listed, texts = record(data, "witness", "recurrence", "sequence")
     x, denominator = common_denominator(
         sequence(texts, "the witness's sequence", len(means.weights)), "witness"
