@@ -55,14 +55,20 @@ def verify(data: Any, *, budget: float = 1, progress: Progress | None = None) ->
         rule_for(version, problem, claim, proof).check(problem, claim, witness, proof)
     kind = problem.norm, problem.field, problem.structure, problem.shape
     model = problem.rank, problem.offset, problem.positive
-    return Proved(Fraction(claim.lower), Fraction(claim.upper), *kind, sentence, *model, claim.located)
+    return Proved(
+        Fraction(claim.lower), Fraction(claim.upper), *kind, sentence, *model, _plain(claim.located)
+    )
+
+
+def _plain(value: Any) -> Any:
+    """Give the caller ordinary fractions, and None for an infinity."""
+    if isinstance(value, tuple):
+        return getattr(value, "_make", tuple)(map(_plain, value))
+    return Fraction(value) if isinstance(value, Fraction) else None
 
 
 def _with_real_rates(model: statement.Model, claim: statement.Claim) -> Proved:
-    boxes = tuple(
-        tuple(Interval(*(None if isinstance(end, float) else end for end in side)) for side in box)
-        for box in claim.boxes
-    )
+    boxes = _plain(tuple(tuple(map(Interval._make, box)) for box in claim.boxes))
     lower, upper, data = Fraction(claim.lower), Fraction(claim.upper), model.data
     kind = data.norm, data.field, data.structure, data.shape
     return Proved(lower, upper, *kind, claim.statement, model.rank or "any", data.offset, True, boxes)

@@ -103,4 +103,5 @@ def test_source_has_only_the_standard_library_and_no_assert(path):
 def test_a_verdict_speaks_of_an_optimum_only_if_one_must_exist(model, words):
     data = hankel_exact.fit_exponential([8, 4, 2.5, 1], digits=4, **model).certificate(locate=True)
     data["claim"]["located"] = [{"centre": "inf", "radius": "2"}]
-    assert re.match(words, str(verify(data)))
+    assert re.match(words, str(proved := verify(data)))
+    assert repr(proved.located) == "(Disc(centre=None, radius=Fraction(2, 1)),)"
