@@ -34,7 +34,7 @@ def check_digits(digits: object) -> int:
     """Return `digits` as an int, or refuse it."""
     index = getattr(digits, "__index__", None)
     if index is None or isinstance(digits, bool) or not 1 <= index() <= MAX_DIGITS:
-        raise InputError(f"digits must be a whole number from 1 to {MAX_DIGITS:,}")
+        raise InputError(f"digits must be an integer from 1 to {MAX_DIGITS:,}")
     return int(index())
 
 

@@ -16,7 +16,7 @@ from hankel_exact.numbers.gaussian import Gaussian
 Scale = tuple[int, int, int]
 """(divisor, base, exponent), for base**exponent / divisor. The base is 2 or 10."""
 Term = tuple[int, Scale]
-"""A whole number times a scale."""
+"""An integer times a scale."""
 Parts = tuple[Term, Term | None]
 """The real part, and the imaginary part if one is given."""
 

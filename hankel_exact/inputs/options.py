@@ -44,7 +44,7 @@ class Options:
         check_floats(self.floats)
         for name, count in (("--skip-rows", self.skip_rows), ("--skip-footer", self.skip_footer)):
             if isinstance(count, bool) or not hasattr(count, "__index__") or count < 0:
-                raise InputError(f"{name} must be a whole number, 0 or more")
+                raise InputError(f"{name} must be an integer, 0 or more")
         for name, choice in (("header", self.header), ("index_column", self.index_column)):
             if not isinstance(choice, bool | None):
                 raise InputError(f"{name} must be True, False or None")

@@ -1,4 +1,4 @@
-"""Placing the rows of a time column on an even grid, whose empty places are missing samples."""
+"""Placing the rows of a time column on an even grid, whose empty points are missing samples."""
 
 import itertools
 import math
@@ -33,7 +33,7 @@ class TimeGrid:
         return self.places[-1] + 1
 
     def spread(self, values: ExactArray) -> ExactArray:
-        """Put one value a row on the grid, and mark the other places as missing."""
+        """Put one value a row on the grid, and mark the other points as missing."""
         if len(self.places) == self.length:
             return values
         rows = np.full(self.length, -1)
@@ -47,7 +47,7 @@ def time_grid(times: Sequence[Fraction], row: Callable[[int], str], step: Fracti
     """Find the grid of two or more times, or refuse them with the row that `row` describes.
 
     Differences must be even but for rounding to six digits, and to 0.05 % of the step. With a given `step`
-    they may be off by 5 % of it, with no time more than a tenth of it from its place; or each time may be
+    they may be off by 5 % of it, with no time more than a tenth of it from its point; or each time may be
     rounded to the last digit that is written.
 
     >>> grid = time_grid([Fraction(t) for t in (1790, 1800, 1810, 1840)], str)
@@ -155,7 +155,7 @@ def _simple_steps(mean: Fraction) -> Iterator[Fraction]:
 
 
 def _multiple(gap: Fraction, step: Fraction, noise: Fraction) -> int:
-    """Return gap / step if that is a whole number but for the noise of each step, and else 0."""
+    """Return gap / step if that is an integer but for the noise of each step, and else 0."""
     multiple = round(gap / step)
     return multiple if abs(gap - multiple * step) <= min(noise * multiple, step * _SLACK) else 0
 

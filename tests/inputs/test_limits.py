@@ -108,9 +108,11 @@ PAST_A_LIMIT = {
 
 @pytest.mark.parametrize("case", PAST_A_LIMIT)
 def test_refusal_names_the_limit_and_takes_little_memory(case, monkeypatch):
+    content = PAST_A_LIMIT[case]()
     if case == "denominators":  # At its full size, which tests/performance/reading.py runs, it takes seconds.
         monkeypatch.setattr(limits, "MAX_DENOMINATOR_BITS", limits.MAX_DENOMINATOR_BITS // 16)
-    stream = io.BytesIO(PAST_A_LIMIT[case]())
+        content = b"\n".join(content.split(b"\n")[:30])
+    stream = io.BytesIO(content)
     tracemalloc.start()
     try:
         with pytest.raises(InputError, match="limit"):

@@ -1,6 +1,7 @@
 import math
 from decimal import Decimal
 from fractions import Fraction
+from types import SimpleNamespace
 
 import flint
 import mpmath
@@ -205,6 +206,19 @@ def test_a_bad_entry_is_named_by_row_and_column(entry, message):
 def test_bad_shapes_and_sizes(values, dimensions, message):
     with pytest.raises(InputError, match=message):
         exact_array(values, dimensions=dimensions, name="matrix")
+
+
+@pytest.mark.parametrize("floats", ["binary", "decimal"])
+@pytest.mark.parametrize(
+    "values", [[1, 5e-324], [Fraction(1, 3), 5e-324], np.float32([1, 1e-45]), [1, 5e-324j]]
+)
+def test_subnormal_numbers_are_refused_where_they_would_be_flushed(monkeypatch, values, floats):
+    assert exact_array(values, dimensions=1, floats=floats, name="series").entry(1) != Gaussian(Fraction(0))
+    flushing = SimpleNamespace(float_info=SimpleNamespace(min=0.0))
+    monkeypatch.setattr("hankel_exact.numbers.doubles.sys", flushing)
+    assert series([1, 0.0]) == [1, 0]
+    with pytest.raises(InputError, match="subnormal"):
+        exact_array(values, dimensions=1, floats=floats, name="series")
 
 
 def test_a_series_may_be_a_row_or_a_column():

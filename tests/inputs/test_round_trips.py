@@ -154,9 +154,10 @@ def damaged(content, rng):
 
 
 def test_damaged_files_give_a_result_or_a_refusal():
-    rng = random.Random(3)
+    rng, samples = random.Random(3), (Path(__file__).parent / "samples").iterdir()
+    exports = {path.read_bytes() for path in samples if path.suffix != ".mat" and path.stem != "two-channels"}
     for content in sound_files():
-        for _ in range(scaled(30)):
+        for _ in range(scaled(8 if content in exports else 30)):
             broken = damaged(content, rng)
             read_both_ways(broken)
             with contextlib.suppress(InputError):

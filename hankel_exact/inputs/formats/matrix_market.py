@@ -27,11 +27,11 @@ _WORD = re.compile(r"[^\s,;]+")
 _POSITIONS = re.compile("[1-9][0-9]{0,8} [1-9][0-9]{0,8}")
 
 
-def whole_numbers(texts: Sequence[str], what: str) -> NDArray[np.int64]:
+def parse_integers(texts: Sequence[str], what: str) -> NDArray[np.int64]:
     """Read sizes or positions."""
     for text in texts:
         if not (text.isascii() and text.isdigit()):
-            raise InputError(f"{quoted(text)} is not a whole number, as {what} must be")
+            raise InputError(f"{quoted(text)} is not an integer, as {what} must be")
         if len(text) > 18:
             raise InputError(f"{what} {quoted(text)} is past the limit of {limits.MAX_ENTRIES:,} entries")
     return np.array(list(map(int, texts)), dtype=np.int64)
@@ -49,7 +49,7 @@ def matrix(text: str) -> Grid:
     ):
         raise InputError(f"{quoted(banner, 80)} is not a Matrix Market banner that is known")
     size_line = re.search(r"^[ \t]*[^%\s].*", rest, re.MULTILINE)
-    sizes = whole_numbers(size_line[0].split(None, 4) if size_line else [], "the size").tolist()
+    sizes = parse_integers(size_line[0].split(None, 4) if size_line else [], "the size").tolist()
     if size_line is None or len(sizes) != (2 if layout == "array" else 3):
         raise InputError("the size line must give rows, columns and, for coordinates, the number of entries")
     shape = table_shape(sizes[:2])
@@ -76,7 +76,7 @@ def matrix(text: str) -> Grid:
             raise InputError(f"the line {quoted(line)} should hold {per_line} number{'s' * (per_line > 1)}")
     words = " ".join(lines).split()
     if layout == "coordinate":
-        rows, columns = (whole_numbers(words[k::per_line], "a position") - 1 for k in (0, 1))
+        rows, columns = (parse_integers(words[k::per_line], "a position") - 1 for k in (0, 1))
     elif symmetry == "general":
         columns, rows = np.divmod(np.arange(count), shape[0])
     else:

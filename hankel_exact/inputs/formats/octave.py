@@ -10,7 +10,7 @@ import numpy as np
 
 from hankel_exact.errors import InputError
 from hankel_exact.inputs import limits
-from hankel_exact.inputs.formats.matrix_market import whole_numbers
+from hankel_exact.inputs.formats.matrix_market import parse_integers
 from hankel_exact.inputs.grid import (
     Grid,
     Variable,
@@ -47,7 +47,7 @@ class _Section:
         return next((found[2].strip() for found in keywords if found[1] == name), "")
 
     def size(self, name: str) -> int:
-        return int(whole_numbers([self.keyword(name)], f"the value of {name}")[0])
+        return int(parse_integers([self.keyword(name)], f"the value of {name}")[0])
 
     def words(self) -> list[str]:
         text = _PAIR.sub(r"\1+\2i", re.sub(r"(?m)^[#%].*", "", self.body))
@@ -133,7 +133,7 @@ def _member_count(section: _Section) -> int:
 
 def _declared_shape(section: _Section, words: list[str]) -> list[int]:
     if section.keyword("ndims"):
-        return list(whole_numbers(words[: min(section.size("ndims"), 64)], "the size").tolist())
+        return list(parse_integers(words[: min(section.size("ndims"), 64)], "the size").tolist())
     if section.keyword("size"):
         return [section.size("size")] * 2
     return [section.size("rows"), section.size("columns")]
@@ -152,12 +152,12 @@ def _grid(section: _Section) -> Grid:
         return text_grid([words[row :: shape[0]] for row in range(shape[0])])
     if "sparse" in section.kind:
         words = _counted(words, 3 * section.size("nnz"))
-        rows, columns = (whole_numbers(words[k::3], "a position") - 1 for k in (0, 1))
+        rows, columns = (parse_integers(words[k::3], "a position") - 1 for k in (0, 1))
         words = words[2::3]
     elif "diagonal" in section.kind:
         rows = columns = np.arange(len(_counted(words, min(shape))))
     elif "permutation" in section.kind:
-        rows, columns = whole_numbers(_counted(words, shape[0]), "a position") - 1, np.arange(shape[0])
+        rows, columns = parse_integers(_counted(words, shape[0]), "a position") - 1, np.arange(shape[0])
         rows, columns = (rows, columns) if section.keyword("orient") == "c" else (columns, rows)
         words = ["1"] * shape[0]
     else:

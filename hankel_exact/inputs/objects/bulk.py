@@ -11,6 +11,7 @@ from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.inputs.objects.doubles import from_doubles, odd_parts
 from hankel_exact.inputs.objects.scalars import INFINITE, Floats, scalar_parts, shortest_decimal
 from hankel_exact.inputs.objects.terms import SMALL_BITS, Entries, Place, Terms, integers
+from hankel_exact.numbers.doubles import require_no_flushing
 
 _CHUNK = 2**16
 _DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"000000000")
@@ -37,6 +38,7 @@ def from_array(values: NDArray[Any], floats: Floats, place: Place) -> Entries:
     if kind in "biu":
         return Entries(Terms.whole(values.copy()), None, np.zeros(len(values), dtype=bool))
     if kind in "fc":
+        require_no_flushing(values)
         missing = np.isnan(values)
         if np.isinf(values).any():
             raise InputError(f"{place(int(np.isinf(values).argmax()))}: {INFINITE}")

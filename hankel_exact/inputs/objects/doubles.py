@@ -13,6 +13,7 @@ from hankel_exact.inputs import limits
 from hankel_exact.inputs.exact_array import ExactArray, Integers
 from hankel_exact.inputs.objects.terms import SMALL_BITS
 from hankel_exact.numbers.caching import cached_property
+from hankel_exact.numbers.doubles import require_no_flushing
 
 Doubles = NDArray[np.float64]
 
@@ -30,8 +31,8 @@ def odd_parts(values: NDArray[Any]) -> tuple[NDArray[np.int64], NDArray[Any]]:
     return mantissas >> zeros, exponents - 53 + zeros
 
 
-def _places(values: Doubles) -> int:
-    """Return the most binary places after the point."""
+def _fractional_bits(values: Doubles) -> int:
+    """Return the most fractional bits."""
     return -int(odd_parts(values[values != 0])[1].min(initial=0))
 
 
@@ -44,25 +45,26 @@ def from_doubles(values: NDArray[Any], shape: tuple[int, ...]) -> ExactArray | N
     """Convert flat floats by their binary values, unless one is not finite or they differ vastly in size."""
     if values.dtype.char not in "efdFD":
         return None
+    require_no_flushing(values)
     count = 1 + (values.dtype.kind == "c")
     flat = np.ascontiguousarray(values, dtype=complex if count > 1 else float).view(np.float64)
-    # A few entries give the places of most, so that only the rest need a close look.
-    scaled, bits, places, start = np.empty((count, len(flat) // count)), 0.0, 0, 0
+    # A few entries give the fractional bits of most, so that only the rest need a close look.
+    scaled, bits, fractional, start = np.empty((count, len(flat) // count)), 0.0, 0, 0
     while len(piece := flat[count * start : count * (start + _PIECE)]):
         out = scaled[:, start : start + _PIECE]
-        if (bits := max(bits, _whole_bits(piece))) + places > _WIDEST:
+        if (bits := max(bits, _whole_bits(piece))) + fractional > _WIDEST:
             return None
-        np.multiply(piece := piece.reshape(-1, count).T, 2.0**places, out=out)
+        np.multiply(piece := piece.reshape(-1, count).T, 2.0**fractional, out=out)
         if (is_broken := out != np.trunc(out)).any():
-            more = _places(piece[is_broken][:256])
+            more = _fractional_bits(piece[is_broken][:256])
             if bits + more > _WIDEST:
                 return None
-            scaled[:, :start] *= 2.0 ** (more - places)
-            places = more
+            scaled[:, :start] *= 2.0 ** (more - fractional)
+            fractional = more
         else:
             start += _PIECE
     parts = [part.reshape(shape) for part in scaled]
-    return _WholeDoubles(parts, 2**places, int(bits) + places)
+    return _WholeDoubles(parts, 2**fractional, int(bits) + fractional)
 
 
 class _WholeDoubles(ExactArray):

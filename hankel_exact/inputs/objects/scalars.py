@@ -13,6 +13,7 @@ import numpy as np
 from hankel_exact.errors import InputError
 from hankel_exact.inputs import limits
 from hankel_exact.inputs.number_text import UNIT, Parts, Term, is_missing, parse_parts
+from hankel_exact.numbers.doubles import require_no_flushing
 from hankel_exact.numbers.enclosure import ComplexNumber, RealNumber
 from hankel_exact.numbers.gaussian import Gaussian
 
@@ -90,6 +91,8 @@ def _real_term(value: Any, floats: Floats) -> Term | None:
             return None
         if value in (math.inf, -math.inf):
             raise InputError(INFINITE)
+        if -1e-37 < float(value) < 1e-37:
+            require_no_flushing(np.array([value]))
         if floats == "decimal":
             return parse_parts(shortest_decimal(value))[0]
         numerator, denominator = value.as_integer_ratio()

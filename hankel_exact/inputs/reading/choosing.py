@@ -126,7 +126,7 @@ def column_index(grid: Grid, wanted: Column, flag: str) -> int:
     A column of row labels has a negative index; the number 0 is the last of them.
     """
     if isinstance(wanted, bool) or not (isinstance(wanted, str) or hasattr(wanted, "__index__")):
-        raise InputError(f"{flag} must be a name or a whole number")
+        raise InputError(f"{flag} must be a name or an integer")
     text = wanted.strip() if isinstance(wanted, str) else f"#{int(wanted)}"
     named = _named(grid, text, flag) if isinstance(wanted, str) else None
     if named is None and text.startswith("="):

@@ -63,7 +63,7 @@ def read_groups(source: Source, by: Column, **options: Any) -> dict[str, SeriesD
     (['A', 'B'], 2)
     """
     if by is None:
-        raise InputError("--by must be a name or a whole number")
+        raise InputError("--by must be a name or an integer")
     return _read(source, by=by, **options)
 
 

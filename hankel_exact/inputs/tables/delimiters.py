@@ -124,7 +124,7 @@ def may_be_one_column(lines: Sequence[str]) -> bool:
 
 
 def _is_one_column_with_decimal_commas(lines: Sequence[str], options: Options) -> bool:
-    """Whether lines such as 1,5 under a single name are a series, and not two columns of whole numbers."""
+    """Whether lines such as 1,5 under a single name are a series, and not two columns of integers."""
     name, wanted = lines[0].strip(), options.wanted_columns
     is_named = kind_of(name) is Kind.WORD and "," not in name
     body = lines[is_named:]

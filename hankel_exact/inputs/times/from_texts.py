@@ -28,6 +28,7 @@ from hankel_exact.inputs.times.readings import (
 from hankel_exact.inputs.times.units import SECONDS_IN, UNITS, converted, duration_in
 from hankel_exact.numbers.decimals import exact_text
 
+_THOUSANDS = re.compile(r"[.,'’\s](?=[0-9]{3}(?![0-9]))")
 _DIGITS_TO_ZERO = str.maketrans("123456789", "000000000")
 _DOUBTS = {
     "MS": "be hours:minutes or minutes:seconds",
@@ -53,11 +54,7 @@ class Spelling:
             raise InputError("day_first must be True, False or None")
         if self.time_format is None:
             return
-        if (
-            not isinstance(self.time_format, str)
-            or "%" not in self.time_format
-            or len(self.time_format) > 200
-        ):
+        if not (isinstance(self.time_format, str) and re.fullmatch("(?=.*%).{2,200}", self.time_format)):
             raise InputError("--time-format must be a pattern of strptime, such as '%d/%m/%Y %H:%M'")
         compiled(patterns.stated(self.time_format).forms[0])
 
@@ -71,7 +68,7 @@ def spelt_axis(
     """
     in_header = patterns.format_in(spelling.header)
     first = column[rows[0]].strip()
-    is_numbers = is_number(first.replace(",", "."))
+    is_numbers = is_number(_THOUSANDS.sub("", first).replace(",", "."))
     if is_numbers and not (spelling.time_format or in_header or NUMBER_LIKE.fullmatch(first)):
         return None
     cells = [column[row] for row in rows]

@@ -57,9 +57,9 @@ def _sparse(parts: list[NDArray[Any]], stored: tuple[int, int], floats: Floats) 
     if stored[0] < 1 or stored[1] not in (3, 4):
         raise damaged()
     table = parts[0].reshape(stored[::-1])
-    places = table[:2].astype(float)
-    if not (np.abs(places) < 2**53).all() or (places % 1).any():
+    positions = table[:2].astype(float)
+    if not (np.abs(positions) < 2**53).all() or (positions % 1).any():
         raise damaged()
-    rows, columns = places.astype(np.int64)
+    rows, columns = positions.astype(np.int64)
     shape = table_shape((int(rows[-1]), int(columns[-1])))
     return sparse(list(table[2:]), rows[:-1] - 1, columns[:-1] - 1, shape, floats)

@@ -96,7 +96,7 @@ def _text(value: object, decimal: str | None) -> str:
 
 
 def _digits_of_seconds(days: Sequence[float]) -> int:
-    """Return the places that a column of times needs, of which a sheet keeps 15 significant digits.
+    """Return the decimals that a column of times needs, of which a sheet keeps 15 significant digits.
 
     Times that are filled down by a formula drift. Milliseconds serve if they move a time by little of a step.
     """

@@ -84,11 +84,9 @@ def _is_remark(rows: Rows, run: range, index: int, options: Options) -> bool:
     if _is_labelled(last) and is_alike and (Kind.MISSING in map(kind_of, cells) or not are_names(cells)):
         return False
     spacing = rows.lines[run[-1]] - rows.lines[run[-2]] if len(run) > 1 else 1
-    between = range(rows.lines[index - 1] + spacing, rows.lines[index])
-    if (
-        any(line not in rows.comments or not (is_alike and are_names(cells)) for line in between)
-        and not options.index_column
-    ):
+    between = {*range(rows.lines[index - 1] + spacing, rows.lines[index])}
+    is_apart = between - rows.comments.keys() if is_alike and are_names(cells) else between
+    if is_apart and not options.index_column:
         return not is_alike or index + 1 < len(rows)
     if is_alike:
         is_repeated = run.start > 0 and cells == rows.cells(run.start - 1)
@@ -107,7 +105,7 @@ def _runs(rows: Rows, options: Options) -> list[range]:
         cells = rows.cells(index)
         is_open = is_open and not _is_remark(rows, range(start, stop), index, options)
         is_setting = not is_open and SETTING.match(rows.text(index)) and not SETTING.match(rows.text(-1))
-        if _has_number(cells) and not (is_setting):
+        if _has_number(cells) and not is_setting:
             if not (is_open and (stop == index or _fits(cells, rows.cells(stop - 1)))):
                 runs.append(range(start, stop))
                 start = index
@@ -123,9 +121,8 @@ def _is_minor(block: _Block, main: _Block) -> bool:
     is_short = block.count < min(_SHORTEST_TABLE, main.count + (is_above and main.count > 1))
     if _is_labelled(block.usual) and not (is_alike and _is_labelled(main.usual)):
         return block.is_setting or is_short or (is_above and not _is_labelled(main.usual))
-    if not is_alike or (
-        not _is_labelled(block.usual) and any(map(is_key, block.usual)) > any(map(is_key, main.usual))
-    ):
+    is_sentence = any(map(is_key, block.usual)) and not any(map(is_key, main.usual))  # 24 Observations
+    if not is_alike or is_sentence:
         return is_short and (block.count == 1 or is_above or len(block.header) < 2)
     has_own_names = len(main.header) > 1 and main.start - block.stop > 1 and block.header != main.header
     return is_short and is_above and has_own_names and (block.count == 1 or not block.header)
@@ -156,13 +153,11 @@ def keep_block(rows: Rows, options: Options) -> tuple[int, list[list[str]]]:
     first = max((run.stop for run in earlier if run in blocks), default=0)
     if options.header is False and options.block is not None:
         first = block.start
-    strays = [
-        line
-        for run in earlier
-        for line in rows.lines[max(run.start, first) : run.stop]
-        if not _is_labelled(run.usual)
-    ]
-    if strays and options.header is not False:
+    strays = [line for run in earlier if run.start >= first for line in rows.lines[run.start : run.stop]]
+    if (
+        any(not _is_labelled(run.usual) for run in earlier if run.start >= first)
+        and options.header is not False
+    ):
         rows.notes.append(f"took the numbers in {number_list(rows.line_word, strays)} as part of the header")
     top = block.start if block.header and earlier else earlier[-1].stop if earlier else 0
     while earlier and top > earlier[-1].stop and are_names(rows.cells(top - 1)):
@@ -192,11 +187,8 @@ def _end_of_settings(rows: Rows, block: _Block) -> int:
 
 def _chosen(rows: Rows, blocks: list[_Block], options: Options) -> _Block:
     """Take the only block, or the numbered one, or the last if only it has the names asked for."""
-    above = (map(rows.cells, range(max(block.start - 3, 0), block.start)) for block in blocks)
     named = [
-        own
-        for own, lines in zip(blocks, above, strict=True)
-        if any(_is_asked_for(cells, options) for cells in lines)
+        own for own in blocks if any(_is_asked_for(rows.cells(k), options) for k in range(own.start)[-3:])
     ]
     if options.block is None and (len(blocks) == 1 or named == blocks[-1:]):
         return blocks[-1]

@@ -55,7 +55,7 @@ class Sample:
         )
 
     def has_decimals_throughout(self, first: int = 0) -> bool:
-        """Whether all numbers from a column on are written as floats, which whole-number labels are not."""
+        """Whether all numbers from a column on are written as floats, which integer labels are not."""
         cells = [cell for row in self.rows for cell in row[first:200] if kind_of(cell) is Kind.NUMBER]
         return bool(cells) and all(re.search("[.,ej]", cell) for cell in cells)
 
