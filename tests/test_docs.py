@@ -3,30 +3,47 @@
 A page's `pycon` and `console` blocks run in order in one scratch folder. `...` stands for any text.
 """
 
+import contextlib
 import doctest
+import io
 import os
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
+import hankel_exact.cli
+import proofs_checks.cli
+
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+COMMANDS = {"hankel-exact": hankel_exact.cli.main, "hankel-check": proofs_checks.cli.main}
+
+
+def run(command):
+    """Return the exit status and all output. Our commands run in this process unless they need a shell."""
+    name, *arguments = shlex.split(command.replace("\\\n", ""))
+    if name in COMMANDS and not re.search(r"[|&<>*$]", command):
+        with contextlib.redirect_stdout(output := io.StringIO()), contextlib.redirect_stderr(output):
+            return COMMANDS[name](arguments), output.getvalue()
+    environment = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    done = subprocess.run(
+        command, shell=True, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+    )
+    return done.returncode, done.stdout
 
 
 def run_console(block):
-    environment = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     for step in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
         command, expected = re.split(r"(?<!\\)\n", step, maxsplit=1)
-        run = subprocess.run(
-            command, shell=True, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
-        )
-        assert doctest.OutputChecker().check_output(expected, run.stdout, FLAGS), f"{command}\n{run.stdout}"
+        status, output = run(command)
+        assert doctest.OutputChecker().check_output(expected, output, FLAGS), f"{command}\n{output}"
         is_refusal = re.search("error:|REJECTED|incomplete", expected)
-        assert run.returncode == 0 or is_refusal, f"{command}\n{run.stdout}"
+        assert status == 0 or is_refusal, f"{command}\n{output}"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
