@@ -90,7 +90,8 @@ def timed_problem(
         if axis and spacing is None:
             placement.warn_of_rounding(grid, [axis.values[row] for row in rows])
     else:
-        values = [axis.values[row] if axis else row * (spacing or Fraction(1)) for row in rows]
+        top, bottom = (spacing or Fraction(1)).as_integer_ratio()
+        values = [axis.values[row] if axis else Fraction(row * top, bottom) for row in rows]
         data, model = placement.as_written(data, model, values, grid)
     if origin is not None:
         data = replace(data, timeline=data.timeline.with_origin(origin))

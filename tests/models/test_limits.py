@@ -14,8 +14,10 @@ import pytest
 from scipy.optimize import least_squares
 
 import hankel_exact as he
+from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.numbers.doubles import require_no_flushing
 from hankel_exact.solvers.core import budget
+from hankel_exact.solvers.core.certificates import _table_data
 from hankel_exact.solvers.recurrence import covering
 from hankel_exact.solvers.recurrence.search import descent
 from proofs_checks.certificate import verify
@@ -188,6 +190,8 @@ def test_a_run_of_gaps_stops_the_search_early_and_says_why(monkeypatch):
 )
 def test_weights_over_eight_decades_close_in_few_cells(monkeypatch, options, gap):
     monkeypatch.setattr(covering, "EASY_WORK", 0)
+    again = covering.Covering.without_forms
+    monkeypatch.setattr(covering.Covering, "without_forms", lambda self, say, _: again(self, say, 1e-5))
     rng = np.random.default_rng(6)
     y, weights = np.round(np.cos(np.arange(16)) + rng.normal(0, 0.05, 16), 3), 10 ** rng.uniform(-4, 4, 16)
     y[gap] = np.nan
@@ -195,6 +199,27 @@ def test_weights_over_eight_decades_close_in_few_cells(monkeypatch, options, gap
     words = result.certificate()["proof"]["tree"].split()
     assert result.status == "optimal" and "p3" in words and len(words) < 5000
     check_certificate(result)
+
+
+def test_a_proof_that_needs_no_forms_has_none_so_that_released_checkers_read_it(monkeypatch):
+    rng, k = np.random.default_rng(3), np.arange(14)
+    y, weights = np.round(np.cos(k) + rng.normal(0, 0.3, 14), 3), 10 ** rng.uniform(0, 4, 14)
+    monkeypatch.setattr(covering, "EASY_WORK", 0)
+    result = he.fit_exponential(y, weights=weights, rank=2, digits=8)
+    assert result.status == "optimal" and "p" not in result.certificate()["proof"]["tree"]
+    check_certificate(result)
+    monkeypatch.setattr(covering.Covering, "without_forms", lambda self, *_: self)
+    assert "p" in he.fit_exponential(y, weights=weights, rank=2, digits=8).certificate()["proof"]["tree"]
+
+
+@pytest.mark.parametrize("denominator", [1, 2**20, 2**70, 10**3, 10**30, 2**1100], ids=int.bit_length)
+@pytest.mark.parametrize("largest", [7, 2**53 + 1, 2**62, 3**90, 3**700], ids=int.bit_length)
+def test_a_table_is_written_in_lowest_terms(denominator, largest):
+    values = [[0, -1, 2**11], [-largest, 1000, largest]]
+    real = np.array(values, dtype=object if largest >> 63 else np.int64)
+    texts = [[str(Fraction(x, denominator)) for x in row] for row in values]
+    assert _table_data(ExactArray(real, None, denominator)) == texts
+    assert _table_data(ExactArray(real, real, denominator))[0] == ["0", *([x, x] for x in texts[0][1:])]
 
 
 @pytest.mark.parametrize(

@@ -1,15 +1,18 @@
 """The parts that all certificates share. docs/mathematics/certificates.md specifies the format."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache, partial
 from math import gcd
+from operator import add
 from typing import Any
 
 import numpy as np
 from flint import fmpq
+from numpy.typing import NDArray
 
-from hankel_exact.inputs.exact_array import ExactArray
+from hankel_exact.inputs.exact_array import ExactArray, Integers
+from hankel_exact.inputs.objects.doubles import odd_parts
 from hankel_exact.numbers.decimals import (
     decimal_exponent,
     decimal_text,
@@ -22,6 +25,8 @@ from hankel_exact.problems.problem import Problem
 from hankel_exact.solvers.core.reporting import error_bounds
 
 CLAIM_GUARD_DIGITS = 3
+_SHORT_BITS = 1000
+"""Integers of this length are within the range of doubles. FLINT writes longer ones more quickly."""
 
 
 class Claim:
@@ -50,31 +55,58 @@ def number_data(value: Gaussian) -> str | list[str]:
     return [fraction_text(value.real), fraction_text(value.imag)] if value.imag else fraction_text(value.real)
 
 
-def _table_data(array: ExactArray) -> list[list[Any]]:
-    text = cache(lambda numerator: str(fmpq(numerator, array.denominator)))
+def _lowest_terms(values: Integers, denominator: int) -> tuple[Integers, Integers, Callable[[int], int]]:
+    """Return the reduced numerators, a key for each, and the denominator of a key."""
+    if denominator.bit_count() == 1 and ((doubles := values.astype(float)) == values.astype(object)).all():
+        places = denominator.bit_length() - 1
+        odd, exponents = odd_parts(doubles)
+        shifts = np.where(odd == 0, 0, exponents - places)
+        if shifts.max() + 53 < 63:  # Then no Python integer is divided.
+            return odd << np.maximum(shifts, 0), np.maximum(-shifts, 0), lambda key: 1 << key
+    values = values.astype(object, copy=False) if denominator >> 62 else values
+    common = np.gcd(values, denominator)
+    return values // common, common, lambda key: denominator // key
+
+
+def _fraction_texts(numerators: Integers, denominator: int) -> NDArray[np.object_]:
+    """Write each entry as `fraction_text` would, which for a million entries takes many seconds."""
+    values = numerators.ravel()
+    if max(denominator, int(values.max()), -int(values.min())).bit_length() > _SHORT_BITS:
+        texts = list(map(cache(lambda value: str(fmpq(value, denominator))), values.tolist()))
+    else:
+        tops, keys, bottom = _lowest_terms(values, denominator)
+        tail = cache(lambda key: f"/{bottom(key)}" * (bottom(key) > 1))
+        texts = list(map(add, map(str, tops.tolist()), map(tail, keys.tolist())))
+    return np.array(texts, dtype=object).reshape(numerators.shape)
+
+
+def _table_data(array: ExactArray, index: Any = ...) -> Any:
+    """Return the entries at a NumPy index, as lists."""
+    real = _fraction_texts(array.real, array.denominator)[index]
     if array.imag is None:
-        return [list(map(text, row)) for row in array.real.tolist()]
-    return [
-        [[text(x), text(y)] if y else text(x) for x, y in zip(real, imag, strict=True)]
-        for real, imag in zip(array.real.tolist(), array.imag.tolist(), strict=True)
-    ]
+        return real.tolist()
+    imag = _fraction_texts(array.imag, array.denominator)[index].ravel().tolist()
+    cells = [x if y == "0" else [x, y] for x, y in zip(real.ravel().tolist(), imag, strict=True)]
+    return np.fromiter(cells, object, real.size).reshape(real.shape).tolist()
 
 
-def _compact_data(problem: Problem, array: ExactArray) -> Any:
-    """Store one value for each antidiagonal, if that says all."""
+def _matrix_data(problem: Problem, version: int, array: ExactArray) -> Any:
+    """From version 2 on, store one value for each antidiagonal, if that says all."""
     ordered = problem.in_hankel_order(array)
     parts = [part for part in (ordered.real, ordered.imag) if part is not None]
     if not all((part[1:, :-1] == part[:-1, 1:]).all() for part in parts):
         return _table_data(array)
-    [values] = _table_data(ordered.rearranged(lambda part: np.concatenate([part[0], part[1:, -1]])[None]))
-    return {"shape": list(map(str, problem.shape)), "antidiagonals": values}
+    values = ordered.rearranged(lambda part: np.concatenate([part[0], part[1:, -1]]))
+    if version == 1:
+        return _table_data(values, problem.powers)
+    return {"shape": list(map(str, problem.shape)), "antidiagonals": _table_data(values)}
 
 
 def problem_data(problem: Problem, version: int = 1) -> dict[str, Any]:
-    table = _table_data if version == 1 else partial(_compact_data, problem)
+    table = partial(_matrix_data, problem, version)
     data: dict[str, Any] = {"norm": problem.norm, "field": problem.field, "structure": problem.structure}
     if version > 1:
-        times = problem.times and _table_data(problem.times.rearranged(lambda part: part.reshape(1, -1)))[0]
+        times = problem.times and _table_data(problem.times.rearranged(np.ravel))
         data |= {
             "rank": str(problem.model.rank),
             "offset": problem.model.offset,

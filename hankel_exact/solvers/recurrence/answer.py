@@ -68,6 +68,7 @@ def solve_recurrence(problem: Problem, digits: int, budget: Budget, patience: fl
         if not covering.is_complete:
             cause = notes.on_open_covering(covering, search.is_spent)
             return _incomplete_outcome(covering.best, covering, cause, digits, budget)
+        covering = covering.without_forms(partial(_describe_gap, data), patience)
         budget.report("enclosing the optimum")
         return _certified_outcome(covering, digits, search)
 

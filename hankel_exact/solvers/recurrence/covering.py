@@ -38,7 +38,8 @@ _NODE = np.dtype(
 class Covering:
     """Node k of the tree has its own `bound`, and is in a `region` or has two children from `child` on."""
 
-    def __init__(self, best: Fit, budget: Budget) -> None:
+    def __init__(self, best: Fit, budget: Budget, *, may_use_forms: bool = True) -> None:
+        self._may_use_forms = may_use_forms
         self.space, self.best, self._budget = best.space, best, budget
         self.regions: list[Region] = []
         self._cells, self._failures, self._count = Cells(self.space), 0, 0
@@ -84,6 +85,15 @@ class Covering:
             self._consider(restart(self.space, self.best.point, budget.with_grace().share(0.6)))
         self._split_all(describe, patience * MAX_WORK, budget)
 
+    def without_forms(self, describe: Callable[[Fraction, Fraction], str], patience: float) -> Covering:
+        """Prefer, within the same limits, a covering that the checker of 0.2.0 reads: it has no word `p`."""
+        if self._nodes["degree"].max() > 1:
+            with suppress(Inconclusive):
+                plain = Covering(self.best, budget := self._budget.share(0.9), may_use_forms=False)
+                plain._split_all(describe, patience * MAX_WORK, budget)
+                return plain if plain.is_complete else self
+        return self
+
     @property
     def is_blocked(self) -> bool:
         """Whether two gaps share a window, so that no minimum can have a region."""
@@ -110,7 +120,7 @@ class Covering:
             self._budget.report(
                 f"{self._count:,} cells of recurrences: {describe(self.lower(), self.best.upper)}"
             )
-            if self._cells.work > EASY_WORK:
+            if self._may_use_forms and self._cells.work > EASY_WORK:
                 self._cells.follow_weights()
             batch = self._cells.batch // 2
             # An eighth at least, so that sorting stays cheap beside the tests.

@@ -13,7 +13,7 @@ import numpy as np
 from flint import acb, arb
 from numpy.typing import NDArray
 
-from hankel_exact.numbers.balls import binary_exponent, power_of_two, scaled_integer
+from hankel_exact.numbers.balls import binary_exponent, power_of_two
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.reduction import Reduction
 
@@ -61,11 +61,15 @@ def to_doubles(values: Array, exponent: int) -> Array:
 
 def to_integer_balls(values: Array, bits: int = 0) -> Array:
     """Return the midpoints times 2^bits, rounded down to integer balls."""
+    unit = power_of_two(bits)
 
     def integer(part: Any) -> arb:
-        return arb(scaled_integer(arb(part), bits))
+        return (arb(part).mid() * unit).floor()
 
-    return each((lambda z: acb(integer(z.real), integer(z.imag))) if is_complex(values) else integer, values)
+    with exactly():
+        return each(
+            (lambda z: acb(integer(z.real), integer(z.imag))) if is_complex(values) else integer, values
+        )
 
 
 def to_integers(values: Array) -> Any:
