@@ -21,7 +21,7 @@ import proofs_checks.cli
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
-COMMANDS = {"hankel-exact": hankel_exact.cli.main, "hankel-check": proofs_checks.cli.main}
+COMMANDS = {"hankel-exact": hankel_exact.cli.main, "hankel-check": proofs_checks.cli.run}
 
 
 def run(command):
