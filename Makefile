@@ -1,13 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
-EXAMPLE := "3 2 1 1; 2 1 1 2; 1 1 2 5; 1 2 5 2"
 
 .PHONY: demo test test-coq speed notebooks
 
 demo: .venv/.product
 	mkdir -p build/demo
-	$(BIN)/hankel-exact solve $(EXAMPLE) --certificate build/demo/frobenius.json
-	$(BIN)/hankel-exact solve $(EXAMPLE) --norm spectral --certificate build/demo/spectral.json
+	$(BIN)/hankel-exact solve example:4.10 --method textbook --digits 20
+	$(BIN)/hankel-exact solve example:4.10 --method textbook --digits 20 --norm spectral
+	$(BIN)/hankel-exact solve example:4.10 --certificate build/demo/frobenius.json
+	$(BIN)/hankel-exact solve example:4.10 --norm spectral --certificate build/demo/spectral.json
 	$(BIN)/hankel-check certificate build/demo
 
 test: .venv/.test
@@ -15,7 +16,7 @@ test: .venv/.test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
-	$(BIN)/pytest -q -n auto --dist worksteal -m "not coq"
+	$(BIN)/pytest -q -n auto --dist worksteal -m "not coq" -p tests.certificate.guards
 
 test-coq: .venv/.test
 	$(BIN)/pytest -q -n auto -m coq
@@ -24,6 +25,7 @@ speed: .venv/.test
 	$(BIN)/python -m compileall -q hankel_exact proofs_checks
 	$(BIN)/python -m tests.performance.speed
 	$(BIN)/python -m tests.performance.models
+	$(BIN)/python -m tests.performance.decays
 	$(BIN)/python -m tests.performance.checking
 	$(BIN)/python -m tests.performance.spectral
 

@@ -51,13 +51,13 @@ class Task:
         return lambda: he.approximate(data, norm=self.norm, digits=self.digits)
 
 
-def best_time(call):
+def best_time(call, clock=time.perf_counter):
     """The least of up to 7 runs, as many as fit into 3 seconds; and the last value."""
     times = []
     while len(times) < 7 and sum(times) < 3:
-        start = time.perf_counter()
+        start = clock()
         value = call()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return min(times), value
 
 
