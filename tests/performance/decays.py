@@ -102,10 +102,8 @@ def main(folder):
     for name, task in rows.items():
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
             status, cells, seconds, memory, size, check = pool.submit(_measure, *task).result()
-        print(
-            f"| {name} | {status} | {cells} | {seconds:.2g} s | {memory:.0f} MB | {size:,.0f} kB | {check:.2g} s |",
-            flush=True,
-        )
+        costs = f"{seconds:.2g} s | {memory:.0f} MB | {size:,.0f} kB | {check:.2g} s"
+        print(f"| {name} | {status} | {cells} | {costs} |", flush=True)
         solves.append(seconds)
         checks.append(check)
 

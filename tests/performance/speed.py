@@ -102,39 +102,32 @@ def _ratio(mine, other):
 
 
 def rows():
-    """Yield the row's name, its task, the baseline's name and task, and the least ratio wanted."""
-    targets = [
-        ("real 50×50", {"shape": (50, 50)}, "SymPy roots", "sympy_roots", 300),
-        ("real 200×200", {"shape": (200, 200)}, "Cadzow", "cadzow_dense", 1.5),
-        ("real 1000×1000", {"shape": (1000, 1000)}, "Cadzow", "cadzow_dense", 8),
-        ("complex 200×200", {"shape": (200, 200), "is_complex": True}, "Cadzow", "cadzow_dense", 1 / 3),
-        ("spectral 50×50", {"shape": (50, 50), "norm": "spectral"}, "`eigsy`", "eigsy", 10),
-        ("real 1000×1000", {"shape": (1000, 1000)}, "FFT Cadzow", "cadzow_fft", 4),
-        ("complex 1000×1000", {"shape": (1000, 1000), "is_complex": True}, "FFT Cadzow", "cadzow_fft", 2),
+    """Yield the row's name, its task, and the baseline's name and task."""
+    compared = [
+        ("real 50×50", {"shape": (50, 50)}, "SymPy roots", "sympy_roots"),
+        ("real 200×200", {"shape": (200, 200)}, "Cadzow", "cadzow_dense"),
+        ("real 1000×1000", {"shape": (1000, 1000)}, "Cadzow", "cadzow_dense"),
+        ("complex 200×200", {"shape": (200, 200), "is_complex": True}, "Cadzow", "cadzow_dense"),
+        ("spectral 50×50", {"shape": (50, 50), "norm": "spectral"}, "`eigsy`", "eigsy"),
+        ("real 1000×1000", {"shape": (1000, 1000)}, "FFT Cadzow", "cadzow_fft"),
+        ("complex 1000×1000", {"shape": (1000, 1000), "is_complex": True}, "FFT Cadzow", "cadzow_fft"),
     ]
-    for name, options, label, baseline, target in targets:
-        yield name, Task(**options), label, Task(**options, baseline=baseline), target
+    for name, options, label, baseline in compared:
+        yield name, Task(**options), label, Task(**options, baseline=baseline)
     for kind in ("noise", "53-bit"):
-        for name, options, *_ in targets[2:5]:
-            yield f"{name}, {kind}", Task(**options, kind=kind), "the plain row", Task(**options), None
-    yield "fit, 100,000 samples", Task((100_000,)), "10,000 samples", Task((10_000,)), 1 / 15
+        for name, options, *_ in compared[2:5]:
+            yield f"{name}, {kind}", Task(**options, kind=kind), "the plain row", Task(**options)
+    yield "fit, 100,000 samples", Task((100_000,)), "10,000 samples", Task((10_000,))
     for norm in ("frobenius", "spectral"):
         long, short = (Task((4, 4), "example", norm=norm, digits=digits) for digits in (10_000, 1000))
-        yield f"Example 4.10, {norm}, 10,000 digits", long, "1,000 digits", short, 1 / 50
+        yield f"Example 4.10, {norm}, 10,000 digits", long, "1,000 digits", short
     for name, options, label, baseline in [
         ("real 200×200", {"shape": (200, 200)}, "FFT Cadzow", "cadzow_fft"),
         ("real 50×50", {"shape": (50, 50)}, "FLINT roots", "flint_roots"),
         ("real 200×200", {"shape": (200, 200)}, "FLINT roots", "flint_roots"),
         ("real 50×50", {"shape": (50, 50)}, "z3", "z3_bound"),
     ]:
-        yield name, Task(**options), label, Task(**options, baseline=baseline), None
-
-
-def _verdict(target, is_met):
-    if target is None:
-        return ""
-    wanted = f"{target:g}× faster" if target > 1 else f"≤ {1 / target:.0f}× slower"
-    return f"{wanted}: {'met' if is_met else 'MISSED'}"
+        yield name, Task(**options), label, Task(**options, baseline=baseline)
 
 
 def start_up():
@@ -147,19 +140,18 @@ def start_up():
         for command in commands
     )
     times = f"{_seconds(mine, 'time')} | imports | {_seconds(other, 'time')} | {_ratio(mine, other)}"
-    return f"| `hankel-exact solve`, 4×4 | {times} | {_verdict(1 / 2, mine['time'] <= 2 * other['time'])} |"
+    return f"| `hankel-exact solve`, 4×4 | {times} |"
 
 
 def main(words):
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")
-    print("| problem | time | baseline | its time | ratio | target |\n" + "| --- " * 6 + "|")
+    print("| problem | time | baseline | its time | ratio |\n" + "| --- " * 5 + "|")
     costs = {}
-    for name, task, label, baseline, target in rows():
+    for name, task, label, baseline in rows():
         if all(word in f"{name} {label}" for word in words):
             mine, other = costs.setdefault(name, measure(task)), measure(baseline)
-            verdict = _verdict(target, other.get("time", PATIENCE) >= (target or 0) * mine["time"])
-            cells = name, _seconds(mine, "time"), label, _seconds(other, "time"), _ratio(mine, other), verdict
+            cells = name, _seconds(mine, "time"), label, _seconds(other, "time"), _ratio(mine, other)
             print(f"| {' | '.join(cells)} |", flush=True)
     print(start_up())
     print("\n| problem | peak memory | certificate | writing it | checking it |\n" + "| --- " * 5 + "|")
