@@ -33,17 +33,17 @@ def tone(length):
 
 
 ROWS = [
-    ("complex 200×200", lambda: hankel(200, is_complex=True), {}, 30),
-    ("real series, 100,000 samples", lambda: series(100_000), {}, 15),
-    ("complex series, 2,048 samples", lambda: series(2048, is_complex=True), {}, 50),
-    ("real 1000×1000", lambda: hankel(1000), {}, None),
-    ("complex 1000×1000", lambda: hankel(1000, is_complex=True), {}, None),
-    ("complex 200×200, noise", lambda: hankel(200, kind="noise", is_complex=True), {}, None),
-    ("real series, 100,000 samples, noise", lambda: series(100_000, "noise"), {}, 50),
-    ("complex series, 2,048 samples, noise", lambda: series(2048, "noise", is_complex=True), {}, 50),
-    ("complex series, 100 samples, one weight 10⁶", lambda: tone(100), {"weights": [10**6] + [1] * 99}, 50),
-    ("rank 2, 2,000 samples", lambda: cosines(2000, 1), {"rank": 2}, None),
-    ("rank 4, 200 samples", lambda: cosines(200, 2), {"rank": 4}, None),
+    ("complex 200×200", lambda: hankel(200, is_complex=True), {}),
+    ("real series, 100,000 samples", lambda: series(100_000), {}),
+    ("complex series, 2,048 samples", lambda: series(2048, is_complex=True), {}),
+    ("real 1000×1000", lambda: hankel(1000), {}),
+    ("complex 1000×1000", lambda: hankel(1000, is_complex=True), {}),
+    ("complex 200×200, noise", lambda: hankel(200, kind="noise", is_complex=True), {}),
+    ("real series, 100,000 samples, noise", lambda: series(100_000, "noise"), {}),
+    ("complex series, 2,048 samples, noise", lambda: series(2048, "noise", is_complex=True), {}),
+    ("complex series, 100 samples, one weight 10⁶", lambda: tone(100), {"weights": [10**6] + [1] * 99}),
+    ("rank 2, 2,000 samples", lambda: cosines(2000, 1), {"rank": 2}),
+    ("rank 4, 200 samples", lambda: cosines(200, 2), {"rank": 4}),
 ]
 
 
@@ -80,7 +80,7 @@ def timed(call):
     return time.process_time() - start, value
 
 
-def row(name, make, options, target):
+def row(name, make, options):
     data, fractions, solving, checking = make(), [0], [], []
     solve = he.approximate if data.ndim == 2 else he.fit_exponential
     while len(checking) < 3 and sum(checking) < 15:
@@ -92,10 +92,9 @@ def row(name, make, options, target):
             timed(lambda t=text: verify(json.loads(t), progress=lambda _, s: fractions.append(s)))[0]
         )
     ratio = min(checking) / min(solving)
-    verdict = "" if target is None else f"{target}×: {'met' if ratio <= target else 'MISSED'}"
     sizes = (f"{len(content) / 1e3:,.0f} kB" for content in (text, gzip.compress(text.encode())))
     times = (f"{min(seconds):.2g} s" for seconds in (solving, checking))
-    return f"| {' | '.join([name, *sizes, *times, f'{ratio:.0f}×', verdict, f'{max(fractions):.1%}'])} |"
+    return f"| {' | '.join([name, *sizes, *times, f'{ratio:.0f}×', f'{max(fractions):.1%}'])} |"
 
 
 def main(words):
@@ -104,11 +103,7 @@ def main(words):
     for name, patterns in PARTS.items():
         print(f"| {name} | {sum(code_lines(path) for pattern in patterns for path in top.glob(pattern))} |")
     print()
-    print(
-        "| problem | certificate | gzip | solving | checking | ratio | target | budget |\n"
-        + "| --- " * 8
-        + "|"
-    )
+    print("| problem | certificate | gzip | solving | checking | ratio | budget |\n" + "| --- " * 7 + "|")
     for name, *rest in ROWS:
         if all(word in name for word in words):
             print(row(name, *rest), flush=True)

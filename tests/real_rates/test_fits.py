@@ -245,3 +245,33 @@ def test_a_search_that_is_cut_short_keeps_true_bounds_and_says_why():
     short = proved(TWO, "incomplete", times=SPACED, rank=2, time_limit=1e-9)
     assert short.error.lower <= whole.error.lower <= short.error.upper
     assert "time limit" in short.notes[-1]
+
+
+@pytest.mark.parametrize("rank", [3, "any"])
+def test_an_offset_lets_more_positive_modes_meet_the_same_samples(rank):
+    """8/2^t + 1 is also 16/7/4^t + 48/5·(3/4)^t + 4/35·2^t - 3 at these times."""
+    result = proved([9, 5, 3, 2], rank=rank, amplitudes="positive", offset=True)
+    assert result.error.upper == 0 and result.solution_set != "finite"
+
+
+def test_a_line_beside_the_offset_passes_two_points():
+    options = {"times": [4, 5, 7, 8], "offset": True, "rates": "decaying", "through": [(-1, 0), (0, 3)]}
+    result = proved([16, 25, 49, 64], "unattained", **options)
+    assert float(result.error) == pytest.approx(math.hypot(16 - 15, 25 - 18, 49 - 24, 64 - 27), rel=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("counts", "options"),
+    [
+        ([7, 3, 1, 0], {"rates": "decaying"}),
+        ([3, 0], {"times": [1, 9], "rank": 2, "amplitudes": "positive", "rates": (-1, 1), "digits": 8}),
+        ([0, 0], {"rates": (-1, -1), "through": [(-1, 0)]}),
+    ],
+)
+def test_an_exact_fit_may_touch_a_zero_count(counts, options):
+    assert proved(counts, loss="poisson", offset=True, **options).error.upper == 0
+
+
+def test_the_verdict_names_counts_that_are_left_out():
+    result = he.fit_exponential([52, 33, 24, 13, None, 4], loss="poisson")
+    assert "1 of them with the weight 0" in str(verify(result.certificate()))

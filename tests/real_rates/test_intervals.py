@@ -17,7 +17,7 @@ TIMES, SAMPLES = np.array(HOURS, float), np.array(PLASMA, float)
 def checked(result, **options):
     intervals = result.intervals(**options)
     verify(intervals.certificate())
-    assert not intervals.notes
+    assert not any("not proved" in note for note in intervals.notes)
     return intervals
 
 
@@ -115,3 +115,9 @@ def test_random_fits_below_the_threshold_lie_inside(seed):
         assert all(
             m["rate"].lower <= s <= m["rate"].upper for m, s in zip(intervals.modes, rates[::-1], strict=True)
         )
+
+
+def test_a_fixed_double_rate_has_no_amplitudes_to_bound():
+    intervals = he.fit_exponential(SAMPLES, times=TIMES, rank=2, rates=(-1, -1)).intervals()
+    assert {mode["amplitude"] for mode in intervals.modes} == {(-math.inf, math.inf)}
+    assert "no interval" in intervals.notes[0]

@@ -24,7 +24,7 @@ from hankel_exact.solvers.real_rates.local.stationary import SPARE_BITS, BallFit
 from hankel_exact.solvers.real_rates.proof import Writer
 from hankel_exact.solvers.real_rates.rows import Rows
 from hankel_exact.solvers.real_rates.search import Search
-from hankel_exact.solvers.real_rates.witness import refined
+from hankel_exact.solvers.real_rates.witness import refined, witness_data
 
 LEAST_CLAIM_DIGITS = 16
 
@@ -170,10 +170,10 @@ class Answer:
             upper = rows.loss_unit / 100 ** (digits + 3)
         trees = {"tree": self.search.tree} | ({"intervals": intervals} if intervals else {})
         writer = Writer(rows, {optimum: fit for optimum, (fit, _) in self.fits.items()})
+        claim = claim_of(rows.problem, (lower, upper), digits)
         with np.errstate(all="ignore"):
-            return writer.certificate(
-                claim_of(rows.problem, (lower, upper), digits), self.leaders[0][0], trees, claims or {}
-            )
+            witness = witness_data(self.leaders[0][0], (claim.upper**2 - self.loss()[1]) / rows.loss_unit)
+            return writer.certificate(claim, witness, trees, claims or {})
 
     def _why_not_located(self) -> str:
         if self.search.is_exact:

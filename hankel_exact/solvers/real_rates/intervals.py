@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,7 @@ from hankel_exact.solvers.real_rates.witness import time_text
 MARGIN = 0.006
 """By which a claimed end lies beyond a fit that is below the threshold, as a share of the interval."""
 MAX_PUSHES = 12
+MERGED = "Modes of one fixed rate give powers of t, whose amplitudes get no interval."
 
 
 class _End(NamedTuple):
@@ -89,6 +91,26 @@ class _Prover:
             self._open = [self.tree]
         for node in self._open:
             node.branching = "ends"
+        self._extremes += self._merged_fits()
+
+    def _merged_fits(self) -> list[tuple[Rate, ...]]:
+        """Return rates that merge in a fit below the threshold. Near them, amplitudes are unbounded."""
+        found = {}
+        for cell in (node.cell for node in self._open):
+            middle = [self._axis.middle(interval) for interval in cell]
+            moves = [
+                {j: 0.0} for j, (low, high) in enumerate(cell) if self._rows.has_offset and low <= 0 <= high
+            ]
+            for j, (first, second) in enumerate(pairwise(cell if not self._rows.sign else ())):
+                if second[0] <= first[1]:
+                    moves.append(dict.fromkeys((j, j + 1), self._axis.middle((second[0], first[1]))))
+            for move in moves:
+                fit = self._descent.fit([move.get(j, rate) for j, rate in enumerate(middle)])
+                if fit.loss <= self._threshold:
+                    found[
+                        tuple((g.modes, a[-1] > 0) for g, a in zip(fit.groups, fit.amplitudes, strict=True))
+                    ] = fit.rates
+        return list(found.values())
 
     def _is_left_open(self, cell: Cell) -> bool:
         width = max(map(self._axis.width, cell))
@@ -99,6 +121,13 @@ class _Prover:
         return descent.fit([self._axis.middle(one, 0.45 + 0.1 * j / len(cell)) for j, one in enumerate(cell)])
 
     def interval(self, quantity: Quantity) -> tuple[Fraction | None, Fraction | None]:
+        allowed = self._rows.bounds(quantity.mode)
+        is_merged = (
+            allowed[0] == allowed[1] and self._rows.root_cell.count(allowed) > 1 and not self._rows.sign
+        )
+        if quantity.name == "amplitude" and is_merged:
+            self.notes += [MERGED] * (MERGED not in self.notes)
+            return None, None
         lower, upper = (
             Profile(self._rows, self._axis, self._best, self._threshold, quantity, side, self._budget)
             for side in (-1, 1)
@@ -127,6 +156,8 @@ class _Prover:
             try:
                 return _End(value, self._exclude(profile, value, share * size), size, share == MARGIN)
             except _Passed as passed:
+                if profile.is_spent:
+                    break
                 profile.push(passed.fit.rates, float(value))
             except Inconclusive:
                 share *= 30
@@ -181,7 +212,7 @@ class _Prover:
                 raise _Passed(fit)
             return False
 
-        cover.run(waiting, self._budget.share(0.4), examine, len(waiting) + MAX_CELLS / 4)
+        cover.run(waiting, self._budget.share(0.4), examine, len(waiting) + MAX_CELLS / 12)
         return roots
 
     def _record(self, profile: Profile, end: _End) -> Fraction | None:

@@ -12,7 +12,9 @@ from hankel_exact.solvers.real_rates.rows import Rate, Restriction, Rows
 
 ACCURACY = 1e-3
 MAX_STEPS = 40
-HUGE = 1e6
+MAX_WORK = 6000
+"""Least-squares problems for one end."""
+HUGE = 1e5
 """A quantity that grows by this factor counts as unbounded, which is always true to claim."""
 
 
@@ -38,14 +40,19 @@ class Profile:
         self.rows, self.quantity, self.side = rows, quantity, side
         self._axis, self._best, self._threshold, self._budget = axis, best, threshold, budget
         self._rise = max(threshold - best.loss, 1e-9 * threshold)
+        self._steps = 0
         self.limit: Rate = side * math.inf
         """The end that the model sets."""
         if quantity.name == "rate":
             self.limit = rows.bounds(quantity.mode)[side > 0]
         elif quantity.name == "amplitude" and rows.sign == -side:
             self.limit = 0.0
-        self.centre, fit = self._value_at(best.rates)
+        self.centre, fit = self._values_at(best.rates, 1e-2)[0]
         self.inner, self.rates = self.centre, fit.rates
+
+    @property
+    def is_spent(self) -> bool:
+        return self._steps > MAX_WORK or self._budget.is_spent
 
     def beyond(self, value: Rate, slack: float) -> Descent:
         """Return the descent among the fits whose quantity is at least so far out, give or take `slack`."""
@@ -59,26 +66,29 @@ class Profile:
             rows = self.rows.restricted(Restriction(name, mode, time, self.side, float(value), root))
         return Descent(rows, self._axis, self._budget)
 
-    def _value_at(self, rates: tuple[Rate, ...]) -> tuple[float, Fit]:
-        """Return the quantity of the best fit with these rates. Merged ones are first set a little apart."""
+    def _values_at(self, rates: tuple[Rate, ...], gap: float) -> list[tuple[float, Fit]]:
+        """Return the quantity of the best fit with these rates; merged ones are set `gap` apart."""
         (name, mode, time), far = self.quantity, 32 * max(self._axis.edges)
         rates = tuple(clipped(rate, -far, far) for rate in rates)
         if name == "rate":
-            return float(rates[mode]), self._best._replace(rates=rates)
+            return [(float(rates[mode]), self._best._replace(rates=rates))]
         watched = self.rows.restricted(Restriction(name, mode, time, self.side, 0, 0))
         descent = Descent(watched, self._axis, self._budget)
-        fit = descent.fit(rates)
-        for side in (1, -1) if math.isinf(fit.loss) else ():
-            shifted = [
-                r + side * 1e-2 * max(abs(float(r)), 1) * (j - len(rates)) for j, r in enumerate(rates)
-            ]
-            apart = descent.fit([clipped(rate, *self.rows.bounds(j)) for j, rate in enumerate(shifted)])
-            fit = apart if apart.loss < fit.loss else fit
-        return float(fit.curve[-1]), fit
+        fits = [descent.fit(rates)]
+        if math.isinf(fits[0].loss):
+            sizes = [gap * max(abs(float(rate)), 1) for rate in rates]
+            for shifts in (range(-len(rates), 0), range(1, len(rates) + 1)):
+                moved = [rate + size * shift for rate, size, shift in zip(rates, sizes, shifts, strict=True)]
+                fits.append(
+                    descent.fit([clipped(rate, *self.rows.bounds(j)) for j, rate in enumerate(moved)])
+                )
+        return [(float(fit.curve[-1]), fit) for fit in sorted(fits, key=lambda fit: fit.loss)]
 
     def start_from(self, known: Iterable[tuple[Rate, ...]]) -> None:
         """Take the farthest of some fits below the threshold, such as those that end other intervals."""
-        found = [(value, fit) for value, fit in map(self._value_at, known) if fit.loss <= self._threshold]
+        found = [
+            one for rates in known for one in self._values_at(rates, 1e-10) if one[1].loss <= self._threshold
+        ]
         for value, fit in found:
             if self.side * (value - self.inner) > 0:
                 self.inner, self.rates = value, fit.rates
@@ -101,7 +111,7 @@ class Profile:
             tolerance = ACCURACY * self.scale(
                 inner[0] if inner[0] != self.centre or outer is None else outer[0]
             )
-            if self._budget.is_spent or (outer is not None and side * (outer[0] - inner[0]) <= 2 * tolerance):
+            if self.is_spent or (outer is not None and side * (outer[0] - inner[0]) <= 2 * tolerance):
                 break
             tried = self._next(inner, outer, first_step, tolerance)
             tried = self.limit if side * (tried - self.limit) >= 0 else tried
@@ -117,9 +127,12 @@ class Profile:
 
     def best_beyond(self, value: Rate, rates: tuple[Rate, ...], slack: float) -> Fit:
         descent = self.beyond(value, slack or 1e-12)
-        return descent.descend(
+        fit = descent.descend(
             descent.fit([clipped(rate, *descent.rows.bounds(j)) for j, rate in enumerate(rates)])
         )
+
+        self._steps += descent.steps
+        return fit
 
     def _next(
         self, inner: tuple[float, float], outer: tuple[float, float] | None, step: float, tolerance: float

@@ -19,7 +19,7 @@ from hankel_exact.solvers.real_rates.covering.tree import Node
 from hankel_exact.solvers.real_rates.local.stationary import SPARE_BITS, BallFit
 from hankel_exact.solvers.real_rates.local.terms import CONSTANT
 from hankel_exact.solvers.real_rates.rows import OFFSET, Rows
-from hankel_exact.solvers.real_rates.witness import rate_text, time_text, witness_data
+from hankel_exact.solvers.real_rates.witness import rate_text, time_text
 
 
 class Writer:
@@ -30,15 +30,13 @@ class Writer:
         self._indices: dict[Hint | Neighbourhood, str] = {}
         self._unit = rows.loss_unit / rows.value_unit
 
-    def certificate(self, claim: Claim, witness: BallFit, trees: dict[str, Node | None], extra: Data) -> Data:
+    def certificate(self, claim: Claim, witness: Data, trees: dict[str, Node | None], extra: Data) -> Data:
         problem = self._rows.problem
         written = {name: self._node(tree) for name, tree in trees.items()}
         hints = [
             self._hint(hint) if isinstance(hint, Hint) else self._moving_hint(hint) for hint in self._indices
         ]
-        data = assemble(
-            problem, claim, witness_data(witness), {"method": "signs", "hints": hints, **written}, version=3
-        )
+        data = assemble(problem, claim, witness, {"method": "signs", "hints": hints, **written}, version=3)
         limits = problem.model.real_rates
         data["problem"] |= {
             "rank": str(problem.model.asked_rank),

@@ -28,7 +28,7 @@ Cell: TypeAlias = tuple[Interval, ...]
 
 OFFSET = -1
 """Stands among the indices of the modes."""
-PENALTY = 2.0**10
+PENALTY = 2.0**14
 """The root of a point's weight over the heaviest sample's, where doubles propose."""
 MAX_RATE = 2**200
 

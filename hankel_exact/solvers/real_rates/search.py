@@ -69,7 +69,10 @@ class Search:
         """The difference of two would have more zeros than a sum of its exponentials can."""
         rows, groups = self.rows, self.incumbent[0].shape.groups if self.incumbent else []
         modes = sum(len(group.powers) for group in groups) - rows.has_offset
-        others = modes + 1 if rows.is_any_rank else min(len(rows.root_cell), modes + 1 if rows.sign else 99)
+        others = len(rows.root_cell)
+        if rows.sign:  # Its signs change twice at each of our modes at most, and at the offset.
+            most = modes + 1 + rows.has_offset
+            others = most if rows.is_any_rank else min(others, most)
         return len(rows.ticks) >= modes + others + rows.has_offset
 
     def _cover(self) -> None:

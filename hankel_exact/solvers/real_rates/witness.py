@@ -1,6 +1,7 @@
 """The witness of a certificate: a fit with rational parameters, as good as a ball fit or its limit."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
@@ -12,7 +13,7 @@ from flint import arb
 from hankel_exact.numbers.balls import binary_exponent, midpoint, real_ball
 from hankel_exact.numbers.decimals import exact_text, fraction_text
 from hankel_exact.numbers.precision import working_precision
-from hankel_exact.solvers.core.budget import Budget
+from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.core.outcome import Data
 from hankel_exact.solvers.real_rates.local.exact import exact_fit
 from hankel_exact.solvers.real_rates.local.stationary import SPARE_BITS, BallFit, enclose, matrix_of
@@ -43,6 +44,7 @@ def refined(fit: BallFit, bits: int, budget: Budget, least: Fraction = Fraction(
 class Witness:
     def __init__(self, fit: BallFit) -> None:
         self._fit, self._rows = fit, fit.shape.rows
+        self._tiny_rate: Fraction | None = None
         self.offset, self.terms = Fraction(0), list[Term]()
         self.rates = [self._far(rate) if math.isinf(rate) else Fraction(rate) for rate in fit.shape.rates]
         for group, ball, balls in zip(fit.shape.groups, fit.rates, fit.amplitudes, strict=True):
@@ -83,6 +85,7 @@ class Witness:
         if group.is_limit:  # The polynomial is approached by a tiny rate, and an offset that cancels.
             side = (1 if amplitudes[0] * rows.sign > 0 else -1) if rows.sign else (1 if high > 0 else -1)
             rate, degree = Fraction(side, 2**self._fit.bits), len(amplitudes)
+            self._tiny_rate = rate
             modes = (modes[-1:] if side > 0 else modes[:1]) if rows.sign else modes
             series = [(-rate) ** k / math.factorial(k) for k in range(degree + 1)]
             products = [
@@ -102,31 +105,34 @@ class Witness:
         """Choose a parameter for each point. Return each with the bits by which it magnifies a miss."""
         rows, shape = self._rows, self._fit.shape
         times = [rows.time(row) for row in np.flatnonzero(rows.is_point).tolist()]
-        if not (times and shape.groups):
+        if not (times and (self.terms or self.offset)):
             return []
         with working_precision(4 * self._fit.bits):
             slopes = {("offset", 0): [arb(1)] * len(times)} if rows.has_offset else {}
-            slopes |= {("amplitude", k): list(map(term.shape_at, times)) for k, term in enumerate(self.terms)}
-            for rate in {midpoint(self._fit.rates[k]) for k in shape.free} & set(self.rates):
+            for k, term in enumerate(self.terms):
+                if term.nodes or term.rate != self._tiny_rate:  # That term is all but the offset.
+                    slopes["amplitude", k] = list(map(term.shape_at, times))
+            table = [list(map(float, slope)) for slope in slopes.values()]
+            # A free rate is adjusted only where no amplitude will do.
+            scales = {midpoint(self._fit.rates[k]): Fraction(1, 10**6) for k in shape.free}
+            for rate, scale in (
+                scales | ({self._tiny_rate: self._tiny_rate} if self._tiny_rate else {})
+            ).items():
                 terms = [term for term in self.terms if term.rate == rate]
-                slopes["rate", self.rates.index(rate)] = [
-                    sum(term.shape_at(t) * real_ball(term.amplitude * (t - term.anchor)) for term in terms)
-                    for t in times
+                slope = [
+                    sum(m.shape_at(t) * real_ball(m.amplitude * (t - m.anchor)) for m in terms) for t in times
                 ]
-            names = list(slopes)
-            table = np.array(
-                [[float(x) * (1e-6 if name[0] == "rate" else 1) for x in slopes[name]] for name in names]
-            )
-            order = scipy.linalg.qr(
-                table.T / (np.abs(table).max(axis=0)[:, None] + 1e-300), pivoting=True, mode="r"
-            )[1]
+                if terms:
+                    slopes["rate", self.rates.index(rate)] = slope
+                    table.append([float(x * real_ball(scale)) for x in slope])
+            names, columns = list(slopes), np.nan_to_num(np.array(table).T)
+            columns /= np.abs(columns).max(axis=1, keepdims=True) + 1e-300
+            order = scipy.linalg.qr(columns, pivoting=True, mode="r")[1]
             chosen = [names[k] for k in order[: len(times)]]
             try:
                 inverse = matrix_of([slopes[name] for name in chosen], len(times)).transpose().inv().tolist()
-            except (
-                ZeroDivisionError,
-                ValueError,
-            ):  # Only an exact fit passes more points than it has parameters.
+            except (ZeroDivisionError, ValueError):
+                # Only an exact fit passes more points than it has parameters.
                 return []
             return [
                 (name[0], name[1], binary_exponent(sum(map(abs, line))))
@@ -169,11 +175,20 @@ class Witness:
         }
 
 
-def witness_data(fit: BallFit) -> Data:
-    """Meeting a row costs digits, and a curve that touches a zero count is lifted off it by a trifle."""
-    if fit.shape.met:
+def witness_data(fit: BallFit, slack: Fraction) -> Data:
+    """Meeting a row costs digits. A curve that touches a zero count is lifted, by far less than `slack`."""
+    rows, lift = fit.shape.rows, max(slack.denominator.bit_length() - slack.numerator.bit_length(), 0) + 32
+    if fit.is_exact and rows.is_zero_count.any():
+        met = np.flatnonzero(rows.is_point | rows.is_zero_count).tolist()
+        start = replace(
+            fit, shape=replace(fit.shape, met=met), multipliers=[arb(0)] * len(met), is_exact=False
+        )
+        # It fails only if the curve is 0 at many rows, where it is so exactly.
+        with suppress(Inconclusive):
+            fit = enclose(start, lift + 2 * SPARE_BITS, Budget(), Fraction(1, 2**lift))
+    elif fit.shape.met:
         extra = SPARE_BITS + max([0, *(bits for *_, bits in Witness(fit).adjustments())])
-        fit = refined(fit, fit.bits + extra, Budget(), Fraction(1, 2**fit.bits))
+        fit = refined(fit, max(fit.bits, lift) + extra, Budget(), Fraction(1, 2**lift))
     return Witness(fit).data()
 
 

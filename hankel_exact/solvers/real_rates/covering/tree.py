@@ -117,7 +117,6 @@ class Cover:
         for neighbourhood in self.neighbourhoods:
             if neighbourhood.holds(cell):
                 yield self, neighbourhood.basis, neighbourhood
-                return
         restriction, plain = self.hints.rows.restriction, self._unrestricted
         apart = restriction.mode if restriction and restriction.quantity != "curve" else None
         for basis in self._bases.of(cell, apart):

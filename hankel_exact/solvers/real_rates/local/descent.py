@@ -21,6 +21,8 @@ from hankel_exact.solvers.real_rates.projection import Projector, lengths, loss_
 from hankel_exact.solvers.real_rates.rows import Array, Rate, Rows
 
 MAX_STEPS = 60
+MAX_WORK = 400
+"""Least-squares problems for each mode in one descent."""
 MAX_MODES = 24
 STARTS = 20
 
@@ -48,6 +50,8 @@ class Fit(NamedTuple):
 class Descent:
     def __init__(self, rows: Rows, axis: Axis, budget: Budget) -> None:
         self.rows, self.axis, self.budget = rows, axis, budget
+        self.steps = 0
+        """The least-squares problems solved so far."""
         self.noise = 1e-28 * rows.size**2
         """Losses that differ by less cannot be told apart."""
 
@@ -66,7 +70,7 @@ class Descent:
             free[~is_alone] *= ~every[is_alone].any(axis=0)
         projector = Projector(rows, cone, free, near.curve if near and near.loss < math.inf else rows.y)
         for _ in range(40):
-            found = projector.step()
+            found, self.steps = projector.step(), self.steps + 1
             if projector.is_converged:
                 break
         amplitudes = signs.copy()
@@ -99,15 +103,20 @@ class Descent:
                 )
 
     def descend(self, fit: Fit) -> Fit:
+        self._last_step = self.steps + MAX_WORK * max(len(fit.rates), 1 + 7 * self.rows.is_any_rank)
         for _ in range(2 * MAX_MODES):
             fit = self._newton(fit)
-            if self.is_nearly_exact(fit) or self.budget.is_spent:
+            if self.is_nearly_exact(fit) or self._is_spent:
                 break
             best = min((self.fit(rates, fit) for rates in self._ways_out(fit)), key=_loss, default=fit)
             if not best.loss < fit.loss * (1 - 1e-13) - self.noise:
                 break
             fit = best
         return fit
+
+    @property
+    def _is_spent(self) -> bool:
+        return self.steps > self._last_step or self.budget.is_spent
 
     def _newton(self, fit: Fit) -> Fit:
         for _ in range(MAX_STEPS):
@@ -116,7 +125,7 @@ class Descent:
                     fit = limit
                     break
             steps, gain = self._step(fit)
-            if not gain > 1e-14 * fit.loss + self.noise / 100 or self.budget.is_spent:
+            if not gain > 1e-14 * fit.loss + self.noise / 100 or self._is_spent:
                 break
             for halvings in range(10):
                 rates = list(fit.rates)

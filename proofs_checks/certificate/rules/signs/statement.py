@@ -124,12 +124,14 @@ def read_model(data: Any) -> Model:
         if is_poisson
         else "weighted " * bool(problem.weights) + "Frobenius error"
     )
+    ignored = problem.weights.parts[0].count(0) if problem.weights else 0
     options = [f"{'rates' if count is None else 'a rate' if count == 1 else 'rising rates'} in {bounds_text}"]
     options += [f"amplitudes {'>=' if sign > 0 else '<='} 0"] * abs(sign) + ["an offset"] * problem.offset
     subject = (
         f"the infimum of the {error} of a real exponential fit of {f'rank {count}' if count else 'any rank'}"
         f" with {' and '.join(options)}{''.join(f', through ({time}, {value})' for time, value in listed)},"
         f" to this series of {problem.shape[0]} samples at the given times"
+        + (f", {ignored} of them with the weight 0" if is_poisson and ignored else "")
     )
     times = [rational(time, "times") for time in data["times"]]
     return Model(problem, times, count, bounds, sign, points, is_poisson, subject)
