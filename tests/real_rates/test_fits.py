@@ -275,3 +275,14 @@ def test_an_exact_fit_may_touch_a_zero_count(counts, options):
 def test_the_verdict_names_counts_that_are_left_out():
     result = he.fit_exponential([52, 33, 24, 13, None, 4], loss="poisson")
     assert "1 of them with the weight 0" in str(verify(result.certificate()))
+
+
+def test_a_line_of_means_may_end_at_a_zero_count():
+    options = {"offset": True, "amplitudes": "positive", "rates": "decaying", "loss": "poisson", "digits": 8}
+    proved([12, 12, 7, 2, 0], "unattained", times=[0, 4, 8, 11, 15], **options)
+
+
+def test_an_exact_fit_with_an_offset_and_gaps():
+    times = [k for k in range(20) if k % 3 != 1]
+    result = proved([3 * Fraction(3, 4) ** k + 1 for k in times], times=times, offset=True, rates="real")
+    assert result.error.upper == 0

@@ -62,7 +62,7 @@ class Profile:
             cell[mode] = (value, cell[mode][1]) if self.side > 0 else (cell[mode][0], value)
             rows = self.rows.confined(tuple(cell))
         else:
-            root = 4 * math.sqrt(self._rise / (max(abs(value - self.centre), slack) * slack))
+            root = 4 * math.sqrt(self._rise / (max(abs(value - self.centre), slack) * slack + 1e-200))
             rows = self.rows.restricted(Restriction(name, mode, time, self.side, float(value), root))
         return Descent(rows, self._axis, self._budget)
 

@@ -122,7 +122,7 @@ class Neighbourhood:
                 for other in self.touches
                 if other.centre * centre > 0 and other != touch
             ]
-            return math.ldexp(1, -math.frexp(max([1.0, *others]))[1])
+            return math.ldexp(1, -math.frexp(max([1.0, *(2 * other for other in others)]))[1])
         gaps = [abs(centre - float(other.centre)) for other in self.touches if other != touch]
         return math.ldexp(
             1, math.frexp(min([0.4 * max(abs(centre), 2), *(0.49 * gap for gap in gaps)]))[1] - 1

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 
-from flint import arb, arb_poly, fmpq_mat, fmpq_poly
+from flint import acb, arb, arb_poly, fmpq_mat, fmpq_poly, fmpz_poly
 
 from hankel_exact.numbers.balls import midpoint, real_ball, to_fmpq
 from hankel_exact.numbers.precision import working_precision
@@ -42,7 +42,9 @@ def _by_recurrence(fit: BallFit, budget: Budget) -> BallFit | None:
         polynomial = fmpq_poly(list(map(to_fmpq, guess)))
         if not _is_satisfied(rows, others, stride, polynomial, budget):
             return None
-        roots = polynomial.numer().complex_roots()
+        # Factor first, so that the root 1 is exact.
+        factors = polynomial.numer().factor()[1]
+        roots = [(root, count) for factor, count in factors for root in _roots(factor)]
         if not all(root.imag.is_zero() and root.real > 0 for root, _ in roots):
             return None
         unused = {k: (root.real.log() / step, count) for k, (root, count) in enumerate(roots)}
@@ -58,6 +60,14 @@ def _by_recurrence(fit: BallFit, budget: Budget) -> BallFit | None:
             return None
     linear = replace(fit, shape=replace(shape, free=[]), rates=rates, is_exact=True)
     return enclose(linear, fit.bits - SPARE_BITS // 2, budget)
+
+
+def _roots(factor: fmpz_poly) -> list[acb]:
+    return (
+        [acb(-factor[0]) / factor[1]]
+        if factor.degree() == 1
+        else [root for root, _ in factor.complex_roots()]
+    )
 
 
 def _is_satisfied(rows: Rows, used: list[int], stride: int, polynomial: fmpq_poly, budget: Budget) -> bool:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from itertools import product
 from typing import Any, NamedTuple
 
-from proofs_checks.certificate.core.budget import report
+from proofs_checks.certificate.core.budget import charge, report
 from proofs_checks.certificate.core.cover import cover
 from proofs_checks.certificate.core.numbers import ZERO, Integer, Rational
 from proofs_checks.certificate.core.reading import choice, record, require, sequence
@@ -150,6 +150,7 @@ class _Trees:
         if claim.boxes and excess >= 0:
             cell = hint.narrowed(branch.cell, excess)
             is_empty = any(low > high for low, high in cell)
+            charge(20 * len(claim.boxes) * len(cell))  # A comparison with ±∞ does not pay for itself.
             is_located = is_empty or any(_holds(box, cell) for box in claim.boxes)
             require(is_located, "an optimum may lie outside the boxes named")
 

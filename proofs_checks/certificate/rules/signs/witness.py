@@ -105,7 +105,8 @@ def check_witness(data: Any, model: Model, rows: Rows, upper: Rational) -> None:
                 values[k] = Interval(model.points[time], model.points[time])
         tiny = Rational(2) ** (rows.bits - bits - 48)
         counted = (x for y, x in zip(rows.values, values, strict=True) if y and model.is_poisson)
-        if not any(x.high > 0 and x.low < tiny for x in counted):
+        is_sign_open = model.is_poisson and any(x.low < 0 < x.high for x in values)
+        if not (is_sign_open or any(x.high > 0 and x.low < tiny for x in counted)):
             break
         bits *= 2
     loss = rows.loss([x.low for x in values], [x.high for x in values], 1, rows.bits)
