@@ -12,7 +12,9 @@ from hankel_exact.results.statistics.covariance import Covariance
 from hankel_exact.results.time_units import in_time_units, moved, with_usable_origin
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.core.outcome import Data, Exact, Outcome
-from hankel_exact.solvers.core.reporting import error_bounds, in_order
+from hankel_exact.solvers.core.reporting import MAX_EXPONENT, error_bounds, in_order
+
+FAR = "z = exp(rate) is too far from 1 to be written in this unit of time. Use the rate."
 
 
 def finish(problem: Problem, outcome: Outcome, digits: int, budget: Budget) -> Result:
@@ -27,6 +29,8 @@ def finish(problem: Problem, outcome: Outcome, digits: int, budget: Budget) -> R
     at_start = tuple(in_time_units(solution, problem) for solution in in_order(outcome.solutions))
     problem = with_usable_origin(problem, at_start)
     solutions = tuple(moved(solution, problem.timeline.origin) for solution in at_start)
+    modes = [mode for solution in at_start for mode in solution.modes]
+    is_far = any(m._rate is not None and abs(m._rate.midpoint * m._step) >= MAX_EXPONENT for m in modes)
     covariances = []
     if problem.is_series and outcome.status == "optimal" and outcome.solution_set != "continuum":
         covariances = [Covariance(problem, solution, error.midpoint**2) for solution in at_start]
@@ -41,7 +45,7 @@ def finish(problem: Problem, outcome: Outcome, digits: int, budget: Budget) -> R
         _certificate=outcome.certificate,
         _minimal_polynomial=None if exact is None else partial(_minimal_polynomial, exact),
         _located=partial(_located, outcome.locate, budget.remainder()),
-        _remarks=tuple(outcome.notes),
+        _remarks=(*outcome.notes, *[FAR] * is_far),
         _at_start=at_start,
         _covariance=next(iter(covariances), None),
     )

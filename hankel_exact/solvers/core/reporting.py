@@ -1,4 +1,4 @@
-"""From a solver's balls to the numbers that users hold."""
+"""From a solver's balls to the numbers and the notes that users hold."""
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
@@ -20,6 +20,7 @@ from hankel_exact.solvers.core.outcome import Exact
 MAX_EXPONENT = 100_000
 """Of e, in a number that is written out."""
 CONSTANT = "A constant alone is a best fit, so no rate is defined."
+UNATTAINED = "No fit attains this error: fits come ever nearer as {}."
 
 
 def target_bits(problem: Problem, digits: int) -> int:
@@ -47,6 +48,17 @@ def z_of(rate: arb | Fraction, digits: int) -> RealNumber | Infinity:
         return real_number(ball.exp(), digits)
     tiny = Fraction(1, 10 ** (MAX_EXPONENT * 2 // 5))
     return Infinity() if ball > 0 else RealNumber(Fraction(0), tiny, digits)
+
+
+def limit_in_words(rate: float, count: int = 1) -> str:
+    """Say how `count` real modes approach an infinite rate, or the rate 0 beside an offset."""
+    rates = "a rate tends" if count == 1 else f"{count} rates tend"
+    if rate:
+        sign, end = ("+", "last") if rate > 0 else ("-", "first")
+        times = "time" if count == 1 else f"{count} times"
+        return f"{rates} to {sign}infinity, so as to fit the {end} {times} alone"
+    curve = "a straight line" if count == 1 else f"a polynomial of degree {count}"
+    return f"{rates} to 0 and amplitudes grow without bound, so as to make {curve} with the offset"
 
 
 def squared_lengths(shape: tuple[int, int], squared_modulus: arb | acb) -> arb | acb:
