@@ -181,6 +181,10 @@ def test_numbers_in_a_preamble_are_passed_over(preamble):
         "t,y\n0,8\n1,4\n2,2\n\n,Saved: 10:15\n",
         "2024-05-03 10:15\n2021-03-13 8 1\n2021-03-14 4 1\n2021-03-15 2 1\n",
         "Voltage, raw\nEast 8 1\nNorth 4 1\nSouth 2 1\n",
+        "Points;3\n\n0;8;1\n1;4;1\n2;2;1\n# done\nWidth;2\nSaved : 10:15\n",
+        "0 8 1\n1 4 1\n2 2 1\nEnd of the data file\nChecksum 1234\nWidth 2\nHeight 3\n",
+        "0,8\n1,4\n2,2\n# done\nSample,abc\n~End\n",
+        "who\ty\tz\nA\t8\t1\nB\t4\t1\n\nC\t2\t\n\nChecksum 1234\nSaved by Lab 3.1 on 3 May 2019\n",
         "Rate,1000\nGain,2\n0,8\n1,4\n2,2\n",
     ],
 )

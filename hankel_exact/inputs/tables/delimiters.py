@@ -97,11 +97,12 @@ def find_delimiter(lines: Sequence[str], options: Options) -> str:
 
     best = max(candidates, key=score)
     # Closing remarks, unlike labelled rows, are not as wide as each other or hold no number.
-    closing = [split_cells(line[:_SAMPLED_CHARACTERS], best) for line in sample[-3:]]
+    closing = [split_cells(line[:_SAMPLED_CHARACTERS], best) for line in sample[-2:]]
     is_table = len({*map(len, closing)}) == 1 and all(any(map(_is_value, cells)) for cells in closing)
     if not is_table and sample[-1:] != counted[-1:]:
         numbered = [line for line in lines[-100 * _SAMPLED_LINES :] if _ONLY_NUMBERS.fullmatch(line[:200])]
-        sample = numbered[-_SAMPLED_LINES:] if len(numbered) > 1 else sample
+        tabbed = [line for line in sample if "\t" in line]
+        sample = next((some[-_SAMPLED_LINES:] for some in (numbered, tabbed) if len(some) > 1), sample)
         best = max(candidates, key=lambda mark: score(mark, fading=1))
     if best == "," and options.decimal is None:
         if _is_one_column_with_decimal_commas(lines, options):

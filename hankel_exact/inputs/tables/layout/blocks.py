@@ -20,7 +20,10 @@ from hankel_exact.inputs.tables.rows import Rows, number_list
 _SHORTEST_TABLE = 5
 """So many rows of numbers on end are never passed over unasked."""
 _LEADING_NUMBER = re.compile(r'[\s",;|]*[-+]?\.?[0-9]')
-_LATER_NUMBER = r'(?![^,;|\t]*(?::(?![0-9]{2})|=)).*?MARK[ "]*[-+.]*[0-9][0-9.,]*(?:[eE]|[ "]*(?:MARK|$))'
+_LATER_NUMBER = (
+    r'(?![\s"]*[-+.]*[0-9]|[^,;|\t]*(?::(?![0-9]{2})|=))'  # A label, which is no "key:"
+    r'.*?MARK[ "]*[-+.]*[0-9][0-9.,]*(?:[eE]|[ "]*(?:MARK|$))'
+)
 """These two tell at little cost that a run goes on."""
 
 
@@ -40,21 +43,27 @@ class _Block:
     def of(cls, rows: Rows, run: range) -> "_Block":
         sample = [rows.cells(index) for index in run[:: -1 - len(run) // 50]]
         alike = defaultdict(list)
-        for cells in filter(_has_number, sample):
+        for cells in filter(_numbers, sample):
             alike[len(cells), _is_labelled(cells)].append(cells)
         most = max(alike.values(), key=lambda group: (len(group) > 1, not _is_labelled(group[0]), len(group)))
-        usual = max(most, key=lambda cells: len(trimmed(cells)))
+        usual = max(most, key=lambda cells: (len(trimmed(cells)), _numbers(cells)))
         above = trimmed(rows.cells(run.start - 1)) if run.start else []
         header = above if are_names(above) and len(above) >= len(trimmed(usual)) else []
         return cls(run.start, run.stop, usual, len(most) * len(run) // len(sample), header, most)
 
     @property
+    def standing(self) -> tuple[bool, bool, int]:
+        """Labelled rows may be a list of settings, and need names above them to outdo rows of numbers."""
+        is_named = 0 < len(self.header) <= len(self.usual) + 1
+        return self.count > 1, is_named or not _is_labelled(self.usual), self.count
+
+    @property
     def is_setting(self) -> bool:
-        return _is_labelled(self.usual) and sum(kind_of(cell) is Kind.NUMBER for cell in self.usual[:50]) < 2
+        return _is_labelled(self.usual) and _numbers(self.usual) < 2
 
 
-def _has_number(cells: list[str]) -> bool:
-    return Kind.NUMBER in map(kind_of, cells[:50])
+def _numbers(cells: list[str]) -> int:
+    return sum(kind_of(cell) is Kind.NUMBER for cell in cells[:50])
 
 
 def _fits(cells: list[str], usual: list[str]) -> bool:
@@ -83,9 +92,10 @@ def _is_remark(rows: Rows, run: range, index: int, options: Options) -> bool:
     is_alike = _fits(cells, last) and (len(trimmed(cells)) > 1 if is_wide else len(kinds) == 1)
     if _is_labelled(last) and is_alike and (Kind.MISSING in map(kind_of, cells) or not are_names(cells)):
         return False
-    spacing = rows.lines[run[-1]] - rows.lines[run[-2]] if len(run) > 1 else 1
+    spacing = min((rows.lines[k] - rows.lines[k - 1] for k in run[1:][-3:]), default=1)
+    is_amid = index + 1 < len(rows) and _numbers(rows.cells(index + 1)) and are_names(cells)
     between = {*range(rows.lines[index - 1] + spacing, rows.lines[index])}
-    is_apart = between - rows.comments.keys() if is_alike and are_names(cells) else between
+    is_apart = between - rows.comments.keys() if is_alike and is_amid else between
     if is_apart and not options.index_column:
         return not is_alike or index + 1 < len(rows)
     if is_alike:
@@ -105,7 +115,7 @@ def _runs(rows: Rows, options: Options) -> list[range]:
         cells = rows.cells(index)
         is_open = is_open and not _is_remark(rows, range(start, stop), index, options)
         is_setting = not is_open and SETTING.match(rows.text(index)) and not SETTING.match(rows.text(-1))
-        if _has_number(cells) and not is_setting:
+        if _numbers(cells) and not is_setting:
             if not (is_open and (stop == index or _fits(cells, rows.cells(stop - 1)))):
                 runs.append(range(start, stop))
                 start = index
@@ -119,6 +129,8 @@ def _is_minor(block: _Block, main: _Block) -> bool:
     """Whether a run is only part of the remarks around the main one."""
     is_above, is_alike = block.start < main.start, _fits(block.usual, main.usual)
     is_short = block.count < min(_SHORTEST_TABLE, main.count + (is_above and main.count > 1))
+    if main.is_setting and not block.is_setting and block.count > 1 and not is_above:
+        return False
     if _is_labelled(block.usual) and not (is_alike and _is_labelled(main.usual)):
         return block.is_setting or is_short or (is_above and not _is_labelled(main.usual))
     is_sentence = any(map(is_key, block.usual)) and not any(map(is_key, main.usual))  # 24 Observations
@@ -136,11 +148,7 @@ def keep_block(rows: Rows, options: Options) -> tuple[int, list[list[str]]]:
     runs = [_Block.of(rows, run) for run in _runs(rows, options)]
     if not runs:
         return 0, [rows.cells(-1)]
-    # Of two runs with several rows, one that begins with numbers outdoes a list of settings.
-    main = max(
-        reversed(runs),
-        key=lambda run: (run.count > 1, bool(run.header) or not _is_labelled(run.usual), run.count),
-    )
+    main = max(reversed(runs), key=lambda run: run.standing)
     blocks = [run for run in runs if run is main or not _is_minor(run, main)]
     block = _chosen(rows, blocks, options)
     limit = next((run.start for run in runs if run.start > block.start), len(rows))
@@ -173,7 +181,7 @@ def _end_of_settings(rows: Rows, block: _Block) -> int:
     top, usual = block.start, block.usual
     while not _is_labelled(usual) and is_key(rows.cells(top)[0]):
         top += 1
-    settings = [index for index in range(block.start, top) if _has_number(rows.cells(index))]
+    settings = [index for index in range(block.start, top) if _numbers(rows.cells(index))]
     if not settings:
         return 0
     last, width = trimmed(rows.cells(settings[-1])), len(trimmed(usual))

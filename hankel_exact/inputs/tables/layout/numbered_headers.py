@@ -122,10 +122,12 @@ def with_short_header(rows: Rows, body: Body, options: Options) -> Body:
         rows.text(body.start - 1),
     )
     kinds = {*map(kind_of, top)}
-    is_remark = (Kind.NUMBER in kinds and any(map(is_key, top))) or any(
-        cell.endswith((":", ",")) for cell in top
+    is_pair = any(map(is_key, top)) and not kinds.isdisjoint({Kind.NUMBER, Kind.DATE})
+    is_remark = (
+        is_pair
+        or any(cell.endswith((":", ",")) for cell in top)
+        or {*kinds, kind_of(sample.rows[0][0])} == {Kind.DATE}
     )
-    is_remark = is_remark or (Kind.DATE in kinds and kind_of(sample.rows[0][0]) is Kind.DATE)
     is_apart = rows.lines[body.start] - rows.lines[body.start - 1] > 1 and options.series and '"' not in text
     if len(top) != sample.width - 1 or not all(top) or is_remark or (is_apart and not options.wanted_names):
         return body
