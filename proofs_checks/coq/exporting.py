@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from proofs_checks.certificate import Rejected, verify
+from proofs_checks.certificate.core.budget import metered
 from proofs_checks.certificate.core.reading import record
 from proofs_checks.certificate.problem import read_problem, read_version
 from proofs_checks.coq import sources
@@ -93,7 +94,9 @@ def export(
     _, listed, _, witness_data, _ = record(
         certificate, "a certificate", "format", "problem", "claim", "witness", "proof"
     )
-    problem = read_problem(listed, version)
+    with metered(budget) as meter:
+        meter.unweighed.append(certificate)
+        problem = read_problem(listed, version)
     question = pose(problem)
     _require_free(folder)
     # Coq sees neither the further digits nor where z lies, and a false claim of those must not seem to pass.

@@ -21,6 +21,25 @@ TINY = "1e-400000"
 SAMPLES = [[k * k % 7] for k in range(300)]
 
 
+MANY_HINTS = {
+    "rows": [{"re": ["1", "0"], "im": None}],
+    "columns": [],
+    "near": ["1"] * 100,
+    "places": str(2**21),
+}
+
+
+def second_version(problem, witness, proof, claim=None):
+    plain = {"norm": "frobenius", "field": "real", "structure": "hankel", "weights": None, "times": None}
+    return {
+        "format": "hankel-exact/certificate/2",
+        "problem": plain | {"rank": "1", "offset": False, "positive": False} | problem,
+        "claim": claim or {"lower": "0", "upper": "1000"},
+        "witness": witness,
+        "proof": proof,
+    }
+
+
 def plane(**more):
     return {"method": "plane", "near": [], "cells": 10**30} | more
 
@@ -76,6 +95,27 @@ HOSTILE = {
         CONES,
         problem=column(60_000) | {"rank": "29000"},
         witness={"recurrence": ["1"] * 29_001, "sequence": ["1"] * 60_000},
+    ),
+    "one long time among many": lambda: second_version(
+        column(5000) | {"times": ["-" + LONG] + ["0"] * 4999}, {}, {"method": "rates"}
+    ),
+    "a long row late in the basis": lambda: second_version(
+        column(5000),
+        {"recurrence": ["1"], "sequence": ["0"] * 5000},
+        {
+            "method": "cones",
+            "basis": [["1", "0"], ["0", LONG]],
+            "bits": "8",
+            "regions": [],
+            "tree": "",
+            "fill": [],
+        },
+    ),
+    "many hints at many places": lambda: second_version(
+        {"norm": "spectral", "matrix": [["2", "0"], ["0", "0"]]},
+        {"z": "0", "amplitude": "0", "reversed": False},
+        {"method": "subspaces", "scale": "1", "outside": None, "lower": MANY_HINTS},
+        {"lower": "1", "upper": "2"},
     ),
     "a long claim on rates": lambda: changed(RATES, claim={"lower": "1." + "0" * 400_000 + "1"}),
 }

@@ -277,9 +277,10 @@ def test_the_verdict_names_counts_that_are_left_out():
     assert "1 of them with the weight 0" in str(verify(result.certificate()))
 
 
-def test_a_line_of_means_may_end_at_a_zero_count():
+def test_the_best_curve_may_touch_a_zero_count():
     options = {"offset": True, "amplitudes": "positive", "rates": "decaying", "loss": "poisson", "digits": 8}
-    proved([12, 12, 7, 2, 0], "unattained", times=[0, 4, 8, 11, 15], **options)
+    result = proved([12, 12, 7, 2, 0], times=[0, 4, 8, 11, 15], **options)
+    assert result.matrix()[-1] == pytest.approx(0, abs=1e-9)
 
 
 def test_an_exact_fit_with_an_offset_and_gaps():

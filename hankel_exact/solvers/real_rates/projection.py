@@ -83,7 +83,8 @@ def loss_of(rows: Rows, curve: Array) -> float:
     ratios, zeros = curve[rows.is_count] / rows.y[rows.is_count], curve[rows.is_zero_count]
     if not (ratios > 0).all():
         return math.inf
-    counts = (rows.w * rows.y)[rows.is_count] @ (ratios - 1 - np.log(ratios))
+    logs = np.where(ratios < 0.5, np.log(ratios), np.log1p(ratios - 1))
+    counts = (rows.w * rows.y)[rows.is_count] @ (ratios - 1 - logs)
     penalties = np.where(zeros < 0, ZERO_PENALTY / rows.least_count * zeros, 2 * rows.w[rows.is_zero_count])
     return float(2 * counts + penalties @ zeros + (residuals[rows.is_point] ** 2).sum())
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from math import inf, isqrt
 from typing import NamedTuple, TypeVar
 
-from proofs_checks.certificate.core.budget import charge, charge_division
+from proofs_checks.certificate.core.budget import charge, charge_division, charge_storage
 from proofs_checks.certificate.core.numbers import Complex, Integer, Rational
 from proofs_checks.certificate.core.rejection import Inconclusive
 
@@ -74,6 +74,8 @@ class Sphere:
         `chart(1)` and `chart(-1)` give the test for z and for 1/z, and the discs outside of which it is
         known to hold. `hints` are points where the margin is thin; they only save work.
         """
+        hints, excluded = list(hints), list(excluded)
+        charge_storage(6 * (len(hints) + len(excluded)), self._shift)
         # (Inversion) Each disc shrinks by two units whenever it is rounded.
         points = [point for z in hints if (point := self._fixed(z, Rational(0)))]
         discs: dict[int, list[FixedDisc]] = {1: [], -1: []}
@@ -87,6 +89,7 @@ class Sphere:
             for x, y in dict.fromkeys([*((x, y * (not self._is_real)) for x, y, _ in near), (0, 0)]):
                 done += self._neighbourhood(test, x, y, done)
             up = self._shift - DOUBT_BITS
+            charge_storage(3 * len(doubts), self._shift)
             self._cover_disc(
                 test, [(int(x) << up, int(y) << up, int(size) << up) for x, y, size in doubts], done
             )

@@ -7,8 +7,9 @@ from math import hypot, prod, sqrt
 from operator import mul
 from typing import Any, NamedTuple
 
-from proofs_checks.certificate.core.budget import charge
+from proofs_checks.certificate.core.budget import charge, charge_storage
 from proofs_checks.certificate.core.reading import require
+from proofs_checks.certificate.core.vectors import height
 from proofs_checks.certificate.hints.banded import Banded, Lanes, Rows, combination, scaled
 
 Floats = list[Any]
@@ -43,11 +44,9 @@ class Multipliers:
         y = _pairs(
             [value if size else next(spare, 0) for value, size in zip(values, slack, strict=True)], parts
         )
-        charge(
-            6 * len(basis) * len(basis[0]) * len(y),
-            max(map(abs, basis[0])).bit_length(),
-            max(abs(a) for a, _ in y).bit_length(),
-        )
+        lengths = height(*basis), height(values, fill)
+        charge_storage(len(basis) * len(values), sum(lengths))
+        charge(6 * len(basis) * len(basis[0]) * len(y), *lengths)
         errors = [_equation_errors(_pairs(row, parts), y, parts) for row in basis]
         self.errors = list(zip(*_scaled(errors, parts), strict=True))
         self.roots = [sqrt(size) for size in _scaled([slack[::parts]], 1)[0]]

@@ -127,7 +127,10 @@ class Hints:
     def _rounded(self, found: Projection, margin: float, moments: int) -> Hint:
         """Keep only the digits that the margin needs, so that the certificate is short."""
         rows, n = self.rows, found.multiplier
-        quantum = margin / (8 * math.sqrt(len(n))) * np.maximum(found.roots, rows.roots * rows.is_zero_count)
+        # A heavy row must be rounded like a sample, since its error may be passed on to a pivot.
+        roots = np.where(rows.is_zero_count, rows.roots, found.roots)
+        usual = roots[~rows.is_point].max(initial=0) or 1
+        quantum = margin / (8 * math.sqrt(len(n))) * np.minimum(roots, usual)
         units = np.ldexp(1.0, np.frexp(np.maximum(np.maximum(quantum, EPSILON * np.abs(n)), 1e-290))[1] - 1)
         n = np.rint(n / units) * units
         if rows.is_poisson:

@@ -52,7 +52,7 @@ class Descent:
         self.rows, self.axis, self.budget = rows, axis, budget
         self.steps = 0
         """The least-squares problems solved so far."""
-        self.noise = 1e-28 * rows.size**2
+        self.noise = (1e-23 if rows.is_poisson else 1e-28) * rows.size**2
         """Losses that differ by less cannot be told apart."""
 
     def is_nearly_exact(self, fit: Fit) -> bool:
