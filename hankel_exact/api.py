@@ -9,7 +9,7 @@ from hankel_exact.inputs.objects import Floats
 from hankel_exact.problems.model import Field, Structure
 from hankel_exact.problems.noise import Loss, NormName
 from hankel_exact.problems.problem import Problem, matrix_problem
-from hankel_exact.problems.timed_series import timed_problem
+from hankel_exact.problems.timed_series import series_problem
 from hankel_exact.results.intervals import ProvedIntervals
 from hankel_exact.results.result import Result
 from hankel_exact.solvers.core.budget import Budget, Progress
@@ -97,7 +97,7 @@ def fit_exponential(
     'y = 8*exp(-0.0990210*t), with t in days since 2021-03-01'
     """
     digits, budget = check_digits(digits), Budget(time_limit, progress)
-    problem, _ = timed_problem(
+    problem = series_problem(
         samples,
         times=times,
         step=step,

@@ -1,7 +1,6 @@
 """A fit on one screen: the formula, the loss, and each term in the units of time, as value ± error."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from fractions import Fraction
 
 from hankel_exact.cli import report
@@ -13,8 +12,8 @@ from hankel_exact.numbers.decimals import (
     round_to_place,
     scaled_text,
 )
-from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, Number, RealNumber
-from hankel_exact.results.formula import side_of, size_of, terms_of
+from hankel_exact.numbers.enclosure import Infinity, Number, RealNumber
+from hankel_exact.results.formula import alternates, shortened, side_of, size_of, terms_of
 from hankel_exact.results.internal import is_partial, problem_of, remarks_of, timeline_of
 from hankel_exact.results.intervals import Intervals
 from hankel_exact.results.modes import Mode
@@ -33,17 +32,13 @@ def measured(value: Number | Infinity, error: float | None, is_full: bool = Fals
     """
     if isinstance(value, Infinity) or is_full:
         return str(value)
-    if not isinstance(value, RealNumber):
-        real, imag = (
-            replace(part, digits=min(part.digits, SHORT_DIGITS)) for part in (value.real, value.imag)
-        )
-        return str(ComplexNumber(real, imag))
     if (
-        not error
+        not isinstance(value, RealNumber)
+        or not error
         or not abs(value.midpoint) / 10**12 < error < 1e300
         or value.upper - value.lower > error / 100
     ):
-        return str(replace(value, digits=min(value.digits, SHORT_DIGITS)))
+        return shortened(value, SHORT_DIGITS)
     place = decimal_exponent(Fraction(error)) - 1
     shift = place if 0 < place < 5 else 0  # 1200 reads better than 1.2e+3.
     return " ± ".join(
@@ -137,14 +132,13 @@ def _show_term(result: Result, mode: Mode, is_cosine: bool, is_full: bool) -> No
                 "none",
                 "|z| = 1" + ", as far as these digits tell" * (mode.rate.lower != mode.rate.upper),
             )
-        alternates = not isinstance(mode.z, Infinity) and not side_of(mode) and mode.z.real.upper < 0
         if (
             side_of(mode)
-            or alternates
+            or alternates(mode)
             or result.field == "complex"
             or (is_full and timeline.is_given and problem.is_plain)
         ):
-            line("frequency", "frequency", f"cycles {per}" + "; the sign alternates" * alternates)
+            line("frequency", "frequency", f"cycles {per}" + "; the sign alternates" * alternates(mode))
             line("phase", "phase", "radians, at t = 0")
         line("Q", "quality_factor", "pi * frequency * time constant")
     if is_full or mode.rate is None or not timeline.is_given:

@@ -18,6 +18,7 @@ from hankel_exact.problems.problem import Problem
 from hankel_exact.results.atomic_files import write_atomically
 from hankel_exact.results.card import notes_on
 from hankel_exact.results.fitted import fitted_values
+from hankel_exact.results.formula import shortened
 from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import GUARD_DIGITS, Answer, Result
 from hankel_exact.results.solution import Solution
@@ -149,7 +150,7 @@ def matrix_heading(problem: Problem) -> str:
 def show_certified_error(result: Result, meaning: str = "", digits: int | None = None) -> None:
     if result.status != "incomplete":
         show("status", result.status, "certified")
-        show("error", replace(result.error, digits=min(digits or result.digits, result.digits)), meaning)
+        show("error", shortened(result.error, digits or result.digits), meaning)
         return
     places = digits or result.digits + GUARD_DIGITS
     show("status", result.status, "only the bounds are certified")

@@ -14,7 +14,7 @@ def integer_text(value: int) -> str:
 
 
 def fraction_text(value: Fraction) -> str:
-    """Return "p/q", or "p" for a whole number."""
+    """Return "p/q", or "p" for an integer."""
     text = integer_text(value.numerator)
     return text if value.denominator == 1 else f"{text}/{integer_text(value.denominator)}"
 
@@ -37,13 +37,18 @@ def decimal_exponent(value: Fraction) -> int:
 
 
 def round_to_place(value: Fraction, place: int, rounding: Rounding = "nearest") -> int:
-    """Return value / 10**place as a whole number."""
+    """Return value / 10**place as an integer."""
     numerator, denominator = _over_power_of_ten(value, place)
     if rounding == "down":
         return int(numerator // denominator)
     if rounding == "up":
         return int(-(-numerator // denominator))
     return int((2 * numerator + denominator) // (2 * denominator))
+
+
+def at_place(value: Fraction, place: int, rounding: Rounding = "nearest") -> Fraction:
+    """Round a value to a multiple of 10**place."""
+    return round_to_place(value, place, rounding) * Fraction(10) ** place
 
 
 def scaled_text(mantissa: int, place: int, *, trim: bool = True) -> str:
@@ -82,10 +87,7 @@ def decimal_text(value: Fraction, digits: int, rounding: Rounding = "nearest") -
 
 def round_decimal(value: Fraction, digits: int, rounding: Rounding = "nearest") -> Fraction:
     """Round a value to `digits` significant digits."""
-    if value == 0:
-        return value
-    place = decimal_exponent(value) - digits + 1
-    return round_to_place(value, place, rounding) * Fraction(10) ** place
+    return value and at_place(value, decimal_exponent(value) - digits + 1, rounding)
 
 
 def exact_text(value: Fraction) -> str:

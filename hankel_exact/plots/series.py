@@ -13,6 +13,7 @@ from hankel_exact.plots import style
 from hankel_exact.problems.model_options import check_choice
 from hankel_exact.problems.problem import Problem
 from hankel_exact.problems.timeline import Timeline
+from hankel_exact.results.fitted import fitted_values
 from hankel_exact.results.formula import side_of, terms_of
 from hankel_exact.results.internal import curve_of, problem_of
 from hankel_exact.results.result import Result
@@ -233,9 +234,9 @@ def _names(result: Result, *, has_other_times: bool) -> tuple[str, str]:
 
 
 def _fitted(result: Result, unit: style.Unit) -> Array:
-    if curve_of(result) is None:
+    if (curve := curve_of(result)) is None:
         return np.full(problem_of(result).last_power + 1, np.nan)
-    values = result._antidiagonals(0, 64)
+    values = fitted_values(problem_of(result), curve, 64)
     if unit.exponent:
         size = values[0].context.mpf(10) ** unit.exponent
         values = [value / size for value in values]

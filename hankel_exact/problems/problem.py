@@ -19,7 +19,7 @@ from hankel_exact.inputs.objects.scalars import comes_from
 from hankel_exact.problems.model import Field as Field
 from hankel_exact.problems.model import Model
 from hankel_exact.problems.model import Structure as Structure
-from hankel_exact.problems.model_options import check_choice, series_model
+from hankel_exact.problems.model_options import check_choice
 from hankel_exact.problems.model_options import check_rank as check_rank
 from hankel_exact.problems.noise import Loss, Noise, checked_weights, position, shape_text
 from hankel_exact.problems.noise import Norm as Norm
@@ -189,41 +189,6 @@ def matrix_problem(
     return problem
 
 
-def series_problem(
-    samples: object,
-    *,
-    field: Field | None = None,
-    weights: object = None,
-    floats: Floats = "binary",
-    **model: Any,
-) -> Problem:
-    """Return the problem of a series without times, whose rows count the powers of z."""
-    entries = exact_array(samples, dimensions=1, floats=floats, name="series")
-    factors = None if weights is None else exact_array(weights, dimensions=1, floats=floats, name="weights")
-    checked = series_model(field_of(entries, field), UNTIMED.scale.value_of, floats, **model)
-    return column_problem(Data(entries), checked, Noise(weights=factors))
-
-
-def column_problem(data: Data, model: Model, noise: Noise) -> Problem:
-    """Check a series against its model and weights, and stand it up as one column."""
-    entries, weights = data.entries, checked_weights(data.entries, noise.weights)
-    if entries.shape[0] < 2:
-        raise InputError("a series needs two samples at least")
-    if model.positive or model.real_rates or data.times is not None:
-        if model.field == "complex" or (entries.imag is not None and entries.imag.any()):
-            what = (
-                "--positive"
-                if model.positive
-                else "this fit"
-                if model.real_rates
-                else "a fit at times on no grid"
-            )
-            raise InputError(f"{what} has a real rate, so it needs real samples and the real field")
-        entries = ExactArray(entries.real, None, entries.denominator, entries.missing)
-    entries, weights = entries.rearranged(_as_column), weights and weights.rearranged(_as_column)
-    return Problem(replace(data, entries=entries), model, replace(noise, weights=weights))
-
-
 def warn_of_labels(data: Any, weights: Any) -> None:
     """pandas would pair entries by their labels, but we pair them by position."""
     if not (comes_from(data, "pandas") and comes_from(weights, "pandas")):
@@ -234,10 +199,6 @@ def warn_of_labels(data: Any, weights: Any) -> None:
                 "the weights have the data's labels in another order, but are paired with it by position",
                 stacklevel=4,
             )
-
-
-def _as_column(values: Any) -> Any:
-    return values[:, None]
 
 
 def field_of(entries: ExactArray, field: Field | None) -> Field:
@@ -260,3 +221,9 @@ def _check_spectral(problem: Problem) -> None:
             f"the matrix is {shape_text(problem.shape)}; "
             f"the limit in the spectral norm is {limits.MAX_SPECTRAL_SIDE} rows or columns"
         )
+
+
+def series_problem(samples: object, **options: Any) -> Problem:
+    from hankel_exact.problems import timed_series
+
+    return timed_series.series_problem(samples, **options)

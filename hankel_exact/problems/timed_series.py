@@ -18,8 +18,15 @@ from hankel_exact.inputs.times.metadata import Metadata, metadata_of
 from hankel_exact.problems import placement
 from hankel_exact.problems.model import Field, Model
 from hankel_exact.problems.model_options import check_choice, series_model
-from hankel_exact.problems.noise import WEIGHT_DIGITS, Loss, Noise, check_counts, inverse_variances
-from hankel_exact.problems.problem import Data, Problem, column_problem, field_of, warn_of_labels
+from hankel_exact.problems.noise import (
+    WEIGHT_DIGITS,
+    Loss,
+    Noise,
+    check_counts,
+    checked_weights,
+    inverse_variances,
+)
+from hankel_exact.problems.problem import Data, Problem, field_of, warn_of_labels
 from hankel_exact.problems.time_grid import TimeGrid
 from hankel_exact.problems.timeline import Timeline
 
@@ -31,7 +38,7 @@ _UNCERTAINTY = re.compile(
 _WEIGHT = re.compile(r"weight|inv|1 ?/|over|\^ ?\(?-", re.IGNORECASE)
 
 
-def timed_problem(
+def series_problem(
     samples: object,
     *,
     times: object = None,
@@ -45,7 +52,7 @@ def timed_problem(
     field: Field | None = None,
     digits: int = 30,
     **options: Any,
-) -> tuple[Problem, Timeline]:
+) -> Problem:
     """The arguments are those of `fit_exponential`; `options` are those of the model."""
     entries = exact_array(samples, dimensions=1, floats=floats, name="series")
     timing = gather_times(samples, entries.shape[0], times=times, step=step, window=window, floats=floats)
@@ -95,8 +102,30 @@ def timed_problem(
         data, model = placement.as_written(data, model, values, grid)
     if origin is not None:
         data = replace(data, timeline=data.timeline.with_origin(origin))
-    noise = Noise(weights=factors, loss=loss, is_sigma=sigma is not None)
-    return column_problem(data, model, noise), data.timeline
+    factors = checked_weights(data.entries, factors)
+    noise = Noise(weights=factors and factors.rearranged(_as_column), loss=loss, is_sigma=sigma is not None)
+    return Problem(replace(data, entries=_checked_samples(data, model).rearranged(_as_column)), model, noise)
+
+
+def timed_problem(samples: object, **options: Any) -> tuple[Problem, Timeline]:
+    return (problem := series_problem(samples, **options)), problem.timeline
+
+
+def _checked_samples(data: Data, model: Model) -> ExactArray:
+    entries = data.entries
+    if entries.shape[0] < 2:
+        raise InputError("a series needs two samples at least")
+    if not (model.positive or model.real_rates or data.times is not None):
+        return entries
+    if model.field == "complex" or (entries.imag is not None and entries.imag.any()):
+        fit = "this fit" if model.real_rates else "a fit at times on no grid"
+        what = "--positive" if model.positive else fit
+        raise InputError(f"{what} has a real rate, so it needs real samples and the real field")
+    return ExactArray(entries.real, None, entries.denominator, entries.missing)
+
+
+def _as_column(values: Any) -> Any:
+    return values[:, None]
 
 
 def _rows_and_grid(

@@ -17,6 +17,17 @@ def side_of(mode: Mode) -> int:
     return 0 if isinstance(mode.z, Infinity) else (mode.z.imag.lower > 0) - (mode.z.imag.upper < 0)
 
 
+def alternates(mode: Mode) -> bool:
+    """Whether z lies on the negative axis."""
+    return not isinstance(mode.z, Infinity) and not side_of(mode) and mode.z.real.upper < 0
+
+
+def shortened(value: Number, digits: int) -> str:
+    """Write a number to these digits at most."""
+    real, imag = (replace(part, digits=min(digits, part.digits)) for part in (value.real, value.imag))
+    return str(real if isinstance(value, RealNumber) else ComplexNumber(real, imag))
+
+
 def terms_of(modes: Sequence[Mode], field: str) -> list[tuple[Mode, bool]]:
     """Return the modes that stand for a term, each with whether it is a cosine: itself plus its conjugate."""
     is_real = field == "real"
@@ -38,9 +49,10 @@ def size_of(mode: Mode, is_cosine: bool) -> Number:
     return size
 
 
-def formula(solution: Solution, problem: Problem, timeline: Timeline, digits: int, is_partial: bool) -> str:
+def formula(solution: Solution, problem: Problem, digits: int, is_partial: bool) -> str:
+    timeline = problem.timeline
     terms = [] if solution.offset is None else [_number(solution.offset, digits)]
-    terms += [_term(*term, problem, timeline, digits) for term in terms_of(solution.modes, problem.field)]
+    terms += [_term(*term, problem, digits) for term in terms_of(solution.modes, problem.field)]
     terms += ["(terms that do not converge)"] * is_partial
     total = " + ".join(terms).replace("+ -", "- ") or "0"
     name = (timeline.value_name or "y") + f" [{timeline.value_unit}]" * bool(timeline.value_unit)
@@ -64,21 +76,20 @@ def _origin(solution: Solution, timeline: Timeline, digits: int) -> str:
 
 
 def _number(value: Number, digits: int) -> str:
-    real, imag = (replace(part, digits=min(digits, part.digits)) for part in (value.real, value.imag))
-    text = str(real if isinstance(value, RealNumber) else ComplexNumber(real, imag))
+    text = shortened(value, digits)
     return f"({text})" if "i" in text else text
 
 
-def _term(mode: Mode, is_cosine: bool, problem: Problem, timeline: Timeline, digits: int) -> str:
+def _term(mode: Mode, is_cosine: bool, problem: Problem, digits: int) -> str:
     size = _number(size_of(mode, is_cosine), digits)
     if mode.rate is None:
         place = problem.last_power - mode.power if mode.z.is_infinite else mode.power
-        return f"{size}*[t = {exact_text(place * mode._step - timeline.origin)}]"
+        return f"{size}*[t = {exact_text(place * mode._step - problem.timeline.origin)}]"
     count = "t" if mode._step == 1 else f"(t/{_bracketed(mode._step)})"
     factors = [size, *[count + f"^{mode.power}" * (mode.power > 1)] * bool(mode.power)]
     if mode.rate.lower or mode.rate.upper:
         factors.append(f"exp({_number(mode.rate, digits)}*t)")
-    if mode.frequency is None or isinstance(mode.z, Infinity):
+    if mode.frequency is None:
         return "*".join(factors)
     angle = f"2*pi*{_number(mode.frequency, digits)}*t"
     if is_cosine:
@@ -86,7 +97,7 @@ def _term(mode: Mode, is_cosine: bool, problem: Problem, timeline: Timeline, dig
         factors.append(f"cos({angle}{f' + {phase}' * (phase != '0')})")
     elif side_of(mode):
         factors.append(f"exp({'-' * ('*-' in angle)}i*{angle.replace('*-', '*')})")
-    elif mode.z.real.upper < 0:
+    elif alternates(mode):
         factors.append(f"(-1)^{count}")
     return "*".join(factors)
 

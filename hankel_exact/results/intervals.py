@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.times.units import real_value
-from hankel_exact.numbers.decimals import decimal_exponent, exact_text, round_to_place
+from hankel_exact.numbers.decimals import at_place, decimal_exponent, exact_text
 from hankel_exact.numbers.enclosure import RealNumber
 from hankel_exact.problems.model import Bounds
 from hankel_exact.problems.problem import Problem
@@ -110,7 +110,7 @@ def threshold_of(problem: Problem, loss: Fraction, level: Fraction) -> Fraction:
     else:
         cause = "no degree of freedom" if loss else "no residual"
         raise InputError(f"this fit has {cause} to tell the size of the noise; state it with --sigma")
-    return _rounded(loss + rise * (1 + Fraction(1, 10**9)), decimal_exponent(rise) - _DIGITS, "up")
+    return at_place(loss + rise * (1 + Fraction(1, 10**9)), decimal_exponent(rise) - _DIGITS, "up")
 
 
 def intervals_of(
@@ -173,13 +173,9 @@ def _interval(bounds: Bounds) -> Interval:
 
     def end(value: Fraction, direction: Any) -> Fraction:
         size = min(abs(value), max(100 * width, abs(value) / 10**12)) if width else abs(value)
-        return value and _rounded(value, decimal_exponent(size) - _DIGITS + 1, direction)
+        return value and at_place(value, decimal_exponent(size) - _DIGITS + 1, direction)
 
     lower, upper = bounds
     return Interval(
         -math.inf if lower is None else end(lower, "down"), math.inf if upper is None else end(upper, "up")
     )
-
-
-def _rounded(value: Fraction, place: int, direction: Any) -> Fraction:
-    return round_to_place(value, place, direction) * Fraction(10) ** place

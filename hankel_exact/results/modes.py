@@ -1,7 +1,7 @@
 """One term of a fit, and what it means in the units of time: rate, half-life, frequency and phase."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -114,10 +114,6 @@ class Mode:
     def _rates_data(self) -> dict[str, str | None]:
         values = {name: getattr(self, name) for name in _QUANTITIES}
         return {name: None if value is None else value.to_dict()["re"] for name, value in values.items()}
-
-    def _with_step(self, step: Fraction) -> "Mode":
-        """Return a mode that was found per step in the units of time."""
-        return replace(self, _step=step, _rate=None if self._rate is None else self._rate / step)
 
     def __repr__(self) -> str:
         return f"Mode(z={self.z}, amplitude={self.amplitude}, power={self.power})"

@@ -11,7 +11,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from hankel_exact.errors import ExactUnavailable, InputError, NotLocated
+from hankel_exact.errors import ExactUnavailable, InputError
 from hankel_exact.inputs.limits import check_digits
 from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.decimals import decimal_text, integer_text
@@ -20,7 +20,6 @@ from hankel_exact.numbers.precision import bits_for
 from hankel_exact.problems.model import Field, Structure
 from hankel_exact.problems.noise import Norm, NormName, checked_norm
 from hankel_exact.problems.problem import Problem
-from hankel_exact.problems.timeline import Timeline
 from hankel_exact.results import card
 from hankel_exact.results.fitted import fitted_values
 from hankel_exact.results.formula import formula
@@ -87,7 +86,7 @@ class Result(Answer):
     _problem: Problem
     _certificate: Callable[[], dict[str, Any]]
     _minimal_polynomial: Callable[[], list[int]] | None
-    _located: Callable[[], dict[str, Any]] | None = None
+    _located: Callable[[], dict[str, Any]]
     """Builds a certificate that also locates the optima, or raises `NotLocated`."""
     _remarks: tuple[str, ...] = ()
     """Plain sentences from the solver, such as why no fit attains the error."""
@@ -105,10 +104,6 @@ class Result(Answer):
         return self._problem.model.asked_rank
 
     @property
-    def _timeline(self) -> Timeline:
-        return self._problem.timeline
-
-    @property
     def _is_partial(self) -> bool:
         """Whether a solution lists only those modes that converge as the error is approached."""
         return self.status == "unattained" and self._problem.model.real_rates is not None
@@ -116,12 +111,12 @@ class Result(Answer):
     @property
     def time_unit(self) -> str | None:
         """What rates are per, such as "day": "sample" without times, and None if the times name no unit."""
-        return self._timeline.unit if self._timeline.is_given else "sample"
+        return self._problem.timeline.unit if self._problem.timeline.is_given else "sample"
 
     @property
     def notes(self) -> tuple[str, ...]:
         """Sentences on how the samples were placed in time, and on what is unusual in the answer."""
-        return self._timeline.notes + self._remarks
+        return self._problem.timeline.notes + self._remarks
 
     @cached_property
     def hints(self) -> tuple[str, ...]:
@@ -142,7 +137,7 @@ class Result(Answer):
 
         Between samples, a term with a negative z is the cosine that passes through them.
         """
-        shape, timeline = np.shape(times), self._timeline
+        shape, timeline = np.shape(times), self._problem.timeline
         flat = np.ravel(times) if len(shape) > 1 else times
         elapsed = [time - timeline.start for time in timeline.scale.values_of(flat, "times")]
         values = self._in_doubles(fitted_values(self._problem, self._curve(index), 64, elapsed))
@@ -171,7 +166,7 @@ class Result(Answer):
     def formula(self, index: int = 0, digits: int = 6) -> str:
         """Return a solution as a formula in time. For a matrix, time counts its antidiagonals."""
         solution = self.solutions[index] if self.solutions else self._curve(index)
-        return formula(solution, self._problem, self._timeline, check_digits(digits), self._is_partial)
+        return formula(solution, self._problem, check_digits(digits), self._is_partial)
 
     @property
     def modes(self) -> tuple[Mode, ...]:
@@ -239,11 +234,7 @@ class Result(Answer):
 
         With `locate` it also proves where every optimum lies, or `NotLocated` is raised.
         """
-        if not locate:
-            return self._certificate()
-        if self._located is None:
-            raise NotLocated("this result cannot locate its optima")
-        return self._located()
+        return self._located() if locate else self._certificate()
 
     def to_dict(self, exact: bool = False) -> dict[str, Any]:
         """Return plain JSON data; with `exact`, also the minimal polynomial of the squared error."""
@@ -267,14 +258,14 @@ class Result(Answer):
             "solutions": [solution.to_dict() for solution in self.solutions],
         }
         if not self._problem.is_plain:
-            data["model"] = model.to_dict(self._timeline.start)
+            data["model"] = model.to_dict(self._problem.timeline.start)
         if noise.is_known or model.real_rates:
             data["noise"] = noise.to_dict()
         for entry in data["solutions"] if self._is_partial else ():
             entry["converging_only"] = True
-        if self._timeline.is_given or self._timeline.start or self._timeline.origin:
+        if self._problem.timeline.is_given or self._problem.timeline.start or self._problem.timeline.origin:
             missing = self._problem.entries.missing
-            data["time"] = self._timeline.to_dict(0 if missing is None else int(missing.sum()))
+            data["time"] = self._problem.timeline.to_dict(0 if missing is None else int(missing.sum()))
             data["time_unit"] = self.time_unit
             for entry, solution in zip(data["solutions"], self.solutions, strict=True):
                 entry |= solution.modes[0]._rates_data() if len(solution.modes) == 1 else {}
@@ -310,11 +301,11 @@ class Result(Answer):
             errors = [("lower bound on the error", 0, lower), ("upper bound on the error", 0, upper)]
         return card.Card(
             f"{card.subject(self._problem)}: {self.status}",
-            errors + card.solution_rows(self.solutions, with_rates=self._timeline.is_given),
+            errors + card.solution_rows(self.solutions, with_rates=self._problem.timeline.is_given),
             [
                 *[self.formula() for _ in self.solutions[:1] if self._problem.is_series],
                 *card.notes_on(self.status, self.solution_set, len(self.solutions), self._remarks),
-                *self._timeline.notes,
+                *self._problem.timeline.notes,
                 *self.hints,
             ],
         )

@@ -22,6 +22,11 @@ MAX_EXPONENT = 100_000
 _MAX_EXACT_POWER = 1000
 
 
+def vanishing(digits: int) -> RealNumber:
+    """Enclose every z below exp(-MAX_EXPONENT)."""
+    return RealNumber(Fraction(0), Fraction(1, 10 ** (MAX_EXPONENT * 2 // 5)), digits)
+
+
 def in_time_units(solution: Solution, problem: Problem) -> Solution:
     """Return the solution with its amplitudes still at the start."""
     step = problem.timeline.step or Fraction(1)
@@ -42,7 +47,7 @@ def _in_steps(mode: Mode, step: Fraction) -> Mode:
         return mode
     z: Number | Infinity = Infinity()
     if mode.rate.upper * step < -MAX_EXPONENT:
-        z = RealNumber(Fraction(0), Fraction(1, 10 ** (MAX_EXPONENT * 2 // 5)), mode.rate.digits)
+        z = vanishing(mode.rate.digits)
     elif mode.rate.lower * step < MAX_EXPONENT:
         z = _growth(mode, step)
     return replace(mode, z=z, amplitude=mode.amplitude * step**mode.power, _rate=mode.rate)

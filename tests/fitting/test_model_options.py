@@ -10,14 +10,14 @@ import pytest
 
 import hankel_exact as he
 from hankel_exact.problems.model import RealRates
-from hankel_exact.problems.timed_series import timed_problem
+from hankel_exact.problems.timed_series import series_problem
 from hankel_exact.results.internal import problem_of
 
 Y = [8, 4, 2, 1]
 
 
 def problem(samples=Y, **options):
-    return timed_problem(samples, **options)[0]
+    return series_problem(samples, **options)
 
 
 def fractions(array):

@@ -191,7 +191,12 @@ def test_a_run_of_gaps_stops_the_search_early_and_says_why(monkeypatch):
 def test_weights_over_eight_decades_close_in_few_cells(monkeypatch, options, gap):
     monkeypatch.setattr(covering, "EASY_WORK", 0)
     again = covering.Covering.without_forms
-    monkeypatch.setattr(covering.Covering, "without_forms", lambda self, say, _: again(self, say, 1e-5))
+
+    def with_little_work(self):
+        monkeypatch.setattr(covering, "MAX_WORK", 10_000)
+        return again(self)
+
+    monkeypatch.setattr(covering.Covering, "without_forms", with_little_work)
     rng = np.random.default_rng(6)
     y, weights = np.round(np.cos(np.arange(16)) + rng.normal(0, 0.05, 16), 3), 10 ** rng.uniform(-4, 4, 16)
     y[gap] = np.nan
@@ -208,7 +213,7 @@ def test_a_proof_that_needs_no_forms_has_none_so_that_released_checkers_read_it(
     result = he.fit_exponential(y, weights=weights, rank=2, digits=8)
     assert result.status == "optimal" and "p" not in result.certificate()["proof"]["tree"]
     check_certificate(result)
-    monkeypatch.setattr(covering.Covering, "without_forms", lambda self, *_: self)
+    monkeypatch.setattr(covering.Covering, "without_forms", lambda self: self)
     assert "p" in he.fit_exponential(y, weights=weights, rank=2, digits=8).certificate()["proof"]["tree"]
 
 

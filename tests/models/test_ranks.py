@@ -8,7 +8,8 @@ import pytest
 import sympy
 
 import hankel_exact as he
-from hankel_exact.problems.problem import matrix_problem, series_problem
+from hankel_exact.problems.problem import matrix_problem
+from hankel_exact.problems.timed_series import series_problem
 from hankel_exact.solvers.core import budget
 from hankel_exact.solvers.core.budget import Budget
 from hankel_exact.solvers.core.finish import finish

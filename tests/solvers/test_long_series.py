@@ -8,8 +8,8 @@ import pytest
 import hankel_exact as he
 from hankel_exact.numbers.algebra.progressions import common_ratio
 from hankel_exact.numbers.gaussian import Gaussian
-from hankel_exact.problems.problem import series_problem
 from hankel_exact.problems.reduction import Reduction
+from hankel_exact.problems.timed_series import series_problem
 from hankel_exact.solvers.rank_one import search
 from hankel_exact.solvers.rank_one.quotient import Quotient
 from hankel_exact.solvers.rank_one.subdivision import segments

@@ -100,7 +100,7 @@ class Algebraic:
         """Return the root ≥ 0 of a number ≥ 0."""
         return Algebraic(
             lambda bits: self.ball(bits).nonnegative_part().sqrt(),
-            lambda: self.minimal_polynomial(fmpz_poly([0, 0, 1])),
+            lambda: self.minimal_polynomial.inflate(2),
         )
 
     def to_sympy(self) -> Any:

@@ -4,6 +4,7 @@ The plane is sheared until every line x + shear·y = t holds at most one solutio
 subresultant that does not vanish at t then gives y as a rational function of t.
 """
 
+import itertools
 from collections.abc import Callable, Iterator
 from functools import cache
 from math import comb
@@ -25,11 +26,7 @@ _PRIME = 2**61 - 1
 
 def _shears() -> Iterator[int]:
     """Yield shears without end; only finitely many are unfit for a given system."""
-    yield 0
-    shear = 2
-    while True:
-        yield shear
-        shear += 1
+    return itertools.chain([0], itertools.count(2))
 
 
 def fibres(polynomial: fmpz_mpoly, variable: int = 1) -> Fibres:

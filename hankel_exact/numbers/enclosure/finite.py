@@ -35,6 +35,11 @@ def _exactly(value: float, digits: int) -> RealNumber:
 
 
 class _Finite(Arithmetic):
+    is_infinite = False
+
+    def __repr__(self) -> str:
+        return str(self)
+
     def __eq__(self: Any, other: Any) -> Any:
         """True only if proved."""
         if isinstance(other, np.ndarray):
@@ -66,8 +71,6 @@ class RealNumber(_Finite, Ordered):
     upper: Fraction
     digits: int
     _exact: Callable[[], Algebraic] | None = None
-
-    is_infinite = False
 
     @property
     def real(self) -> RealNumber:
@@ -167,8 +170,6 @@ class RealNumber(_Finite, Ordered):
         lower, upper = round_to_place(self.lower, place, "down"), round_to_place(self.upper, place, "up")
         return f"[{scaled_text(lower, place)}, {scaled_text(upper, place)}]"
 
-    __repr__ = __str__
-
     def __format__(self, specification: str) -> str:
         if not specification:
             return str(self)
@@ -200,9 +201,6 @@ class RealNumber(_Finite, Ordered):
         rounded = mpmath.libmp.from_rational(value.numerator, value.denominator, precision, rounding or "n")
         return mpmath.mp.make_mpf(rounded)
 
-    def _repr_latex_(self) -> str:
-        return f"${self.latex()}$"
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ComplexNumber(_Finite):
@@ -210,8 +208,6 @@ class ComplexNumber(_Finite):
 
     real: RealNumber
     imag: RealNumber
-
-    is_infinite = False
 
     def exact(self) -> Any:
         """Return re + I·im, each part as in `RealNumber.exact`."""
@@ -269,8 +265,6 @@ class ComplexNumber(_Finite):
     def __str__(self) -> str:
         return self._joined(str, "i")
 
-    __repr__ = __str__
-
     def __format__(self, specification: str) -> str:
         if not specification:
             return str(self)
@@ -292,9 +286,6 @@ class ComplexNumber(_Finite):
 
         real, imag = self.real._mpmath_(precision, rounding), self.imag._mpmath_(precision, rounding)
         return mpmath.mp.make_mpc((real._mpf_, imag._mpf_)) if imag else real
-
-    def _repr_latex_(self) -> str:
-        return f"${self.latex()}$"
 
 
 Number = RealNumber | ComplexNumber

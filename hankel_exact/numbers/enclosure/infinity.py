@@ -61,6 +61,3 @@ class Infinity(Arithmetic):
         import mpmath
 
         return mpmath.inf
-
-    def _repr_latex_(self) -> str:
-        return f"${self.latex()}$"

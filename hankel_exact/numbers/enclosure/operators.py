@@ -85,6 +85,9 @@ class Arithmetic(ABC):
     __truediv__, __rtruediv__ = _both_ways(operator.truediv)
     __pow__, __rpow__ = _both_ways(operator.pow)
 
+    def _repr_latex_(self: Any) -> str:
+        return f"${self.latex()}$"
+
     def __neg__(self) -> Any:
         return self._apply(operator.mul, -1, self)
 

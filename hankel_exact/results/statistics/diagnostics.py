@@ -7,12 +7,13 @@ chance of so large a fraction in noise. tests/performance/hints.py counts how of
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from hankel_exact.numbers.enclosure import Infinity
 from hankel_exact.problems.problem import Problem
-from hankel_exact.results.formula import side_of
+from hankel_exact.results.formula import alternates, side_of
 from hankel_exact.results.modes import Mode
 from hankel_exact.results.solution import Solution
 from hankel_exact.results.statistics.linearised import Array, Linearised, linearised, stacked
@@ -46,15 +47,15 @@ def _fitted_noise(problem: Problem, solution: Solution, fit: Linearised) -> str 
         return None
     for number, mode in enumerate(solution.modes):
         grows = mode.z.is_infinite or (mode.rate is not None and mode.rate.lower > 0)
-        alternates = not isinstance(mode.z, Infinity) and mode.z.real.upper < 0
+        flips = not isinstance(mode.z, Infinity) and mode.z.real.upper < 0
         own = [column for (owner, _), column in fit.derivatives.items() if owner == number]
         others = {key: column for key, column in fit.derivatives.items() if key[0] != number}
-        if not (grows or alternates) or not own or not others:
+        if not (grows or flips) or not own or not others:
             continue
         test = _Test(replace(fit, residuals=fit.residuals + own[0], derivatives=others))
         if not test.gain(np.column_stack(own), tries=len(fit.times) ** 0.5).is_significant:
-            kind = "alternates in sign" if alternates else "grows"
-        elif grows and len(own) == 2 and not alternates and _may_be_constant(fit, number, mode):
+            kind = "alternates in sign" if flips else "grows"
+        elif grows and len(own) == 2 and not flips and _may_be_constant(fit, number, mode):
             kind = "grows"
         else:
             continue
@@ -75,14 +76,8 @@ def _may_be_constant(fit: Linearised, number: int, mode: Mode) -> bool:
 
 
 def _negative_z(problem: Problem, solution: Solution, fit: Linearised | None) -> str | None:
-    z = solution.z
-    if (
-        problem.model.rank > 1
-        or z is None
-        or isinstance(z, Infinity)
-        or z.real.upper >= 0
-        or not z.imag.lower <= 0 <= z.imag.upper
-    ):
+    z: Any = solution.z
+    if problem.model.rank > 1 or z is None or not alternates(solution.modes[0]):
         return None
     if fit is not None and len(fit.times) <= problem.last_power:
         energy = np.abs(fit.derivatives[0, "size"]) ** 2

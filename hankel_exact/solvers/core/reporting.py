@@ -9,16 +9,17 @@ from flint import acb, arb
 from hankel_exact.numbers.algebra.algebraic import Algebraic
 from hankel_exact.numbers.balls import bounds, geometric_sum, real_ball, squared_modulus
 from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, Number, RealNumber
+from hankel_exact.numbers.enclosure.intervals import complex_ball
 from hankel_exact.numbers.gaussian import Gaussian, rational_square_root
 from hankel_exact.numbers.precision import bits_for, working_precision
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.modes import Mode
 from hankel_exact.results.result import GUARD_DIGITS
 from hankel_exact.results.solution import Solution
+from hankel_exact.results.time_units import MAX_EXPONENT as MAX_EXPONENT
+from hankel_exact.results.time_units import vanishing
 from hankel_exact.solvers.core.outcome import Exact
 
-MAX_EXPONENT = 100_000
-"""Of e, in a number that is written out."""
 CONSTANT = "A constant alone is a best fit, so no rate is defined."
 UNATTAINED = "No fit attains this error: fits come ever nearer as {}."
 
@@ -46,8 +47,7 @@ def z_of(rate: arb | Fraction, digits: int) -> RealNumber | Infinity:
     ball = real_ball(rate) if isinstance(rate, Fraction) else rate
     if abs(ball) < MAX_EXPONENT:
         return real_number(ball.exp(), digits)
-    tiny = Fraction(1, 10 ** (MAX_EXPONENT * 2 // 5))
-    return Infinity() if ball > 0 else RealNumber(Fraction(0), tiny, digits)
+    return Infinity() if ball > 0 else vanishing(digits)
 
 
 def limit_in_words(rate: float, count: int = 1) -> str:
@@ -86,19 +86,15 @@ def _coefficient(mode: Mode, problem: Problem, digits: int) -> Number:
     """Return c: the amplitude times the lengths of the vectors of powers."""
     with working_precision(target_bits(problem, digits) + 48):
         if problem.times is not None and mode.rate is not None:
-            doubled = 2 * _ball(mode.rate).real / problem.times.denominator
+            doubled = 2 * mode.rate._ball() / problem.times.denominator
             square = sum((doubled * time).exp() for time in problem.times.real.ravel().tolist())
         elif isinstance(mode.z, Infinity):
             return mode.amplitude
         else:
-            square = squared_lengths(problem.shape, squared_modulus(_ball(mode.z)))
-        c = _ball(mode.amplitude) * acb(square).real.sqrt()
+            square = squared_lengths(problem.shape, squared_modulus(complex_ball(mode.z._box())))
+        c = complex_ball(mode.amplitude._box()) * acb(square).real.sqrt()
     real = real_number(c.real, digits)
     return real if problem.field == "real" else ComplexNumber(real, real_number(c.imag, digits))
-
-
-def _ball(value: Number) -> acb:
-    return acb(*(real_ball(part.lower).union(real_ball(part.upper)) for part in (value.real, value.imag)))
 
 
 def in_order(solutions: Iterable[Solution]) -> tuple[Solution, ...]:

@@ -21,7 +21,7 @@ from hankel_exact.solvers.core.budget import Budget
 from hankel_exact.solvers.core.outcome import Data, Outcome
 from hankel_exact.solvers.core.point import ProjectivePoint
 from hankel_exact.solvers.rank_one.cost import require_affordable_value
-from hankel_exact.solvers.rank_one.maximum import Maximum, Method, value_ball
+from hankel_exact.solvers.rank_one.maximum import Maximum, value_ball
 from hankel_exact.solvers.rank_one.proof import certificate
 from hankel_exact.solvers.rank_one.quotient import Quotient
 from hankel_exact.solvers.rank_one.search import QuotientSearch
@@ -54,8 +54,7 @@ def solve_rank_one(
             status, attained = "incomplete", attained[:1]
             maximum = replace(maximum, points=attained)
     else:
-        method: Method = "majorant" if problem.field == "complex" else "line"
-        maximum = Maximum(points=[], solution_set="finite", rational_value=Fraction(0), method=method)
+        maximum = Maximum(points=[], solution_set="finite", rational_value=Fraction(0))
         status, attained = "zero", []
     budget.report("enclosing the optimum")
     loss, bits = _loss(data, quotient, maximum, target)

@@ -18,14 +18,15 @@ from hankel_exact.solvers.core.point import ProjectivePoint
 from hankel_exact.solvers.rank_one.cost import require_affordable_value
 from hankel_exact.solvers.rank_one.quotient import Quotient
 
-Method = Literal["line", "majorant", "plane", "resultant"]
+Method = Literal["majorant", "plane", "resultant"]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Maximum(Optimum[ProjectivePoint]):
     """The coordinate of each point is z, unless z = ∞."""
 
-    method: Method
+    method: Method = "majorant"
+    """For the plane. On the real line there is only one."""
     near: list[ProjectivePoint] = field(default_factory=list)
     """Where the proof's margin is thin."""
     cells: int = 0
@@ -47,10 +48,7 @@ def value_ball(quotient: Quotient, point: ProjectivePoint, bits: int) -> arb:
 
 
 def rational_value(quotient: Quotient, point: ProjectivePoint) -> Fraction | None:
-    if point.rational is None or not quotient.is_short(point.rational):
-        return None
-    a, d = quotient.chart(point).exact_parts(point.rational)
-    return a.norm() / d
+    return quotient.chart(point).rational_value(point.rational)
 
 
 def exact_value(quotient: Quotient, point: ProjectivePoint) -> Algebraic:
@@ -65,9 +63,7 @@ def exact_value(quotient: Quotient, point: ProjectivePoint) -> Algebraic:
     return point.exact().value(ratio, 2 * quotient.degree)
 
 
-def attained_at(
-    quotient: Quotient, points: list[ProjectivePoint], kind: SolutionSet, method: Method
-) -> Maximum:
+def attained_at(quotient: Quotient, points: list[ProjectivePoint], kind: SolutionSet) -> Maximum:
     """Return the maximum for points that are all known to attain it."""
     best = next((point for point in points if point.rational is not None), points[0])
     value = rational_value(quotient, best)
@@ -77,9 +73,7 @@ def attained_at(
             require_affordable_value(quotient, best.exact(), 2 * quotient.degree)
         return exact_value(quotient, best)
 
-    return Maximum(
-        points=points, solution_set=kind, exact_value=exact, rational_value=value, method=method, near=points
-    )
+    return Maximum(points=points, solution_set=kind, exact_value=exact, rational_value=value, near=points)
 
 
 def identify(enclose: Callable[[int], acb], points: list[Point]) -> Point:

@@ -94,10 +94,11 @@ def _lower_proof(quotient: Quotient, maximum: Maximum, bound: Fraction, bits: in
     with working_precision(bits + 32):
         balls = [point.ball(bits + 32) for point in maximum.near if not point.is_infinite]
         near = [rounded(ball, bits) for ball in balls if ball.is_finite()]
-    if maximum.method == "resultant":
+    method = maximum.method if quotient.is_complex else "line"
+    if method == "resultant":
         return _resultant_proof(quotient, bound, near)
-    proof: Data = {"method": maximum.method, "near": [number_data(z) for z in near]}
-    if maximum.method == "plane":
+    proof: Data = {"method": method, "near": [number_data(z) for z in near]}
+    if method == "plane":
         # The checker has no bound by segments, so it covers the whole unit circle with small cells.
         degree = quotient.degree
         proof["cells"] = str(100_000 + 20 * maximum.cells + 2000 * degree * (degree >= MIN_LENGTH))

@@ -19,7 +19,7 @@ MAX_EXACT_BITS = 40_000
 """Length of the longest power of a rational z that is computed only to make a result tidier."""
 
 
-def _derivative(coefficients: Sequence[int]) -> list[int]:
+def derivative(coefficients: Sequence[int]) -> list[int]:
     return [k * c for k, c in enumerate(coefficients)][1:] or [0]
 
 
@@ -85,15 +85,14 @@ class Quotient:
         return BallPolynomial(self.weights)
 
     @cached_property
+    def _slopes(self) -> Quotient:
+        return Quotient(derivative(self.real), derivative(self.imag), derivative(self.weights), True)
+
+    @property
     def derivatives(self) -> tuple[BallPolynomial, ...]:
         """a', a'', D' and D''."""
-        real, imag, weights = _derivative(self.real), _derivative(self.imag), _derivative(self.weights)
-        return (
-            BallPolynomial(real, imag),
-            BallPolynomial(_derivative(real), _derivative(imag)),
-            BallPolynomial(weights),
-            BallPolynomial(_derivative(weights)),
-        )
+        first, second = self._slopes, self._slopes._slopes
+        return first.a, second.a, first.d, second.d
 
     def parts(self, z: acb) -> tuple[acb, arb]:
         """Enclose a(z) and D(|z|²)."""
@@ -118,9 +117,15 @@ class Quotient:
             self.weights, zeros, Gaussian(z.norm())
         ).real
 
+    def rational_value(self, z: Gaussian | None) -> Fraction | None:
+        """Return φ exactly, where z is given and that is cheap."""
+        if z is None or not self.is_short(z):
+            return None
+        a, d = self.exact_parts(z)
+        return a.norm() / d
+
     def is_stationary(self, z: Gaussian) -> bool:
         """Decide a'(z)·D = a(z)·conj(z)·D'."""
         a, d = self.exact_parts(z)
-        slopes = Quotient(_derivative(self.real), _derivative(self.imag), _derivative(self.weights), True)
-        a_slope, d_slope = slopes.exact_parts(z)
+        a_slope, d_slope = self._slopes.exact_parts(z)
         return a_slope * Gaussian(d) == a * z.conjugate() * Gaussian(d_slope)

@@ -23,7 +23,6 @@ from hankel_exact.solvers.rank_one.exact.aligned import align, spread
 from hankel_exact.solvers.rank_one.exact.closed_forms import exact_fit
 from hankel_exact.solvers.rank_one.maximum import (
     Maximum,
-    Method,
     attained_at,
     identify,
     value_ball,
@@ -49,14 +48,12 @@ class QuotientSearch:
 
     def __init__(self, quotient: Quotient, bits: int, budget: Budget) -> None:
         self._quotient, self._bits, self._budget = quotient, bits, budget
-        self._method: Method = "plane" if quotient.is_complex else "line"
         self._by_algebra = cache(self._exact_maximum)
 
     def maximum(self) -> Maximum:
         quotient, budget = self._quotient, self._budget
-        if (
-            unit := gcd(*quotient.real, *quotient.imag)
-        ) > 2**64:  # Then magnitude costs no method its chance.
+        unit = gcd(*quotient.real, *quotient.imag)
+        if unit > 2**64:  # Then magnitude costs no method its chance.
             real, imag = ([x // unit for x in part] for part in (quotient.real, quotient.imag))
             return (
                 QuotientSearch(replace(quotient, real=real, imag=imag), self._bits, budget)
@@ -66,7 +63,7 @@ class QuotientSearch:
         if (fit := exact_fit(quotient)) is not None:
             return fit
         if not quotient.is_complex and algebra.is_flat(quotient):
-            return attained_at(quotient, [ONE], "continuum", "line")
+            return attained_at(quotient, [ONE], "continuum")
         if quotient.is_complex and (alignment := align(quotient)) is not None:
             return spread(
                 alignment, QuotientSearch(alignment.radial, self._bits, budget).maximum(), self._identify
@@ -103,23 +100,17 @@ class QuotientSearch:
                 is_tie = are_tied(quotient, best, bits)
         best[0].ball(self._bits + 48)  # Its digits are needed anyway, and come cheapest in one go.
         near = [self._point(candidate) for candidate in candidates]
-        if not is_tie:
-            try:
-                exact = algebra.maximum_by_algebra(quotient, self._budget.share(0.9))
-                return replace(exact, method=self._method, near=near)
-            except Inconclusive:
-                pass
         points = [self._point(candidate) for candidate in best]
-        if not is_tie:
-            return Maximum(
-                points=points,
-                solution_set="unresolved",
-                exact_value=self._exact_value,
-                method=self._method,
-                near=near,
-            )
-        found = replace(attained_at(quotient, points, "finite", self._method), near=near)
-        return found if found.rational_value is not None else replace(found, exact_value=self._exact_value)
+        if is_tie:
+            found = attained_at(quotient, points, "finite")
+        else:
+            with suppress(Inconclusive):
+                return replace(
+                    algebra.maximum_by_algebra(quotient, self._budget.share(0.9)), method="plane", near=near
+                )
+            found = Maximum(points=points, solution_set="unresolved")
+        exact = self._exact_value if found.rational_value is None else found.exact_value
+        return replace(found, exact_value=exact, method="plane", near=near)
 
     def _point(self, candidate: Candidate) -> ProjectivePoint:
         if candidate.rational is None:
@@ -149,9 +140,7 @@ class QuotientSearch:
         # Cauchy-Schwarz bounds φ by Σ|a_l|²/d_l; a little more leaves the checker a margin.
         terms = zip(quotient.real, quotient.imag, quotient.weights, strict=True)
         bound = Fraction(65 * sum(((x * x + y * y) << 64) // d + 1 for x, y, d in terms if d), 2**70)
-        best = Maximum(
-            points=[], solution_set="unresolved", method="majorant" if quotient.is_complex else "line"
-        )
+        best = Maximum(points=[], solution_set="unresolved")
         points = [ORIGIN, INFINITY, ONE, ProjectivePoint.at(Gaussian.of(-1))]
         if quotient.is_complex and not budget.is_spent:
             with suppress(Inconclusive):
@@ -163,7 +152,7 @@ class QuotientSearch:
             for slack in (0.25**k for k in range(1, 16)):
                 proved = search.upper_bound(slack, min(BOUNDING_CELLS, default_cells(quotient)), budget)
                 if proved < bound:
-                    bound, best = proved, replace(best, method=self._method, near=[], cells=search.cells)
+                    bound, best = proved, replace(best, method="plane", near=[], cells=search.cells)
         points += search.best_points()
         points.sort(key=lambda point: -midpoint(value_ball(quotient, point, self._bits)))
         return replace(best, points=points, bound=bound, exact_value=_incomplete)

@@ -7,7 +7,6 @@ from functools import partial
 
 import numpy as np
 
-from hankel_exact.numbers.decimals import decimal_text
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.problems.problem import Problem
 from hankel_exact.problems.reduction import Reduction
@@ -61,14 +60,14 @@ def solve_recurrence(problem: Problem, digits: int, budget: Budget, patience: fl
         if obstacle := notes.on_obstacle(space):
             return _incomplete_outcome(_improved(best, search), None, obstacle, digits, budget)
         try:
-            covering = Covering(best, search)
+            covering = Covering(best, search, patience)
         except Inconclusive:
             return _incomplete_outcome(best, None, notes.OUT_OF_TIME, digits, budget)
-        covering.run(partial(_describe_gap, data), patience)
+        covering.run()
         if not covering.is_complete:
             cause = notes.on_open_covering(covering, search.is_spent)
             return _incomplete_outcome(covering.best, covering, cause, digits, budget)
-        covering = covering.without_forms(partial(_describe_gap, data), patience)
+        covering = covering.without_forms()
         budget.report("enclosing the optimum")
         return _certified_outcome(covering, digits, search)
 
@@ -97,11 +96,6 @@ def _improved(fit: Fit, budget: Budget) -> Fit:
         return fit
     found = restart(fit.space, fit.point, budget.share(0.7))
     return min(fit, refine(fit.space, found, fit.bits, budget), key=lambda one: one.upper)
-
-
-def _describe_gap(data: Reduction, lower: Fraction, upper: Fraction) -> str:
-    low, high = reporting.error_bounds(data.problem, *data.loss(lower, upper), 6)
-    return f"error in [{decimal_text(low, 6, 'down')}, {decimal_text(high, 6, 'up')}]"
 
 
 def _exact_outcome(data: Reduction, fit: ExactFit | None, digits: int) -> Outcome:

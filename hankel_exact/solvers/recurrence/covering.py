@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 from itertools import product
 
 import numpy as np
 
+from hankel_exact.numbers.decimals import decimal_text
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
+from hankel_exact.solvers.core.reporting import error_bounds
 from hankel_exact.solvers.recurrence.optimum.newton import Fit, refine
 from hankel_exact.solvers.recurrence.optimum.region import Region
 from hankel_exact.solvers.recurrence.recurrences import Array
@@ -38,8 +39,9 @@ _NODE = np.dtype(
 class Covering:
     """Node k of the tree has its own `bound`, and is in a `region` or has two children from `child` on."""
 
-    def __init__(self, best: Fit, budget: Budget, *, may_use_forms: bool = True) -> None:
-        self._may_use_forms = may_use_forms
+    def __init__(self, best: Fit, budget: Budget, patience: float = 1, *, may_use_forms: bool = True) -> None:
+        """`patience` is the fraction of the usual limit on work that it may take."""
+        self._patience, self._may_use_forms = patience, may_use_forms
         self.space, self.best, self._budget = best.space, best, budget
         self.regions: list[Region] = []
         self._cells, self._failures, self._count = Cells(self.space), 0, 0
@@ -76,21 +78,23 @@ class Covering:
         outside = max(bound * self.space.unit - 2 * self.space.drift, Fraction(0)) ** 2
         return max(Fraction(0), min([outside, self.best.upper, *(region.least for region in self.regions)]))
 
-    def run(self, describe: Callable[[Fraction, Fraction], str], patience: float) -> None:
+    def run(self) -> None:
         """A search that does not close seeks a better incumbent: halfway through its time, or at its end."""
         budget, first_half = self._budget, self._budget.share(0.5)
-        self._split_all(describe, patience * MAX_WORK, first_half)
+        self._split_all(first_half)
         if not self.is_complete:
             budget.report("seeking a better fit")
             self._consider(restart(self.space, self.best.point, budget.with_grace().share(0.6)))
-        self._split_all(describe, patience * MAX_WORK, budget)
+        self._split_all(budget)
 
-    def without_forms(self, describe: Callable[[Fraction, Fraction], str], patience: float) -> Covering:
+    def without_forms(self) -> Covering:
         """Prefer, within the same limits, a covering that the checker of 0.2.0 reads: it has no word `p`."""
         if self._nodes["degree"].max() > 1:
             with suppress(Inconclusive):
-                plain = Covering(self.best, budget := self._budget.share(0.9), may_use_forms=False)
-                plain._split_all(describe, patience * MAX_WORK, budget)
+                plain = Covering(
+                    self.best, budget := self._budget.share(0.9), self._patience, may_use_forms=False
+                )
+                plain._split_all(budget)
                 return plain if plain.is_complete else self
         return self
 
@@ -104,8 +108,8 @@ class Covering:
         """Whether the incumbent has one. If not, only a better fit lets the search close."""
         return any(region.least <= self.best.upper for region in self.regions)
 
-    def _is_over(self, usual: float) -> bool:
-        work = self._cells.work
+    def _is_over(self) -> bool:
+        work, usual = self._cells.work, self._patience * MAX_WORK
         if self.is_blocked and work > 2 * self._marks[-1][0]:
             self._marks.append((work, self.lower()))
         is_stalled = self._marks[-1][1] < self._marks[-2][1] * Fraction(101, 100)
@@ -114,12 +118,13 @@ class Covering:
             is_stalled or work > limit or self._count > MAX_CELLS or self._open["depth"].max() >= MAX_DEPTH
         )
 
-    def _split_all(self, describe: Callable[[Fraction, Fraction], str], usual: float, budget: Budget) -> None:
-        rounds = 0
-        while len(self._open) and not (budget.is_spent or self._is_over(usual)):
-            self._budget.report(
-                f"{self._count:,} cells of recurrences: {describe(self.lower(), self.best.upper)}"
-            )
+    def _split_all(self, budget: Budget) -> None:
+        data, rounds = self.space.data, 0
+        while len(self._open) and not (budget.is_spent or self._is_over()):
+            loss = data.loss(self.lower(), self.best.upper)
+            low, high = error_bounds(data.problem, *loss, 6)
+            gap = f"[{decimal_text(low, 6, 'down')}, {decimal_text(high, 6, 'up')}]"
+            budget.report(f"{self._count:,} cells of recurrences: error in {gap}")
             if self._may_use_forms and self._cells.work > EASY_WORK:
                 self._cells.follow_weights()
             batch = self._cells.batch // 2

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from hankel_exact.solvers.core.reporting import UNATTAINED
 from hankel_exact.solvers.recurrence.covering import Covering
 from hankel_exact.solvers.recurrence.search.space import MAX_CORNERS, Space
 
@@ -19,13 +20,13 @@ _REAL_RATES = 'Modes that do not oscillate can be proved with --rates real (rate
 
 def on_limits(limits: Collection[str]) -> str:
     """`limits` name the z, among 0, 1 and infinity, that fits can only approach."""
-    text = f"No fit attains this error: fits come ever nearer as a z tends to {' or '.join(sorted(limits))}"
+    text = UNATTAINED.format(f"a z tends to {' or '.join(sorted(limits))}")
     if set(limits) == {"1"}:
         return (
-            f"{text}. Its amplitude and the offset grow without bound. "
+            f"{text} Its amplitude and the offset grow without bound. "
             "The limit has a polynomial trend, such as a straight line."
         )
-    return f"{text}."
+    return text
 
 
 def on_obstacle(space: Space) -> str | None:

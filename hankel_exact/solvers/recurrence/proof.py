@@ -24,6 +24,7 @@ from hankel_exact.solvers.recurrence.recurrences import (
     exactly,
     to_integer_balls,
     to_integers,
+    to_texts,
 )
 
 
@@ -63,7 +64,7 @@ def witness_data(fit: Fit, digits: int) -> Data:
     bits = _fractional_bits(fit, digits) + lost_bits(fit.space)
     unit = fit.space.data.problem.entries.denominator << bits
     return {
-        "recurrence": list(map(integer_text, to_integers(fit.characteristic))),
+        "recurrence": to_texts(fit.characteristic),
         "sequence": [str(fmpq(x, unit)) for x in to_integers(to_integer_balls(fit.sequence, bits))],
     }
 
@@ -85,13 +86,13 @@ def cone_certificate(
         located += [disc for disc in own if disc not in located]
         described.append(region.to_dict(_fractional_bits(best, digits), list(map(located.index, own))))
     with exactly():
-        fill = to_integers(conjugate(space.values[data.gaps])) if data.gaps else []
+        fill = to_texts(conjugate(space.values[data.gaps])) if data.gaps else []
     proof = {
         "method": "cones",
-        "basis": [list(map(integer_text, row)) for row in to_integers(space.rows)],
+        "basis": to_texts(space.rows),
         "bits": str(space.bits),
         "regions": described,
         "tree": covering.tree(max(square, Fraction(0))),
-        "fill": list(map(integer_text, fill)),
+        "fill": fill,
     }
     return assemble(data.problem, claim, witness_data(best, digits), proof, located)

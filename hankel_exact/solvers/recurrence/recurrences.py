@@ -49,6 +49,10 @@ def flattened(values: Array) -> Array:
     return pairs.reshape(*values.shape[:-1], -1)
 
 
+def midpoints(values: Array) -> Array:
+    return each(lambda value: value.mid(), values)
+
+
 def exponent_of(values: Array) -> int:
     """Return e with every part of every midpoint below 2^e."""
     return binary_exponent(max(part.mid().abs_upper() for part in flattened(values).flat))
@@ -75,6 +79,11 @@ def to_integer_balls(values: Array, bits: int = 0) -> Array:
 def to_integers(values: Array) -> Any:
     """Return integer balls as flattened lists of integers."""
     return each(lambda part: int(part.unique_fmpz()), flattened(values)).tolist()
+
+
+def to_texts(values: Array) -> Any:
+    """Return integer balls as a certificate holds them."""
+    return each(lambda part: str(part.unique_fmpz()), flattened(values)).tolist()
 
 
 def field_balls(data: Reduction, real: Iterable[Any], imag: Iterable[Any]) -> Array:

@@ -1,5 +1,7 @@
 """The maximum by exact algebra: all stationary points, compared exactly. Slow, but never confused."""
 
+from dataclasses import replace
+
 from flint import fmpz_mpoly, fmpz_poly
 
 from hankel_exact.numbers.algebra.algebraic import greatest
@@ -9,10 +11,8 @@ from hankel_exact.numbers.algebra.real_roots import irreducible_factors, real_ro
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.core.point import INFINITY, ONE, ProjectivePoint
 from hankel_exact.solvers.rank_one.cost import is_affordable
-from hankel_exact.solvers.rank_one.maximum import Maximum, Method, attained_at, exact_value
-from hankel_exact.solvers.rank_one.quotient import Quotient
-
-_SQUARE = fmpz_poly([0, 0, 1])
+from hankel_exact.solvers.rank_one.maximum import Maximum, attained_at, exact_value
+from hankel_exact.solvers.rank_one.quotient import Quotient, derivative
 
 
 def stationarity_polynomial(quotient: Quotient) -> fmpz_poly:
@@ -20,7 +20,7 @@ def stationarity_polynomial(quotient: Quotient) -> fmpz_poly:
 
     It is zero exactly when the quotient is constant. Theorem 3.6, cleared of square roots.
     """
-    a, e = fmpz_poly(quotient.real), fmpz_poly(quotient.weights)(_SQUARE)
+    a, e = fmpz_poly(quotient.real), fmpz_poly(quotient.weights).inflate(2)
     return 2 * a.derivative() * e - a * e.derivative()
 
 
@@ -61,11 +61,9 @@ def maximum_by_algebra(quotient: Quotient, budget: Budget) -> Maximum:
         points = greatest(candidates, lambda point: exact_value(quotient, point), patience)
     finally:
         budget.lift()
-    method: Method = "resultant" if quotient.is_complex else "line"
     arcs = [point for point in points if point in on_arcs]
-    if arcs:
-        return attained_at(quotient, [min(arcs, key=_awkwardness)], "continuum", method)
-    return attained_at(quotient, points, "finite", method)
+    points = [min(arcs, key=_awkwardness)] if arcs else points
+    return replace(attained_at(quotient, points, "continuum" if arcs else "finite"), method="resultant")
 
 
 def _awkwardness(point: ProjectivePoint) -> int:
@@ -88,7 +86,7 @@ def complex_candidates(
 ) -> tuple[list[ProjectivePoint], list[ProjectivePoint]]:
     """Solve a'(z)·D = a(z)·conj(z)·D', split into its real and imaginary part."""
     (re, im), d = on_plane(quotient.real, quotient.imag), radial(quotient.weights)
-    d_slope = radial([k * weight for k, weight in enumerate(quotient.weights)][1:])
+    d_slope = radial(derivative(quotient.weights))
     first = re.derivative(0) * d - (re * X + im * Y) * d_slope
     second = im.derivative(0) * d - (im * X - re * Y) * d_slope
     common = first.gcd(second)

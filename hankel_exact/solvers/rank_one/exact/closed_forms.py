@@ -68,5 +68,4 @@ def exact_fit(quotient: Quotient) -> Maximum | None:
         solution_set="finite" if quotient.degree else "continuum",
         exact_value=partial(Algebraic.rational, value),
         rational_value=value,
-        method="majorant" if quotient.is_complex else "line",
     )

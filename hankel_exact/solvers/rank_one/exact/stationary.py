@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from flint import fmpz_poly
 
 from hankel_exact.numbers.algebra.points import on_axis
-from hankel_exact.numbers.algebra.real_roots import real_roots
+from hankel_exact.numbers.algebra.real_roots import irreducible_factors, real_roots
 from hankel_exact.solvers.core.budget import Budget
 from hankel_exact.solvers.core.point import ProjectivePoint
 from hankel_exact.solvers.rank_one.exact.algebra import complex_candidates, stationarity_polynomial
@@ -44,6 +44,6 @@ def stationary_points(quotient: Quotient) -> list[StationaryPoint] | None:
         return None
     return [
         StationaryPoint(ProjectivePoint.of(on_axis(root)), factor)
-        for factor, _ in polynomial.factor()[1]
+        for factor in irreducible_factors(polynomial)
         for root in real_roots(factor)
     ]

@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from fractions import Fraction
 
 from flint import acb, arb
 
 from hankel_exact.numbers.balls import complex_ball
-from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.solvers.core.budget import Inconclusive
@@ -24,7 +22,7 @@ class Candidate(ABC):
 
     def __init__(self, quotient: Quotient, is_reversed: bool) -> None:
         self.is_reversed = is_reversed
-        self._chart = quotient.reversed if is_reversed else quotient
+        self.chart = quotient.reversed if is_reversed else quotient
 
     @abstractmethod
     def ball(self, bits: int) -> acb:
@@ -34,13 +32,10 @@ class Candidate(ABC):
     def is_at(self, point: ProjectivePoint, value: arb) -> bool:
         """Decide positively that a stationary point, with this value of φ, is this one."""
 
+    @property
     @abstractmethod
-    def _as_rational(self) -> Gaussian | None: ...
-
-    @cached_property
     def rational(self) -> Gaussian | None:
         """The point, if it is a short rational. Zero is always recognised."""
-        return self._as_rational()
 
     def is_near(self, is_reversed: bool, centre: complex) -> bool:
         """Say whether `is_at` is worth asking."""
@@ -57,14 +52,8 @@ class Candidate(ABC):
         ball = self.ball(bits) if self.rational is None else complex_ball(self.rational)
         return 1 / ball if self.is_reversed else ball
 
-    def exact_value(self) -> Fraction | None:
-        if self.rational is None:
-            return None
-        a, d = self._chart.exact_parts(self.rational)
-        return a.norm() / d
-
     def value(self, bits: int) -> arb:
-        return self._chart.value(self.ball(bits))
+        return self.chart.value(self.ball(bits))
 
 
 def highest(candidates: list[Candidate], bits: int) -> list[Candidate]:
@@ -83,7 +72,7 @@ def highest(candidates: list[Candidate], bits: int) -> list[Candidate]:
                 if any(point.meets(other.point(bits)) for other in near):
                     raise Inconclusive("two local maxima cannot be told apart")
                 kept.append(candidate)
-    exact = [candidate.exact_value() for candidate in kept]
+    exact = [candidate.chart.rational_value(candidate.rational) for candidate in kept]
     top = max((value for value in exact if value is not None), default=None)
     return [candidate for candidate, value in zip(kept, exact, strict=True) if value is None or value == top]
 

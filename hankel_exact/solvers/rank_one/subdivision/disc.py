@@ -10,6 +10,7 @@ from hankel_exact.numbers.balls import (
     squared_modulus,
     widened,
 )
+from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.solvers.core.budget import Inconclusive
@@ -31,7 +32,7 @@ class MaximumInDisc(Candidate):
 
     def _step(self, enough: arb) -> None:
         """Enclose the maximiser about the guess. If that is not enough, improve it by Newton's method."""
-        z, chart = self._guess, self._chart
+        z, chart = self._guess, self.chart
         (a0, d0), norm = chart.parts(z), squared_modulus(z)
         a_first, a_second, d_first, d_second = chart.derivatives
         a1, d1 = a_first(z), d_first(acb(norm))
@@ -53,7 +54,7 @@ class MaximumInDisc(Candidate):
         self._guess = (z + step).mid()
 
     def ball(self, bits: int) -> acb:
-        guard = 40 + 2 * self._chart.degree.bit_length()
+        guard = 40 + 2 * self.chart.degree.bit_length()
         with working_precision(bits + guard):
             for attempt in range(60):
                 if self._radius < power_of_two(-bits):
@@ -66,23 +67,20 @@ class MaximumInDisc(Candidate):
     def _box(self) -> acb:
         box = acb(widened(self._enclosure.real, self._radius), widened(self._enclosure.imag, self._radius))
         # With real coefficients the mirror image is a maximiser too, and the disc has only one.
-        is_real = not self._chart.is_complex or (
-            not any(self._chart.imag) and self._contains(box.conjugate())
-        )
+        is_real = not self.chart.is_complex or (not any(self.chart.imag) and self._contains(box.conjugate()))
         return acb(box.real) if is_real else box
 
-    def _as_rational(self) -> Gaussian | None:
+    @cached_property
+    def rational(self) -> Gaussian | None:
         ball = self.ball(64)
         guess = Gaussian(
             *(midpoint(x).limit_denominator(MAX_GUESSED_DENOMINATOR) for x in (ball.real, ball.imag))
         )
         with working_precision(256):
             point = complex_ball(guess)
-            if not (
-                ball.overlaps(point) and self._chart.is_short(guess) and self._chart.is_stationary(guess)
-            ):
+            if not (ball.overlaps(point) and self.chart.is_short(guess) and self.chart.is_stationary(guess)):
                 return None
-            if self._contains(point) and self._chart.value(point) > real_ball(self.disc.threshold):
+            if self._contains(point) and self.chart.value(point) > real_ball(self.disc.threshold):
                 return guess
         raise Inconclusive("a stationary point cannot be isolated")
 

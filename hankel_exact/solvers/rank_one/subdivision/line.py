@@ -11,6 +11,7 @@ from flint import acb, arb, fmpq, fmpz_poly
 from hankel_exact.numbers.algebra.real_roots import RealRoot, sign_at_rational, squarefree_part
 from hankel_exact.numbers.algebra.taylor import ORDER, Taylor, has_no_root, is_monotone
 from hankel_exact.numbers.balls import from_fmpq, midpoint, to_fmpq
+from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.gaussian import Gaussian
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
@@ -33,13 +34,14 @@ class Stationary(Candidate):
     def ball(self, bits: int) -> acb:
         return acb(self._root.ball(bits))
 
-    def _as_rational(self) -> Gaussian | None:
+    @cached_property
+    def rational(self) -> Gaussian | None:
         guess = midpoint(self._root.ball(128)).limit_denominator(MAX_GUESSED_DENOMINATOR)
         if self._root.lower == self._root.upper:
             guess = from_fmpq(self._root.lower)
         is_inside = self._root.lower <= to_fmpq(guess) <= self._root.upper
         z = Gaussian(guess)
-        return z if is_inside and self._chart.is_short(z) and self._chart.is_stationary(z) else None
+        return z if is_inside and self.chart.is_short(z) and self.chart.is_stationary(z) else None
 
     def is_at(self, point: ProjectivePoint, value: arb) -> bool:
         x = point.in_chart(self.is_reversed).real

@@ -26,8 +26,7 @@ from hankel_exact.solvers.recurrence.optimum.roots import Root, exact_roots
 from hankel_exact.solvers.recurrence.recurrences import Array, field_balls, mean_balls
 
 MAX_EXACT_BITS = 100_000
-ONE = Gaussian.of(1)
-OFFSET = Root.at(ONE)
+OFFSET = Root.at(Gaussian.of(1))
 
 Term = tuple[Root, int]
 """A z and a power of k."""
@@ -37,7 +36,7 @@ def _first_power(data: Reduction, root: Root) -> int:
     """Lower powers meet no weight, or are the offset. They are listed with the amplitude 0."""
     if root.is_at_end:
         return root.chart(data.skipped)
-    return int(data.model.offset and root.rational == ONE)
+    return int(data.model.offset and root.rational == OFFSET.rational)
 
 
 def _terms(data: Reduction, roots: Sequence[Root]) -> list[Term]:

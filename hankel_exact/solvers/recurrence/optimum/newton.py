@@ -18,12 +18,12 @@ from hankel_exact.solvers.recurrence.recurrences import (
     Expansion,
     conjugate,
     convolve,
-    each,
     equation_errors,
     exactly,
     expand,
     flattened,
     mean_balls,
+    midpoints,
     recurrence_of,
     to_integer_balls,
 )
@@ -90,7 +90,7 @@ def _iterate(space: Space, point: Array, directions: Array, bits: int, budget: B
                 p = recurrence_of(data, characteristic)
             solve = _banded_solver(p, slack)
             [multiplier] = solve(equation_errors(p, y)[None])
-            sequence = _midpoints(y - slack * convolve(conjugate(p), multiplier))
+            sequence = midpoints(y - slack * convolve(conjugate(p), multiplier))
             upper = squared_distance(data, p, sequence)
             fit = Fit(space, bits, precision, point, directions, characteristic, sequence, multiplier, upper)
             if best is not None and upper > best.upper * (1 + Fraction(1, 2**bits)):
@@ -108,7 +108,7 @@ def _iterate(space: Space, point: Array, directions: Array, bits: int, budget: B
             solved = arb_mat(local.hessian.tolist()).solve(
                 arb_mat([[g] for g in local.gradient]), algorithm="approx"
             )
-            step = _midpoints(np.array(solved.entries()))
+            step = midpoints(np.array(solved.entries()))
             if arb(step @ local.gradient).mid() < size * power_of_two(-2 * bits):
                 return replace(fit, expansion=local)
             point = to_integer_balls(point - step @ directions)
@@ -124,10 +124,6 @@ def squared_distance(data: Reduction, p: Array, sequence: Array) -> Fraction:
     square = ((residual * np.array(data.weights, dtype=object)) @ conjugate(residual)).real
     root = square.abs_upper().sqrt() + repair * arb(data.parts * sum(data.weights)).sqrt()
     return bounds(root * root)[1]
-
-
-def _midpoints(values: Array) -> Array:
-    return each(lambda value: value.mid(), values)
 
 
 def _banded_solver(p: Array, slack: Array) -> Callable[[Array], Array]:

@@ -12,7 +12,7 @@ import numpy as np
 from flint import arb, arb_mat, fmpz_mat
 
 from hankel_exact.numbers.balls import bounds, power_of_two, real_ball
-from hankel_exact.numbers.decimals import fraction_text, integer_text
+from hankel_exact.numbers.decimals import fraction_text
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.solvers.core.budget import Inconclusive
 from hankel_exact.solvers.recurrence.optimum.newton import Fit, lost_bits
@@ -28,6 +28,7 @@ from hankel_exact.solvers.recurrence.recurrences import (
     recurrence_of,
     to_integer_balls,
     to_integers,
+    to_texts,
 )
 
 Monomial = tuple[int, ...]
@@ -142,13 +143,10 @@ class Region:
             )
 
     def to_dict(self, bits: int, discs: list[int]) -> dict[str, Any]:
-        def texts(values: Array) -> list[str]:
-            return list(map(integer_text, to_integers(values)))
-
         return {
-            "frame": list(map(texts, self.frame)),
+            "frame": to_texts(self.frame),
             "multiplier": [
-                {"monomial": list(map(str, key)), "vector": texts(v)} for key, v in self._terms.items()
+                {"monomial": list(map(str, key)), "vector": to_texts(v)} for key, v in self._terms.items()
             ],
             "scale": fraction_text(Fraction(2) ** -(self._shift + 3 * RADIUS_BITS)),
             "bits": str(bits),

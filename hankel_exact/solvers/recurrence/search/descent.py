@@ -102,7 +102,8 @@ def starts(space: Space) -> Iterator[Array]:
         now, after = windows[:, :-1:stride], windows[:, 1::stride]
         if data.model.offset:
             now, after = (part - part.mean(axis=1, keepdims=True) for part in (now, after))
-        left, sizes, right = (part[..., : space.rank] for part in _svd(now))
+        left, sizes, right = np.linalg.svd(now, full_matrices=False)
+        left, sizes, right = (part[..., : space.rank] for part in (left, sizes, right.conj().T))
         if len(sizes) == space.rank and sizes[-1] > 1e-14 * sizes[0]:
             point = _point_with(space, np.linalg.eigvals(left.conj().T @ after @ right / sizes))
             if point.any():
@@ -148,8 +149,3 @@ def _filled(space: Space, roots: list[complex], rng: np.random.Generator) -> lis
 def _point_with(space: Space, roots: ArrayLike) -> Array:
     coefficients = np.poly(roots)[::-1].astype(complex)
     return space.point_of(to_integer_balls(np.nan_to_num(coefficients), 64))
-
-
-def _svd(matrix: Array) -> tuple[Array, Array, Array]:
-    left, sizes, right = np.linalg.svd(matrix, full_matrices=False)
-    return left, sizes, right.conj().T

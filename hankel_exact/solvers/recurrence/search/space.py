@@ -12,12 +12,13 @@ from hankel_exact.problems.reduction import Reduction
 from hankel_exact.solvers.core.budget import Budget, now
 from hankel_exact.solvers.recurrence.recurrences import (
     Array,
-    each,
     equation_errors,
     exactly,
     exponent_of,
     field_balls,
     mean_balls,
+    midpoints,
+    real_part,
     recurrence_of,
     to_doubles,
     to_integer_balls,
@@ -94,14 +95,14 @@ class Space:
         solved = acb_mat(self.rows.T.tolist()).solve(acb_mat([[x] for x in characteristic]), nonstop=True)
         point = np.array(solved.entries(), dtype=object)
         if not self.data.is_complex:
-            return each(lambda z: z.real, point)
+            return real_part(point)
         point = point[1:] / point[0]
         return np.array([arb(1), *(z.real for z in point), *(z.imag for z in point)], dtype=object)
 
     def point_of(self, characteristic: Array) -> Array:
         """Return the unit point in doubles, or zeros."""
         with working_precision(128 + 2 * self.size * self.basis_bits):
-            point = each(lambda x: x.mid(), self.coordinates(characteristic))
+            point = midpoints(self.coordinates(characteristic))
             if not all(x.is_finite() for x in point):
                 return np.zeros(self.size)
             point = to_doubles(point, exponent_of(point))
