@@ -99,7 +99,7 @@ def given_matrix(matrix: object) -> tuple[Matrix, int]:
 
 
 def run_statement(statement: Statement, lab: Lab, given: tuple[Matrix, int] | None = None) -> StatementResult:
-    results = [run_check(statement, check, lab) for check in statement.checks]
+    results = [_attempt(statement, check, partial(check.test, lab)) for check in statement.checks]
     for table in statement.tables:
         results += _run_table(statement, table, lab)
     if given is not None:
@@ -116,10 +116,6 @@ def run_statement(statement: Statement, lab: Lab, given: tuple[Matrix, int] | No
 def run_on_given(statement: Statement, lab: Lab, given: tuple[Matrix, int]) -> Iterator[CheckResult]:
     for check, test in statement.matrix_checks():
         yield replace(_attempt(statement, check, partial(_try_on, test, lab, *given)), on_given_matrix=True)
-
-
-def run_check(statement: Statement, check: Check, lab: Lab) -> CheckResult:
-    return _attempt(statement, check, lambda: check.test(lab))
 
 
 def _attempt(statement: Statement, check: Check, run: Callable[[], Finding]) -> CheckResult:

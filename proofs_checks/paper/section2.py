@@ -21,9 +21,9 @@ from proofs_checks.paper.toolkit.exact import (
     squared_norm,
     vanishes,
 )
-from proofs_checks.paper.toolkit.findings import Finding, exactly, identity
+from proofs_checks.paper.toolkit.findings import Finding, exactly
 from proofs_checks.paper.toolkit.lab import Lab
-from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
+from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices, on_shapes
 
 SHAPES = ((2, 2), (2, 3), (3, 3), (3, 4), (4, 4))
 
@@ -40,27 +40,23 @@ def minors(a: Matrix) -> list[Any]:
 
 
 @lemma_2_1.printed("c·z_M z_Nᵀ and c·e_M e_Nᵀ are Hankel matrices of rank 1.")
-def form_is_sufficient(lab: Lab) -> Finding:
-    def test(rows: int, columns: int) -> bool:
-        forms = [geometric(z, rows, columns) for z in (COMPLEX_Z, sympy.oo)]
-        return all(is_hankel(form) and not any(minors(form)) and any(form) for form in forms)
-
-    return identity(test, SHAPES)
+@on_shapes(SHAPES)
+def form_is_sufficient(rows: int, columns: int) -> bool:
+    forms = [geometric(z, rows, columns) for z in (COMPLEX_Z, sympy.oo)]
+    return all(is_hankel(form) and not any(minors(form)) and any(form) for form in forms)
 
 
 @lemma_2_1.printed("Every Hankel matrix of rank 1 has one of these two forms.")
-def form_is_necessary(lab: Lab) -> Finding:
-    def test(rows: int, columns: int) -> bool:
-        h = sympy.symbols(f"h1:{rows + columns - 1}")
-        # Scaled to h₀ = 1, the minors force the powers of z = h₁.
-        scaled = hankel([1, *h], rows, columns)
-        ideal = sympy.groebner(minors(scaled), *h, order="grevlex")
-        is_geometric = all(ideal.contains(entry) for entry in scaled - geometric(h[0], rows, columns))
-        # With h₀ = 0 they force a power of every entry but the last to vanish.
-        ideal = sympy.groebner(minors(hankel([0, *h], rows, columns)), *h, order="grevlex")
-        return is_geometric and all(ideal.contains(entry ** (2 ** len(h))) for entry in h[:-1])
-
-    return identity(test, SHAPES)
+@on_shapes(SHAPES)
+def form_is_necessary(rows: int, columns: int) -> bool:
+    h = sympy.symbols(f"h1:{rows + columns - 1}")
+    # Scaled to h₀ = 1, the minors force the powers of z = h₁.
+    scaled = hankel([1, *h], rows, columns)
+    ideal = sympy.groebner(minors(scaled), *h, order="grevlex")
+    is_geometric = all(ideal.contains(entry) for entry in scaled - geometric(h[0], rows, columns))
+    # With h₀ = 0 they force a power of every entry but the last to vanish.
+    ideal = sympy.groebner(minors(hankel([0, *h], rows, columns)), *h, order="grevlex")
+    return is_geometric and all(ideal.contains(entry ** (2 ** len(h))) for entry in h[:-1])
 
 
 def _of_rank_one_or_not(lab: Lab) -> list[Matrix]:
@@ -93,15 +89,13 @@ remark_2_2 = Statement(
 
 
 @remark_2_2.printed("c·z_M z_Nᵀ has the singular value |c|, with the singular vectors z_M and conj(z_N).")
-def singular_triple(lab: Lab) -> Finding:
-    def test(rows: int, columns: int) -> bool:
-        amplitude = sympy.Symbol("b")
-        h = amplitude * geometric(COMPLEX_Z, rows, columns)
-        left, right = powers(COMPLEX_Z, rows), powers(COMPLEX_Z, columns).conjugate()
-        c_squared = amplitude * amplitude.conjugate() * squared_length(COMPLEX_Z, rows, columns)
-        return vanishes(h * h.H * left - c_squared * left) and vanishes(h.H * h * right - c_squared * right)
-
-    return identity(test, families.SYMBOLIC_SHAPES)
+@on_shapes(families.SYMBOLIC_SHAPES)
+def singular_triple(rows: int, columns: int) -> bool:
+    amplitude = sympy.Symbol("b")
+    h = amplitude * geometric(COMPLEX_Z, rows, columns)
+    left, right = powers(COMPLEX_Z, rows), powers(COMPLEX_Z, columns).conjugate()
+    c_squared = amplitude * amplitude.conjugate() * squared_length(COMPLEX_Z, rows, columns)
+    return vanishes(h * h.H * left - c_squared * left) and vanishes(h.H * h * right - c_squared * right)
 
 
 remark_2_3 = Statement("2.3", "Remark", "The point z = ∞")
@@ -124,22 +118,18 @@ def limit_is_last_unit_vector(lab: Lab) -> Finding:
     "The limit is e_N for z → +∞, and (-1)^(N-1)·e_N for z → -∞. In a matrix, c absorbs the sign.",
     of=[limit_is_last_unit_vector],
 )
-def limit_up_to_sign(lab: Lab) -> Finding:
-    def test(length: int, _: int) -> bool:
-        last = powers(sympy.oo, length)
-        return all(limit_of_unit_vector(length, sign) == sign ** (length - 1) * last for sign in (1, -1))
-
-    return identity(test, [(length, 1) for length in range(2, 7)])
+@on_shapes([(length, 1) for length in range(2, 7)])
+def limit_up_to_sign(length: int, _: int) -> bool:
+    last = powers(sympy.oo, length)
+    return all(limit_of_unit_vector(length, sign) == sign ** (length - 1) * last for sign in (1, -1))
 
 
 @remark_2_3.printed("The reversed vectors w_N = J z_N, with the first unit vector, give the same matrices.")
-def reversed_form(lab: Lab) -> Finding:
-    def test(rows: int, columns: int) -> bool:
-        reciprocal = Z ** (rows + columns - 2) * geometric(1 / Z, rows, columns)
-        corners_swap = flipped(geometric(sympy.S.Zero, rows, columns)) == geometric(sympy.oo, rows, columns)
-        return corners_swap and vanishes(flipped(geometric(Z, rows, columns)) - reciprocal)
-
-    return identity(test, SHAPES)
+@on_shapes(SHAPES)
+def reversed_form(rows: int, columns: int) -> bool:
+    reciprocal = Z ** (rows + columns - 2) * geometric(1 / Z, rows, columns)
+    corners_swap = flipped(geometric(sympy.S.Zero, rows, columns)) == geometric(sympy.oo, rows, columns)
+    return corners_swap and vanishes(flipped(geometric(Z, rows, columns)) - reciprocal)
 
 
 STATEMENTS = (lemma_2_1, remark_2_2, remark_2_3)

@@ -26,24 +26,22 @@ from proofs_checks.paper.toolkit.exact import (
     vanishes,
 )
 from proofs_checks.paper.toolkit.families import SYMBOLIC_SHAPES
-from proofs_checks.paper.toolkit.findings import Finding, certified, exactly, identity, require, suppose
+from proofs_checks.paper.toolkit.findings import Finding, certified, exactly, require, suppose
 from proofs_checks.paper.toolkit.lab import Lab
-from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
+from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices, on_shapes
 
 theorem_3_1 = Statement("3.1", "Theorem", "The Frobenius optimum maximises |F|")
 
 
 @theorem_3_1.printed("‖A - c·z_M z_Nᵀ‖² = ‖A‖² - |F|² + |c - F|², with F = z_M* A conj(z_N).")
-def error_splits(lab: Lab) -> Finding:
-    def test(rows: int, columns: int) -> bool:
-        # Multiplied by p², and with c = amplitude·p, it holds no square root.
-        a, amplitude = general(rows, columns), sympy.Symbol("b")
-        length, best = squared_length(COMPLEX_Z, rows, columns), overlap(a, COMPLEX_Z)
-        error = squared_norm(a - amplitude * geometric(COMPLEX_Z, rows, columns))
-        miss = squared_norm(matrix([amplitude * length - best]))
-        return vanishes((error - squared_norm(a)) * length + squared_norm(matrix([best])) - miss)
-
-    return identity(test, SYMBOLIC_SHAPES)
+@on_shapes(SYMBOLIC_SHAPES)
+def error_splits(rows: int, columns: int) -> bool:
+    # Multiplied by p², and with c = amplitude·p, it holds no square root.
+    a, amplitude = general(rows, columns), sympy.Symbol("b")
+    length, best = squared_length(COMPLEX_Z, rows, columns), overlap(a, COMPLEX_Z)
+    error = squared_norm(a - amplitude * geometric(COMPLEX_Z, rows, columns))
+    miss = squared_norm(matrix([amplitude * length - best]))
+    return vanishes((error - squared_norm(a)) * length + squared_norm(matrix([best])) - miss)
 
 
 any_rank = theorem_3_1.printed(

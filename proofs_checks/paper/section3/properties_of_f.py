@@ -18,9 +18,9 @@ from proofs_checks.paper.toolkit.exact import (
     vanishes,
 )
 from proofs_checks.paper.toolkit.families import SYMBOLIC_SHAPES
-from proofs_checks.paper.toolkit.findings import Finding, certified, exactly, identity, require, suppose
+from proofs_checks.paper.toolkit.findings import Finding, certified, exactly, require, suppose
 from proofs_checks.paper.toolkit.lab import Lab
-from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
+from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices, on_shapes
 
 remark_3_2 = Statement(
     "3.2",
@@ -46,12 +46,10 @@ def c_is_f(lab: Lab) -> Finding:
 
 
 @remark_3_2.correction("With F as in (3.4), c is the conjugate of F(z).", of=[c_is_f])
-def c_is_conjugate_of_f(lab: Lab) -> Finding:
-    def test(rows: int, columns: int) -> bool:
-        a = general(rows, columns)
-        return vanishes(printed_f(a, COMPLEX_Z).conjugate() - overlap(a, COMPLEX_Z))
-
-    return identity(test, SYMBOLIC_SHAPES)
+@on_shapes(SYMBOLIC_SHAPES)
+def c_is_conjugate_of_f(rows: int, columns: int) -> bool:
+    a = general(rows, columns)
+    return vanishes(printed_f(a, COMPLEX_Z).conjugate() - overlap(a, COMPLEX_Z))
 
 
 @remark_3_2.printed("For symmetric or Hermitian A, F(z) lies between the extreme eigenvalues.")
@@ -89,21 +87,17 @@ def f_is_bounded(lab: Lab, a: Matrix) -> Trial:
 
 
 @remark_3_2.printed("If the odd antidiagonals of a Hankel matrix vanish, -z is as good as z.")
-def even_symmetry(lab: Lab) -> Finding:
-    def test(rows: int, columns: int) -> bool:
-        a = hankel([0 if k % 2 else sympy.Symbol(f"h{k}") for k in range(rows + columns - 1)], rows, columns)
-        return vanishes(printed_f(a, COMPLEX_Z) - printed_f(a, -COMPLEX_Z))
-
-    return identity(test, SYMBOLIC_SHAPES)
+@on_shapes(SYMBOLIC_SHAPES)
+def even_symmetry(rows: int, columns: int) -> bool:
+    a = hankel([0 if k % 2 else sympy.Symbol(f"h{k}") for k in range(rows + columns - 1)], rows, columns)
+    return vanishes(printed_f(a, COMPLEX_Z) - printed_f(a, -COMPLEX_Z))
 
 
 @remark_3_2.printed("A and its Hankel projection P(A) have the same F.")
-def projection_keeps_f(lab: Lab) -> Finding:
-    def test(rows: int, columns: int) -> bool:
-        a = general(rows, columns)
-        return vanishes(printed_f(a, COMPLEX_Z) - printed_f(projection(a), COMPLEX_Z))
-
-    return identity(test, SYMBOLIC_SHAPES)
+@on_shapes(SYMBOLIC_SHAPES)
+def projection_keeps_f(rows: int, columns: int) -> bool:
+    a = general(rows, columns)
+    return vanishes(printed_f(a, COMPLEX_Z) - printed_f(projection(a), COMPLEX_Z))
 
 
 @remark_3_2.printed("The same antidiagonal sums in another shape have another optimum.")

@@ -23,9 +23,9 @@ from proofs_checks.paper.toolkit.exact import (
     squared_norm,
     vanishes,
 )
-from proofs_checks.paper.toolkit.findings import Finding, exactly, identity
+from proofs_checks.paper.toolkit.findings import Finding, exactly
 from proofs_checks.paper.toolkit.lab import Lab
-from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
+from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices, on_shapes
 
 theorem_3_6 = Statement("3.6", "Theorem", "A real optimum is a zero of Q")
 
@@ -56,17 +56,15 @@ def optimum_is_stationary(lab: Lab, a: Matrix) -> Trial:
 @theorem_3_6.support(
     "F' = Q/p². For M ≠ N, Q holds square roots; p·Q is a polynomial with the same real zeros."
 )
-def derivative_of_f(lab: Lab) -> Finding:
-    def test(rows: int, columns: int) -> bool:
-        a, length = general(rows, columns, real=True), squared_length(Z, rows, columns)
-        p = sympy.Symbol("p", positive=True)
-        quotient = overlap(a, Z) / p
-        slope = quotient.diff(Z) + quotient.diff(p) * length.diff(Z) / (2 * p)
-        cleared = sympy.expand(slope * p**3).subs(p**2, length)
-        p_if_square = squared_norm(powers(Z, rows)) if rows == columns else 1
-        return vanishes(cleared - stationarity(a) * p_if_square)
-
-    return identity(test, (*families.SYMBOLIC_SHAPES, (2, 4), (4, 4)))
+@on_shapes((*families.SYMBOLIC_SHAPES, (2, 4), (4, 4)))
+def derivative_of_f(rows: int, columns: int) -> bool:
+    a, length = general(rows, columns, real=True), squared_length(Z, rows, columns)
+    p = sympy.Symbol("p", positive=True)
+    quotient = overlap(a, Z) / p
+    slope = quotient.diff(Z) + quotient.diff(p) * length.diff(Z) / (2 * p)
+    cleared = sympy.expand(slope * p**3).subs(p**2, length)
+    p_if_square = squared_norm(powers(Z, rows)) if rows == columns else 1
+    return vanishes(cleared - stationarity(a) * p_if_square)
 
 
 @theorem_3_6.hypothesis("The search must be restricted to real z.")

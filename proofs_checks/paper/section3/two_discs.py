@@ -14,9 +14,9 @@ from proofs_checks.paper.toolkit.exact import (
     squared_length,
     vanishes,
 )
-from proofs_checks.paper.toolkit.findings import Finding, certified, identity
+from proofs_checks.paper.toolkit.findings import Finding, certified
 from proofs_checks.paper.toolkit.lab import Lab
-from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
+from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices, on_shapes
 
 theorem_3_4 = Statement(
     "3.4",
@@ -33,15 +33,13 @@ def _either_corner_largest(lab: Lab) -> list[Matrix]:
 
 
 @theorem_3_4.printed("|F₁(z)| = |F(1/z)|.")
-def flip_inverts_z(lab: Lab) -> Finding:
-    def test(rows: int, columns: int) -> bool:
-        # Numerator and denominator each gain a factor of modulus |z|^(M+N-2).
-        a, z, degree = general(rows, columns), COMPLEX_Z, rows + columns - 2
-        numerators = overlap(flipped(a), z) - z.conjugate() ** degree * overlap(a, 1 / z)
-        inverted = (z * z.conjugate()) ** degree * squared_length(1 / z, rows, columns)
-        return vanishes(numerators) and vanishes(squared_length(z, rows, columns) - inverted)
-
-    return identity(test, families.SYMBOLIC_SHAPES)
+@on_shapes(families.SYMBOLIC_SHAPES)
+def flip_inverts_z(rows: int, columns: int) -> bool:
+    # Numerator and denominator each gain a factor of modulus |z|^(M+N-2).
+    a, z, degree = general(rows, columns), COMPLEX_Z, rows + columns - 2
+    numerators = overlap(flipped(a), z) - z.conjugate() ** degree * overlap(a, 1 / z)
+    inverted = (z * z.conjugate()) ** degree * squared_length(1 / z, rows, columns)
+    return vanishes(numerators) and vanishes(squared_length(z, rows, columns) - inverted)
 
 
 any_rank = theorem_3_4.printed("For every A of rank at least 1 the rule gives an optimal matrix of rank 1.")

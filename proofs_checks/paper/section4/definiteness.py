@@ -1,14 +1,14 @@
 """Lemmas 4.1 to 4.3: a diagonal matrix plus a matrix of rank 1."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import sympy
 
 from proofs_checks.paper.toolkit.exact import Matrix, is_definite, is_semidefinite, matrix, vanishes
-from proofs_checks.paper.toolkit.findings import Finding, exactly, identity, instances, suppose
+from proofs_checks.paper.toolkit.findings import Finding, exactly, instances, suppose
 from proofs_checks.paper.toolkit.lab import Lab
-from proofs_checks.paper.toolkit.statement import Statement
+from proofs_checks.paper.toolkit.statement import Statement, on_shapes
 
 SQUARES = [(size, size) for size in range(1, 6)]
 
@@ -53,17 +53,15 @@ def factored_determinant(update: Update) -> Any:
 
 
 @lemma_4_1.printed("det(D + c·bbᵀ) = det D + c·Σ_j b_j² Π_(k≠j) d_k.")
-def determinant(lab: Lab) -> Finding:
-    return identity(
-        lambda n, _: vanishes(_determinant(_general(n)) - expanded_determinant(_general(n))), SQUARES
-    )
+@on_shapes(SQUARES)
+def determinant(size: int, _: int) -> bool:
+    return vanishes(_determinant(_general(size)) - expanded_determinant(_general(size)))
 
 
 @lemma_4_1.printed("For invertible D it is det D·(1 + c·Σ_j b_j²/d_j).")
-def determinant_if_invertible(lab: Lab) -> Finding:
-    return identity(
-        lambda n, _: vanishes(_determinant(_general(n)) - factored_determinant(_general(n))), SQUARES
-    )
+@on_shapes(SQUARES)
+def determinant_if_invertible(size: int, _: int) -> bool:
+    return vanishes(_determinant(_general(size)) - factored_determinant(_general(size)))
 
 
 @lemma_4_1.hypothesis("The second formula needs an invertible D.")
@@ -114,70 +112,47 @@ def _is_definite_if_strict(update: Update) -> bool:
     return is_definite(update.matrix())
 
 
-def _breaks(update: Update) -> Finding:
-    breaks = margin(update) >= 0 and not is_semidefinite(update.matrix())
-    return exactly(breaks, f"{update} meets the inequality, but D + c·bbᵀ is not semidefinite.")
+def _add_criterion(lemma: Statement, sign: int, noun: str, criterion: str) -> None:
+    """Both lemmas state a criterion, its converse and its strict form, for updates of one sign."""
 
+    def add(claim: str, name: str, test: Callable[[Update], bool]) -> None:
+        lemma.printed(claim)(lambda lab: instances(test, _updates(lab, sign)), name)
+
+    add(criterion, f"{noun}-is-sufficient", _is_sufficient)
+    add("Otherwise it is not semidefinite.", f"{noun}-is-necessary", _is_necessary)
+    add(
+        "With a strict inequality and no d_j = 0, it is definite.",
+        f"strict-{noun}-is-definite",
+        _is_definite_if_strict,
+    )
+
+
+def _needs(lemma: Statement, claim: str, name: str, update: Update) -> None:
+    """Add a hypothesis, with an update that breaks the lemma without it."""
+
+    def breaks(lab: Lab) -> Finding:
+        is_broken = margin(update) >= 0 and not is_semidefinite(update.matrix())
+        return exactly(is_broken, f"{update} meets the inequality, but D + c·bbᵀ is not semidefinite.")
+
+    lemma.hypothesis(claim)(breaks, name)
+
+
+_ZEROS_MATCH = "b_j = 0 is needed wherever d_j = 0."
 
 lemma_4_2 = Statement("4.2", "Lemma", "When D + c·bbᵀ is semidefinite, for one negative d₀")
-
-
-@lemma_4_2.printed("If Σ' b_j²/(-d_j) ≥ 1/c, and b_j = 0 wherever d_j = 0, then D + c·bbᵀ ⪰ 0.")
-def sum_is_sufficient(lab: Lab) -> Finding:
-    return instances(_is_sufficient, _updates(lab, 1))
-
-
-@lemma_4_2.printed("Otherwise it is not semidefinite.")
-def sum_is_necessary(lab: Lab) -> Finding:
-    return instances(_is_necessary, _updates(lab, 1))
-
-
-@lemma_4_2.printed("With a strict inequality and no d_j = 0, it is definite.")
-def strict_sum_is_definite(lab: Lab) -> Finding:
-    return instances(_is_definite_if_strict, _updates(lab, 1))
-
-
-@lemma_4_2.hypothesis("Only one d_j may be negative.")
-def two_negative_entries(lab: Lab) -> Finding:
-    return _breaks(Update((-1, -1), (1, 1), 1))
-
-
-@lemma_4_2.hypothesis("c > 0 is needed.")
-def negative_c(lab: Lab) -> Finding:
-    return _breaks(Update((-1, 1), (1, 0), -1))
-
-
-@lemma_4_2.hypothesis("b_j = 0 is needed wherever d_j = 0.")
-def sum_with_unmatched_zero(lab: Lab) -> Finding:
-    return _breaks(Update((-1, 0), (2, 1), 1))
-
+_add_criterion(
+    lemma_4_2, 1, "sum", "If Σ' b_j²/(-d_j) ≥ 1/c, and b_j = 0 wherever d_j = 0, then D + c·bbᵀ ⪰ 0."
+)
+_needs(lemma_4_2, "Only one d_j may be negative.", "two-negative-entries", Update((-1, -1), (1, 1), 1))
+_needs(lemma_4_2, "c > 0 is needed.", "negative-c", Update((-1, 1), (1, 0), -1))
+_needs(lemma_4_2, _ZEROS_MATCH, "sum-with-unmatched-zero", Update((-1, 0), (2, 1), 1))
 
 lemma_4_3 = Statement("4.3", "Lemma", "When D - c·bbᵀ is semidefinite, for semidefinite D")
-
-
-@lemma_4_3.printed("If Σ' b_j²/d_j ≤ 1/c, and b_j = 0 wherever d_j = 0, then D - c·bbᵀ ⪰ 0.")
-def difference_is_sufficient(lab: Lab) -> Finding:
-    return instances(_is_sufficient, _updates(lab, -1))
-
-
-@lemma_4_3.printed("Otherwise it is not semidefinite.")
-def difference_is_necessary(lab: Lab) -> Finding:
-    return instances(_is_necessary, _updates(lab, -1))
-
-
-@lemma_4_3.printed("With a strict inequality and no d_j = 0, it is definite.")
-def strict_difference_is_definite(lab: Lab) -> Finding:
-    return instances(_is_definite_if_strict, _updates(lab, -1))
-
-
-@lemma_4_3.hypothesis("D must be semidefinite.")
-def indefinite_diagonal(lab: Lab) -> Finding:
-    return _breaks(Update((1, -1), (1, 1), -1))
-
-
-@lemma_4_3.hypothesis("b_j = 0 is needed wherever d_j = 0.")
-def difference_with_unmatched_zero(lab: Lab) -> Finding:
-    return _breaks(Update((2, 0), (1, 1), -1))
+_add_criterion(
+    lemma_4_3, -1, "difference", "If Σ' b_j²/d_j ≤ 1/c, and b_j = 0 wherever d_j = 0, then D - c·bbᵀ ⪰ 0."
+)
+_needs(lemma_4_3, "D must be semidefinite.", "indefinite-diagonal", Update((1, -1), (1, 1), -1))
+_needs(lemma_4_3, _ZEROS_MATCH, "difference-with-unmatched-zero", Update((2, 0), (1, 1), -1))
 
 
 @lemma_4_3.hypothesis("c > 0 is needed.")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from proofs_checks.paper.section3.common import stationarity
-from proofs_checks.paper.section4.complex_z import complex_z_gains_nothing
+from proofs_checks.paper.section4.complex_z import add_complex_z
 from proofs_checks.paper.section4.spectrum import spectrum
 from proofs_checks.paper.toolkit.exact import Z
 from proofs_checks.paper.toolkit.families import EXAMPLE_4_10 as A
@@ -35,7 +35,7 @@ def second_eigenvalue_is_missed(lab: Lab) -> Finding:
     return certified(above == 1, f"The error is {lab.show(error)}; singular values that large: {above}.")
 
 
-complex_z_gains_nothing(example_4_10, A)
+add_complex_z(example_4_10, A)
 
 
 @example_4_10.numbers

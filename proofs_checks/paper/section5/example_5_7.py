@@ -8,7 +8,7 @@ from sympy import Rational, sqrt
 
 from hankel_exact import symbolic
 from hankel_exact.results.solution import Solution
-from proofs_checks.paper.section4.complex_z import complex_z_gains_nothing
+from proofs_checks.paper.section4.complex_z import add_complex_z
 from proofs_checks.paper.section4.spectrum import spectrum
 from proofs_checks.paper.toolkit.exact import (
     Expression,
@@ -97,7 +97,7 @@ def touching_level(lab: Lab) -> Finding:
     return exactly(holds, f"The solutions for λ² in that range are {squares}.")
 
 
-complex_z_gains_nothing(example, A)
+add_complex_z(example, A)
 
 
 def _matrices(

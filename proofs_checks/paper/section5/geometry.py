@@ -19,9 +19,9 @@ from proofs_checks.paper.toolkit.exact import (
     squared_norm,
     vanishes,
 )
-from proofs_checks.paper.toolkit.findings import Finding, exactly, identity, instances, suppose
+from proofs_checks.paper.toolkit.findings import Finding, exactly, instances, suppose
 from proofs_checks.paper.toolkit.lab import Lab
-from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices
+from proofs_checks.paper.toolkit.statement import Statement, Trial, on_matrices, on_shapes
 
 POINTS = (families.HALF, sympy.Integer(-2), sympy.I, sympy.S.Zero, sympy.oo)
 
@@ -29,13 +29,11 @@ lemma_5_2 = Statement("5.2", "Lemma", "The Hankel projection shrinks norms")
 
 
 @lemma_5_2.printed("‖P(A)‖_F² = ‖A‖_F² - ‖A - P(A)‖_F², so the norm shrinks unless A is Hankel.")
-def pythagoras(lab: Lab) -> Finding:
-    def test(rows: int, columns: int) -> bool:
-        a, h = general(rows, columns), hankel(sympy.symbols(f"h:{rows + columns}"), rows, columns)
-        splits = vanishes(squared_norm(a) - squared_norm(projection(a)) - squared_norm(a - projection(a)))
-        return splits and is_hankel(projection(a)) and vanishes(projection(h) - h)
-
-    return identity(test, (*families.SYMBOLIC_SHAPES, (2, 5), (3, 4)))
+@on_shapes((*families.SYMBOLIC_SHAPES, (2, 5), (3, 4)))
+def pythagoras(rows: int, columns: int) -> bool:
+    a, h = general(rows, columns), hankel(sympy.symbols(f"h:{rows + columns}"), rows, columns)
+    splits = vanishes(squared_norm(a) - squared_norm(projection(a)) - squared_norm(a - projection(a)))
+    return splits and is_hankel(projection(a)) and vanishes(projection(h) - h)
 
 
 @lemma_5_2.printed("‖P(A)‖_F ≤ ‖A‖_F, with equality exactly for Hankel matrices.")

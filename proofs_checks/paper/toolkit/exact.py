@@ -18,10 +18,10 @@ def matrix(rows: Sequence[Any], *, over: int = 1) -> Matrix:
     return sympy.ImmutableMatrix(rows) / over
 
 
-def general(rows: int, columns: int, name: str = "a", *, real: bool = False) -> Matrix:
+def general(rows: int, columns: int, *, real: bool = False) -> Matrix:
     """Return a matrix whose entries are independent symbols, complex unless `real`."""
     assumptions = {"real": True} if real else {}
-    return sympy.ImmutableMatrix(rows, columns, lambda j, k: sympy.Symbol(f"{name}{j}{k}", **assumptions))
+    return sympy.ImmutableMatrix(rows, columns, lambda j, k: sympy.Symbol(f"a{j}{k}", **assumptions))
 
 
 def hankel(values: Sequence[Any], rows: int, columns: int) -> Matrix:

@@ -1,6 +1,6 @@
 """What a check finds, and the honest name of the way it was found."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -11,7 +11,6 @@ Method = Literal[
     "exact instances",
     "high-precision instances",
 ]
-Shape = tuple[int, int]
 
 
 class Undecided(Exception):
@@ -67,14 +66,6 @@ def on_instances(holds: object, count: int, digits: int | None, detail: str) -> 
         return Finding(bool(holds), "exact instances", f"{count} exact {noun}", detail)
     scope = f"{count} high-precision {noun} at {digits} digits"
     return Finding(bool(holds), "high-precision instances", scope, detail)
-
-
-def identity(test: Callable[[int, int], object], shapes: Sequence[Shape]) -> Finding:
-    """Run a symbolic test for each number of rows and columns."""
-    names = [f"{rows}×{columns}" for rows, columns in shapes]
-    failed = [name for name, shape in zip(names, shapes, strict=True) if not test(*shape)]
-    scope = f"symbolic identity in general entries, sizes {', '.join(names)}"
-    return Finding(not failed, "symbolic identity", scope, f"fails for {', '.join(failed)}" if failed else "")
 
 
 def instances(test: Callable[[Any], object], cases: Iterable[Any], *, digits: int | None = None) -> Finding:

@@ -54,7 +54,7 @@ class Lab:
 
     def solve(self, a: Matrix, *, norm: Norm = "frobenius", field: Field = "real") -> Result:
         digits = self.digits + self.guard
-        result: Result = self.once(
+        result = self.once(
             (a, norm, field),
             lambda: hankel_exact.approximate(a.tolist(), norm=norm, field=field, digits=digits),
         )
@@ -91,11 +91,10 @@ class Lab:
 
     def cadzow(self, a: Matrix, *, max_iterations: int | None = None) -> CadzowRun:
         digits = self.digits + self.guard // 2
-        run: CadzowRun = self.once(
+        return self.once(
             (a, "cadzow", max_iterations),
             lambda: hankel_exact.cadzow(a.tolist(), digits=digits, max_iterations=max_iterations),
         )
-        return run
 
     def number(self, value: Any) -> Any:
         """Convert a number of any kind to this lab's mpmath context."""

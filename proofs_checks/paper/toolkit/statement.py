@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+import functools
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -46,6 +47,18 @@ def on_matrices(
 ) -> Callable[[Callable[[Lab, Matrix], Trial]], MatrixTest]:
     """`max_digits` is for claims about an iteration, whose length grows with the digits."""
     return lambda trial: MatrixTest(trial, family, exact, max_digits)
+
+
+def on_shapes(shapes: Sequence[tuple[int, int]]) -> Callable[[Callable[[int, int], bool]], Test]:
+    """Test a symbolic identity for each number of rows and columns."""
+
+    def test(is_identity: Callable[[int, int], bool], _: Lab) -> Finding:
+        names = {shape: "{}×{}".format(*shape) for shape in shapes}
+        failed = ", ".join(names[shape] for shape in shapes if not is_identity(*shape))
+        scope = f"symbolic identity in general entries, sizes {', '.join(names.values())}"
+        return Finding(not failed, "symbolic identity", scope, failed and f"fails for {failed}")
+
+    return lambda is_identity: functools.wraps(is_identity)(functools.partial(test, is_identity))
 
 
 def name_of(function: Test | Table) -> str:
