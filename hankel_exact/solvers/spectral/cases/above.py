@@ -1,10 +1,10 @@
 """The optimum above σ₁: the least of the neighbourhoods that one covering leaves."""
 
 from dataclasses import replace
-
-from flint import acb
+from functools import partial
 
 from hankel_exact.solvers.core.budget import Inconclusive
+from hankel_exact.solvers.core.point import ProjectivePoint
 from hankel_exact.solvers.spectral.cases.ties import best_of
 from hankel_exact.solvers.spectral.covering.branch_and_bound import BranchAndBound
 from hankel_exact.solvers.spectral.covering.neighbourhood import Neighbourhood
@@ -18,10 +18,10 @@ def above(space: Workspace, cover: BranchAndBound, bits: int) -> SpectralOptimum
     space.budget.report("descending to the least error")
     branches = cover.branches
 
-    def certify(is_reversed: bool, z: acb, excess: float) -> Neighbourhood:
-        newton = Newton(branches.spectra, is_reversed, space.is_real)
+    def certify(point: ProjectivePoint, excess: float) -> Neighbourhood:
+        newton = Newton(branches.spectra, point.is_reversed, space.is_real)
         start = branches.threshold(max(excess, 32 * branches.least_excess))
-        proposal = newton.polish(z, start, bits, lambda z: cover.is_known(is_reversed, z))
+        proposal = newton.polish(point.coordinate, start, bits, partial(cover.is_known, point.is_reversed))
         return isolate(branches, newton, *proposal, bits)
 
     discs = cover.run(certify)

@@ -111,11 +111,9 @@ def with_doubles(
     """Take the best z of the start, a failed covering and a beam search; then cover somewhat below it."""
     with suppress(Inconclusive):
         branches = Branches(space.grams, spectra)
-        cells = Cells(np.array([complex(start.coordinate)]), np.array([start.is_reversed]), 0)
-        candidates = [(start, float(branches.estimates(cells)[0]))]
+        candidates = [(start, float(branches.estimates(Cells.about(start, 0, False))[0]))]
         if cover is not None:
-            excess, is_reversed, z = cover.best
-            candidates.append((ProjectivePoint.within(acb(complex(z)), bool(is_reversed)), excess))
+            candidates.append(cover.best)
         if max(space.grams.shape) <= MAX_BEAM_SIDE:
             candidates.append(propose(branches, space.budget.share(0.4), BEAM_GENERATIONS))
         point, excess = min(candidates, key=lambda candidate: candidate[1])
@@ -124,10 +122,8 @@ def with_doubles(
             with suppress(Inconclusive):  # A beam loses its way on the ridge where the branches cross.
                 newton = Newton(spectra, point.is_reversed, space.is_real)
                 z, threshold = newton.polish(point.coordinate, _just_above(branches, excess), 24)
-                excess, point = (
-                    min(excess, branches.excess(threshold)),
-                    ProjectivePoint.within(z, point.is_reversed),
-                )
+                excess = min(excess, branches.excess(threshold))
+                point = ProjectivePoint.within(z, point.is_reversed)
                 found = with_fit(space, found, spectra, point, _just_above(branches, excess))
         for shortfall in SHORTFALLS if 2**12 * branches.least_excess < excess < 1 else ():
             (trial := BranchAndBound(branches, excess * (1 - shortfall), space.budget)).run()

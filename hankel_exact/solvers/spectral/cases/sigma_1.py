@@ -41,14 +41,12 @@ def simple_sigma_1(space: Workspace, branches: Branches, bits: int) -> SpectralO
     space.budget.report("testing the second singular value")
     bits += 2 * lost + 24
     with working_precision(bits + 2 * lost + 64):
-        pair = branches.spectra[0].eigenpair(1, bits + lost)
-        coefficients = [blurred(c.conjugate(), pair.error, space.is_real) for c in pair.vector.entries()]
-        roots, cover = (
-            Roots(coefficients, pair.value, space.is_real),
-            BranchAndBound(branches, branches.least_excess, space.budget),
-        )
-        discs = cover.run(lambda is_reversed, z, _: roots.neighbourhood(is_reversed, z, bits))
-        found = _sorted_out(space, branches, [disc.point for disc in discs], pair.value, 1, bits)
+        value, vector, error = branches.spectra[0].eigenpair(1, bits + lost)
+        coefficients = [blurred(c.conjugate(), error, space.is_real) for c in vector.entries()]
+        roots = Roots(coefficients, value, space.is_real)
+        cover = BranchAndBound(branches, branches.least_excess, space.budget)
+        discs = cover.run(lambda point, _: roots.neighbourhood(point.is_reversed, point.coordinate, bits))
+        found = _sorted_out(space, branches, [disc.point for disc in discs], value, 1, bits)
     return found and replace(found, cover=cover)
 
 

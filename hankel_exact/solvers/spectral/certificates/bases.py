@@ -99,8 +99,8 @@ def complete(
     """Add the best vector for the worst sample, until the short barriers keep most of the true ones."""
     branches, stride = cover.branches, sum(map(len, cover.visited)) // MAX_SAMPLES + 1
     samples = [cells[:: 1 if len(cells) < 64 else stride] for cells in cover.visited]
-    samples += [_cell(disc.point, disc.radius, branches.grams.is_real) for disc in cover.neighbourhoods]
-    local = [_cell(point, 1e-3, branches.grams.is_real) for point in tangents]
+    samples += [Cells.about(disc.point, disc.radius, branches.grams.is_real) for disc in cover.neighbourhoods]
+    local = [Cells.about(point, 1e-3, branches.grams.is_real) for point in tangents]
     sides = [
         _Side(branches, side, len(basis.leading), excess, samples, local) for side, basis in enumerate(bases)
     ]
@@ -109,11 +109,6 @@ def complete(
     for side, basis in zip(sides, bases, strict=True):
         while (deficits := (np.abs(side.rest) ** 2).sum(axis=1) / allowed).max(initial=0) > 1:
             basis.add_coordinates(side.take(side.rest[deficits.argmax()]))
-
-
-def _cell(point: ProjectivePoint, radius: float, is_real: bool) -> Cells:
-    z = complex(point.coordinate)
-    return Cells(np.array([z.real if is_real else z]), np.array([point.is_reversed]), radius)
 
 
 class _Side:

@@ -8,6 +8,7 @@ import numpy as np
 from flint import acb
 
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
+from hankel_exact.solvers.core.point import ORIGIN, ProjectivePoint
 from hankel_exact.solvers.spectral.covering.branches import Branches
 from hankel_exact.solvers.spectral.covering.cells import LEAST_EXCESS, Cells, Expansion, is_missed_by_both
 from hankel_exact.solvers.spectral.covering.neighbourhood import LEAST_RADIUS, Neighbourhood
@@ -21,8 +22,8 @@ SAMPLED = 6
 NOT_CLOSED = "the covering of the z needed too many cells"
 HIGHEST = 1 - ldexp(1, -9)
 
-Certify = Callable[[bool, acb, float], Neighbourhood]
-"""Proves a neighbourhood near a z of one chart and of about this excess, or raises `Inconclusive`."""
+Certify = Callable[[ProjectivePoint, float], Neighbourhood]
+"""Proves a neighbourhood near a point of about this excess, or raises `Inconclusive`."""
 
 
 class BranchAndBound:
@@ -33,8 +34,8 @@ class BranchAndBound:
         self.branches, self._budget, self._descends = branches, budget, excess is None
         self.excess = HIGHEST if excess is None else excess
         self.neighbourhoods: list[Neighbourhood] = []
-        self.best: tuple[float, bool, complex] = (np.inf, False, 0)
-        """The least excess at a centre, its chart and its z; unproved."""
+        self.best: tuple[ProjectivePoint, float] = (ORIGIN, np.inf)
+        """The centre with the least excess, and that excess; unproved."""
         self.visited: list[Cells] = []
 
     def run(self, certify: Certify | None = None) -> list[Neighbourhood]:
@@ -55,13 +56,10 @@ class BranchAndBound:
         return self.neighbourhoods
 
     def _are_outside(self, cells: Cells) -> Doubles:
-        return ~np.any(
-            [
-                np.zeros(len(cells), bool),
-                *(neighbourhood.covers(cells) for neighbourhood in self.neighbourhoods),
-            ],
-            axis=0,
-        )
+        is_outside = np.ones(len(cells), bool)
+        for neighbourhood in self.neighbourhoods:
+            is_outside &= ~neighbourhood.covers(cells)
+        return is_outside
 
     def _scores(self, cells: Cells) -> Doubles:
         """Return ∞ for a cell that misses the threshold, and otherwise less for a more promising one."""
@@ -93,10 +91,8 @@ class BranchAndBound:
             excesses[:] = np.inf
             excesses[:SAMPLED] = branches.estimates(cells[:SAMPLED])
             k = int(excesses.argmin())
-            self.best = min(
-                self.best, (excesses[k], cells.is_reversed[k], cells.centres[k]), key=lambda x: x[0]
-            )
-            self.excess = min(self.excess, self.best[0] * (1 + ldexp(1, -14)) + 2 * branches.least_excess)
+            self.best = min(self.best, (cells.centre(k), excesses[k]), key=lambda pair: pair[1])
+            self.excess = min(self.excess, self.best[1] * (1 + ldexp(1, -14)) + 2 * branches.least_excess)
             if self.excess < 32 * branches.least_excess and branches.least_excess > 4 * LEAST_EXCESS:
                 raise Inconclusive("the least error could not be told from σ₁")
             is_ripe &= (excesses < 1.01 * self.excess) | (
@@ -106,15 +102,11 @@ class BranchAndBound:
         for k in np.argsort(excesses, kind="stable"):
             if certify is None or not (is_ripe[k] and is_open[k]):
                 continue
-            count, is_reversed, z = (
-                len(self.neighbourhoods),
-                bool(cells.is_reversed[k]),
-                acb(complex(cells.centres[k])),
-            )
-            if self.is_known(is_reversed, z):
+            count, centre = len(self.neighbourhoods), cells.centre(k)
+            if self.is_known(centre.is_reversed, centre.coordinate):
                 continue
             with suppress(Inconclusive):
-                neighbourhood = certify(is_reversed, z, float(excesses[k]))
+                neighbourhood = certify(centre, float(excesses[k]))
                 if not self.is_known(neighbourhood.is_reversed, neighbourhood.z.mid()):
                     self.neighbourhoods.append(neighbourhood)
                     is_open &= ~neighbourhood.covers(cells)

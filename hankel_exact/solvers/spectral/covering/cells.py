@@ -10,9 +10,10 @@ from dataclasses import dataclass
 from math import ldexp
 
 import numpy as np
-from flint import arb
+from flint import acb, arb
 
 from hankel_exact.solvers.core.budget import Inconclusive
+from hankel_exact.solvers.core.point import ProjectivePoint
 from hankel_exact.solvers.spectral.linear.columns import Doubles
 from hankel_exact.solvers.spectral.linear.decompositions import TINY, rounding
 from hankel_exact.solvers.spectral.linear.resolvent import TOO_NEAR
@@ -35,6 +36,14 @@ class Cells:
     @classmethod
     def root(cls, is_real: bool) -> Cells:
         return cls(np.zeros(2, float if is_real else complex), np.array([False, True]), 1.0)
+
+    @classmethod
+    def about(cls, point: ProjectivePoint, radius: float, is_real: bool) -> Cells:
+        z = complex(point.coordinate)
+        return cls(np.array([z.real if is_real else z]), np.array([point.is_reversed]), radius)
+
+    def centre(self, index: int) -> ProjectivePoint:
+        return ProjectivePoint.within(acb(complex(self.centres[index])), bool(self.is_reversed[index]))
 
     def __len__(self) -> int:
         return len(self.centres)

@@ -1,7 +1,6 @@
 """A good z from doubles, by a beam search. Nothing here is trusted."""
 
 import numpy as np
-from flint import acb
 
 from hankel_exact.solvers.core.budget import Budget
 from hankel_exact.solvers.core.point import ProjectivePoint
@@ -21,6 +20,4 @@ def propose(branches: Branches, budget: Budget, generations: int = 8) -> tuple[P
         if budget.is_spent:
             break
         cells = best.halved().halved()
-    return ProjectivePoint.within(acb(complex(best.centres[0])), bool(best.is_reversed[0])), float(
-        excesses.min()
-    )
+    return best.centre(0), float(excesses.min())

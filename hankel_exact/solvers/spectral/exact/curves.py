@@ -1,6 +1,6 @@
 """The curves P(z, μ) = 0 of each branch's least threshold, and polynomials for their special points.
 
-P = ψ(μ)·uᵀ(μ - B)⁻¹u. In the plane of `numbers.curves`, x is z and y is μ.
+P = ψ(μ)·uᵀ(μ - B)⁻¹u. In the plane of `numbers.algebra.curves`, x is z and y is μ.
 """
 
 from itertools import combinations
@@ -67,21 +67,22 @@ class Curves:
         self.exact = exact
 
     @cached_property
-    def forms(self) -> list[fmpz_mpoly]:
-        return [form(self.exact, None, gram) for gram in self.exact.branches]
+    def forms(self) -> list[tuple[fmpz_mpoly, int]]:
+        """The P of each branch, with its degree in z."""
+        return [(form(self.exact, None, gram), 2 * gram.nrows() - 2) for gram in self.exact.branches]
 
     @cached_property
     def amplitude_forms(self) -> list[tuple[fmpz_mpoly, int]]:
         """The forms of f₁, f₂ and g, each with its degree in z."""
-        (rows, columns), [matrix] = self.exact.shape, self.exact.grams.branches[0].integer_parts()
+        [matrix] = self.exact.grams.branches[0].integer_parts()
         mixed = form(self.exact, matrix, self.exact.branches[-1])
-        return [(self.forms[0], 2 * rows - 2), (self.forms[-1], 2 * columns - 2), (mixed, rows + columns - 2)]
+        return [self.forms[0], self.forms[-1], (mixed, sum(self.exact.shape) - 2)]
 
     @cached_property
     def _components(self) -> list[fmpz_mpoly]:
         """The distinct irreducible factors that depend on μ."""
         distinct: list[fmpz_mpoly] = []
-        for polynomial in self.forms:
+        for polynomial, _ in self.forms:
             distinct += [f for f in components(polynomial) if f.degrees()[1] and f not in distinct]
         return distinct
 
@@ -97,17 +98,10 @@ class Curves:
 
     def threshold_polynomials(self, tick: Tick) -> list[fmpz_poly]:
         """Return irreducible polynomials, of which one annuls the least squared error if it exceeds σ₁²."""
-        ends = [
-            at_infinity(f, 2 * gram.nrows() - 2)
-            for f, gram in zip(self.forms, self.exact.branches, strict=True)
-        ]
-        return (
-            self.special(0, tick)
-            + self.constant_thresholds
-            + [g for end in ends for g in irreducible_factors(end)]
-        )
+        ends = [g for pair in self.forms for g in irreducible_factors(at_infinity(*pair))]
+        return self.special(0, tick) + self.constant_thresholds + ends
 
     def sigma_1_polynomial(self, tick: Tick) -> fmpz_poly:
         """Return a polynomial that annuls every finite z that attains σ₁."""
-        norms = [norm_at(polynomial, self.exact.second, tick) for polynomial in self.forms]
+        norms = [norm_at(polynomial, self.exact.second, tick) for polynomial, _ in self.forms]
         return norms[0].gcd(norms[-1])

@@ -62,11 +62,11 @@ def sign_of(polynomial: fmpz_mpoly, degree: int, z: ExactPoint, threshold: Algeb
 
 def _reaches(curves: Curves, z: ExactPoint, threshold: Algebraic, is_sigma_1: bool) -> bool | None:
     is_decided = True
-    for polynomial, gram in zip(curves.forms, curves.exact.branches, strict=True):
+    for polynomial, degree in curves.forms:
         # At σ₁², P ≤ 0, and where P = 0 its derivative in μ has the sign of f.
         curves.exact.tick()
         for tested in [polynomial.derivative(1), polynomial] if is_sigma_1 else [polynomial]:
-            sign = sign_of(tested, 2 * gram.nrows() - 2, z, threshold)
+            sign = sign_of(tested, degree, z, threshold)
             if sign == -1:
                 return False
             is_decided &= sign is not None
@@ -100,9 +100,11 @@ def _between(lower: Algebraic, upper: Algebraic) -> Fraction:
             return round((start + end) / 2 / unit) * unit
 
 
-def _samples(forms: list[fmpz_mpoly], threshold: Fraction, tick: Tick) -> list[fmpq]:
+def _samples(curves: Curves, threshold: Fraction, tick: Tick) -> list[fmpq]:
     """Return a z from each interval on which every P is positive at this threshold."""
-    sections = [fmpq_poly([part(to_fmpq(threshold)) for part in fibres(f, 0)]).numer() for f in forms]
+    sections = [
+        fmpq_poly([part(to_fmpq(threshold)) for part in fibres(f, 0)]).numer() for f, _ in curves.forms
+    ]
     return [z for z in points_between(sections[0] * sections[-1], tick) if all(p(z) > 0 for p in sections)]
 
 
@@ -117,7 +119,7 @@ def above_by_algebra(curves: Curves, tick: Tick) -> Eliminated:
     thresholds.sort(key=cmp_to_key(Algebraic.compare))
     gaps = list(pairwise([*thresholds, exact.top]))
     threshold = thresholds[
-        bisect_left(gaps, True, key=lambda gap: bool(_samples(curves.forms, _between(*gap), tick)))
+        bisect_left(gaps, True, key=lambda gap: bool(_samples(curves, _between(*gap), tick)))
     ]
 
     special = curves.special(1, tick)
@@ -126,8 +128,8 @@ def above_by_algebra(curves: Curves, tick: Tick) -> Eliminated:
         # One branch is constant. If the other dips below it, it does so on an interval about a candidate.
         for z in [Algebraic.rational(Fraction(1)), *candidates]:
             signs = [
-                sign_of(f, 2 * gram.nrows() - 2, z, threshold)
-                for f, gram in zip(curves.forms, exact.branches, strict=True)
+                sign_of(f, degree, z, threshold)
+                for f, degree in curves.forms
                 if not (f % in_mu(threshold.minimal_polynomial)).is_zero()
             ]
             if all(sign == 1 for sign in signs):

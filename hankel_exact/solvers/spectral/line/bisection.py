@@ -111,11 +111,10 @@ class Bisection:
         lost = lost_bits(self._resolvents, threshold)
         for extra in (192, 768):
             with working_precision(extra + 3 * lost + 2 * max(self._exact.shape)):
-                region = _region(self._space, threshold)
-                for depth in DEPTHS if region is not None else ():
-                    if region is not None and self._note(
-                        region, region.cells(depth, self._space.budget.tick, lost), threshold
-                    ):
+                if (region := _region(self._space, threshold)) is None:
+                    continue
+                for depth in DEPTHS:
+                    if self._note(region, region.cells(depth, self._space.budget.tick, lost), threshold):
                         return
         raise Inconclusive("a trial error could be neither reached nor excluded")
 

@@ -131,5 +131,5 @@ class Line:
         if point.rational is not None:
             return sigma_1_margin(exact, point.is_reversed, point.rational) == 0
         return z is not None and any(
-            sign_on_plane(form.derivative(1), z, exact.second) == 0 for form in self._space.curves.forms
+            sign_on_plane(form.derivative(1), z, exact.second) == 0 for form, _ in self._space.curves.forms
         )

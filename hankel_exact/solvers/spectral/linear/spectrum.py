@@ -20,15 +20,6 @@ from hankel_exact.solvers.spectral.linear.resolvent import NONE, Resolvent
 
 
 @dataclass(frozen=True)
-class Eigenpair:
-    """An eigenvector lies within `error` of the exact column `vector`."""
-
-    value: arb
-    vector: acb_mat
-    error: arb
-
-
-@dataclass(frozen=True)
 class Spectrum(Resolvent):
     """B = Q·(diag(values) + E)·Q* for a unitary Q, with ‖E‖ ≤ error and ‖Q - vectors‖ ≤ deviation."""
 
@@ -107,14 +98,17 @@ class Spectrum(Resolvent):
                 return vector, value, length(residual)
             vector = (vector - step).mid()
 
-    def eigenpair(self, index: int, bits: int) -> Eigenpair:
-        """Raise `Inconclusive` unless this eigenvalue is told from its neighbours."""
+    def eigenpair(self, index: int, bits: int) -> tuple[arb, acb_mat, arb]:
+        """Enclose an eigenvalue, and return an exact column with a bound on its distance from an eigenvector.
+
+        Raise `Inconclusive` unless the eigenvalue is told from its neighbours.
+        """
         alone = range(index, index + 1)
         self.gap(self.eigenvalue(index), alone)
         vector, value, residual = self.refined(index, bits)
         # Some eigenvalue lies within the residual of the quotient, and the gap shows which.
         threshold = widened(value, residual / dot(vector, vector).real.sqrt())
-        return Eigenpair(threshold, vector, (residual / self.gap(threshold, alone)).upper())
+        return threshold, vector, (residual / self.gap(threshold, alone)).upper()
 
 
 def _is_done(sizes: list[arb], tolerance: arb) -> bool:
