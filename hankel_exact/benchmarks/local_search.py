@@ -80,6 +80,14 @@ class Projection:
             fit = optimize.least_squares(residuals, first, **TIGHT)
         return points_at(fit.x)
 
+    def random_start(self, rng: np.random.RandomState, rank: int) -> Array:
+        points = np.exp(rng.uniform(-8, 4, rank) / len(self._means) + 2j * np.pi * rng.uniform(size=rank))
+        if self.is_real:
+            pairs = rng.randint(rank // 2 + 1)
+            lone = points[2 * pairs :]
+            return np.concatenate([points[:pairs], points[:pairs].conj(), np.copysign(abs(lone), lone.real)])
+        return np.asarray(points)
+
 
 def trajectory_matrix(series: Array) -> Array:
     """Return the Hankel matrix of a series that is nearest to square, within `_WINDOW` columns."""
@@ -107,16 +115,7 @@ def shift_estimate(matrix: Array, rank: int) -> Array:
     return np.where(np.isfinite(points), points, math.inf)
 
 
-def _random_start(rng: np.random.RandomState, rank: int, length: int, *, is_real: bool) -> Array:
-    points = np.exp(rng.uniform(-8, 4, rank) / length + 2j * np.pi * rng.uniform(size=rank))
-    if is_real:
-        pairs = rng.randint(rank // 2 + 1)
-        lone = points[2 * pairs :]
-        return np.concatenate([points[:pairs], points[:pairs].conj(), np.copysign(abs(lone), lone.real)])
-    return np.asarray(points)
-
-
-def local_rates(projection: RateProjection, rank: int) -> list[Array]:
+def local_optima(projection: Projection | RateProjection, rank: int) -> list[Array]:
     """Return where descent ends, from each of the seeded random starts."""
     rng = np.random.RandomState(0)
     return [projection.descend(projection.random_start(rng, rank)) for _ in range(_STARTS)]
@@ -126,15 +125,13 @@ def measured_difficulty(data: Data, rank: int, norm: Norm, optimum: float) -> di
     """Descend from a grid of z for one mode, and otherwise from seeded random starts."""
     matrix, length = data.matrix, sum(data.matrix.shape) - 1
     if data.rates and data.times is not None:
-        curve = RateProjection(matrix, data.times, data.rates)
-        errors = list(map(curve.error, local_rates(curve, rank)))
+        projection: Projection | RateProjection = RateProjection(matrix, data.times, data.rates)
     elif rank == 1 and length <= _LONGEST_SURVEY and not np.isnan(matrix[0, 0] + matrix[-1, -1]):
         found = survey(matrix, norm)
         return difficulty_data(found.basin, found.gap)
     else:
-        projection, rng = Projection(matrix), np.random.RandomState(0)
-        starts = [_random_start(rng, rank, length, is_real=projection.is_real) for _ in range(_STARTS)]
-        errors = [projection.error(projection.descend(start)) for start in starts]
+        projection = Projection(matrix)
+    errors = list(map(projection.error, local_optima(projection, rank)))
     excess = (np.array(errors) - optimum) / reference(optimum, matrix)
     others = excess[excess > TOLERANCE]
     return difficulty_data(1 - len(others) / _STARTS, float(others.min()) if others.size else None)

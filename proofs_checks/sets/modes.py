@@ -54,10 +54,14 @@ def _rounded(value: Fraction) -> Decimal:
     return Decimal(value.numerator) / value.denominator
 
 
+def _pair(value: Complex) -> Pair:
+    return _rounded(value[0]), _rounded(value[1])
+
+
 def _term(z: Complex | None, power: int, length: int) -> list[Pair]:
     if z is None or not any(z):
         return [(Decimal(k == (length - 1 - power if z is None else power)), _ZERO) for k in range(length)]
-    values, ratio = [(_ONE, _ZERO)], (_rounded(z[0]), _rounded(z[1]))
+    values, ratio = [(_ONE, _ZERO)], _pair(z)
     while len(values) < length:
         values.append(multiply(values[-1], ratio))
     return [(x * k**power, y * k**power) for k, (x, y) in enumerate(values)]
@@ -71,8 +75,7 @@ class _Means:
         rows = list(zip(sums.real, sums.imag, sums.weights, strict=True))
         self.weights = [_rounded(Fraction(w * unit**2, sums.scale)) for w in sums.weights]
         self.means = [
-            (_rounded(Fraction(x, (w or 1) * unit)), _rounded(Fraction(-y, (w or 1) * unit)))
-            for x, y, w in rows
+            _pair((Fraction(x, (w or 1) * unit), Fraction(-y, (w or 1) * unit))) for x, y, w in rows
         ]
         explained = sum(Fraction(x * x + y * y, w) for x, y, w in rows if w)
         self.hankel_distance_squared = _rounded(Fraction(sums.total - explained) / sums.scale)
@@ -105,10 +108,7 @@ class _Means:
 def _check_fit(modes: list[Mode], data: _Means, upper: Decimal, digits: int, rates: str | None) -> None:
     residual, slack, rounding = data.means, _ZERO, Decimal(4).scaleb(1 - digits)
     for mode in modes:
-        amplitude, (values, movement) = (
-            (_rounded(mode.amplitude[0]), _rounded(mode.amplitude[1])),
-            data.term(mode.z, mode.power),
-        )
+        amplitude, (values, movement) = _pair(mode.amplitude), data.term(mode.z, mode.power)
         values = [multiply(amplitude, value) for value in values]
         residual = [(x - a, y - b) for (x, y), (a, b) in zip(residual, values, strict=True)]
         slack += rounding * movement * (amplitude[0] ** 2 + amplitude[1] ** 2).sqrt()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hankel_exact.benchmarks.families.planted import zero_sums
-from hankel_exact.benchmarks.families.random_draws import GRID_BITS, Draw, Sampler, on_grid
+from hankel_exact.benchmarks.families.random_draws import GRID_BITS, TRAP, Draw, Sampler, on_grid
 from hankel_exact.benchmarks.landscape import Array, survey
 from hankel_exact.examples import examples
 from hankel_exact.textbook import cadzow
@@ -89,9 +89,9 @@ def cadzow_trap(sampler: Sampler) -> Draw | None:
     if run.tied or run.status == "not-converged":  # Another program's run might end elsewhere.
         return None
     error = run.frobenius_error if sampler.recipe.norm == "frobenius" else run.spectral_error
-    if error < 1.02 * survey(matrix, sampler.recipe.norm).error:
+    if error < TRAP * survey(matrix, sampler.recipe.norm).error:
         return None
-    return Draw(matrix, lambda result: error >= 1.02 * float(result.error))
+    return Draw(matrix, lambda result: error >= TRAP * float(result.error))
 
 
 def _tie(sampler: Sampler) -> Draw:

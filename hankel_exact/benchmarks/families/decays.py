@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from hankel_exact.benchmarks.families.random_draws import Draw, Sampler, on_grid, unit_power
+from hankel_exact.benchmarks.families.random_draws import TRAP, Draw, Sampler, on_grid, unit_power
 from hankel_exact.benchmarks.rate_search import RateProjection, usual_start
 from hankel_exact.results.result import Result
 
-_TRAP = 1.02
 _SPAN, _FIRST_TIME = 10.0, 0.02
 
 
@@ -27,10 +26,10 @@ def decays(sampler: Sampler) -> Draw | None:
     best = min(projection.error(projection.descend(rates[k : k + rank])) for k in range(modes - rank + 1))
     # A rate that runs to -∞ fits the first sample alone, and the optimum is then not attained.
     rest = RateProjection(samples[1:], times[1:], "decaying")
-    if local < _TRAP * best or rest.error(rest.descend(rates[: rank - 1])) < best * (1 + 1e-6):
+    if local < TRAP * best or rest.error(rest.descend(rates[: rank - 1])) < best * (1 + 1e-6):
         return None
 
     def has_property(result: Result) -> bool:
-        return result.status == "optimal" and local >= _TRAP * float(result.error)
+        return result.status == "optimal" and local >= TRAP * float(result.error)
 
     return Draw(samples[:, None], has_property, times=times)

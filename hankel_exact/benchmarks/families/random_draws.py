@@ -12,6 +12,8 @@ from hankel_exact.benchmarks.landscape import Array, antidiagonal_index
 from hankel_exact.benchmarks.recipe import Recipe
 from hankel_exact.results.result import Result
 
+TRAP = 1.02
+"""In a trap, the usual method ends with at least this multiple of the least error."""
 GRID_BITS = 12
 """Short entries survive any program's printing and parsing, and hide how platforms round exp and cos."""
 

@@ -4,11 +4,9 @@ import math
 
 import numpy as np
 
-from hankel_exact.benchmarks.families.random_draws import Draw, Sampler, on_grid, unit_power
+from hankel_exact.benchmarks.families.random_draws import TRAP, Draw, Sampler, on_grid, unit_power
 from hankel_exact.benchmarks.landscape import Array
 from hankel_exact.benchmarks.local_search import Projection, shift_estimate
-
-_TRAP = 1.02
 
 
 def _tone(sampler: Sampler, decay: float, angle: float) -> Array:
@@ -49,7 +47,7 @@ def local_trap(sampler: Sampler) -> Draw:
     signal = unit_power(np.asarray(sum(_cosines(sampler, 2 * rank + 2))))
     projection = Projection(sampler.hankel(on_grid(signal + 0.3 * sampler.normal(sampler.length))))
     error = projection.error(projection.descend(shift_estimate(projection.matrix, rank)))
-    return Draw(projection.matrix, lambda result: error >= _TRAP * float(result.error))
+    return Draw(projection.matrix, lambda result: error >= TRAP * float(result.error))
 
 
 def narrow_peaks(sampler: Sampler) -> Draw:

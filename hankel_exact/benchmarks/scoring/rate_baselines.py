@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hankel_exact.benchmarks.landscape import Array
-from hankel_exact.benchmarks.local_search import local_rates
+from hankel_exact.benchmarks.local_search import local_optima
 from hankel_exact.benchmarks.rate_search import TIGHT, RateProjection, usual_start
 from hankel_exact.benchmarks.recipe import Rates
 
@@ -64,7 +64,7 @@ def least_squares(samples: Array, times: Array, rank: int = 1, rates: Rates = "r
 def multistart(samples: Array, times: Array, rank: int = 1, rates: Rates = "real") -> Answer:
     """Take the best of variable projection from 20 random starts."""
     data = RateProjection(samples, times, rates)
-    return {"rate": min(local_rates(data, rank), key=data.error)}
+    return {"rate": min(local_optima(data, rank), key=data.error)}
 
 
 RATE_BASELINES: Mapping[str, Callable[..., Answer]] = MappingProxyType(
