@@ -19,6 +19,10 @@ def drawable(points: Iterable[Any]) -> Array:
     return np.append(values, -values[np.isinf(values)]).clip(-FAR, FAR)
 
 
+def point_label(z: float, digits: int = 4) -> str:
+    return f"{z:.{digits}g}".replace(f"{FAR:g}", "∞").replace("-", "−")
+
+
 @dataclass(frozen=True)
 class WholeLine:
     """Maps the line onto [-2, 2]. Functions of high degree vary near ±1, so there it is stretched."""
@@ -70,7 +74,6 @@ class WholeLine:
             ):
                 ticks.append(size)
         ticks = sorted({*ticks, *(-tick for tick in ticks if tick)})
-        names = [f"{tick:.7g}".replace(f"{FAR:g}", "∞").replace("-", "−") for tick in ticks]
-        ax.set_xticks(ticks, names)
+        ax.set_xticks(ticks, [point_label(tick, 7) for tick in ticks])
         ax.set_xlabel("z")
         ax.grid(alpha=0.25)

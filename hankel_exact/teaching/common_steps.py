@@ -168,16 +168,16 @@ def structured_matrix(result: Result, antidiagonal: Callable[[int], Value]) -> M
     return notation.matrix("H", result.shape, lambda j, k: antidiagonal(j + k))
 
 
-def error_blocks(result: Result, name: str, tries_exact: bool) -> list[Block]:
+def error_blocks(result: Result, tries_exact: bool) -> list[Block]:
     """State the optimal error: in radicals, else by the polynomial of its square, else in digits."""
     if result.status == "incomplete":
         lower, upper = (bound.latex() for bound in error_bounds(result.error))
         return [
             "The solver reached its limit on work, and has proved only this:",
-            equation(rf"{lower} \le {name} \le {upper}"),
+            equation(rf"{lower} \le \mathrm{{error}} \le {upper}"),
         ]
     exact = notation.closed_form(result.error.exact) if tries_exact else None
-    blocks: list[Block] = [equation(f"{name} {notation.both(exact, result.error, result.digits)}")]
+    blocks: list[Block] = [equation(rf"\mathrm{{error}} {notation.both(exact, result.error, result.digits)}")]
     if exact is None and tries_exact and (minimal := _minimal_polynomial(result)).degree() > 1:
         claim = (
             f"In exact terms, its square is a root of an irreducible polynomial of degree {minimal.degree()}"
@@ -202,10 +202,6 @@ def comparison_step(result: Result, real: Result) -> Step:
         moral = "The bounds do not tell whether complex numbers gain anything."
     else:
         moral = "To these digits, complex numbers gain nothing here."
-    blocks = [
-        "Among real matrices, the least error is",
-        *error_blocks(real, r"\mathrm{error}", False),
-        moral,
-    ]
+    blocks = ["Among real matrices, the least error is", *error_blocks(real, False), moral]
     is_in_paper = result.norm == "frobenius" and result.rank == 1
     return Step("Complex against real", "Example 3.9, Remark 3.10" * is_in_paper, blocks)

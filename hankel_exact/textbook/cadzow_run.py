@@ -98,8 +98,7 @@ class CadzowRun(Answer):
         if self.rank == 1:
             return double_matrix(self.z or 0.0, self.c, self.shape, self.structure)
         kind = complex if any(value.imag for value in self._antidiagonals) else float
-        values = np.array(list(map(kind, self._antidiagonals)))[np.add.outer(*map(np.arange, self.shape))]
-        return np.fliplr(values) if self.structure == "toeplitz" else values
+        return np.array(list(map(kind, self._antidiagonals)))[self._problem.powers]
 
     def optimum(self, norm: Norm = "frobenius", *, time_limit: float | None = None) -> Result:
         """Return the certified optimum over the matrix's own field, computed on first use."""

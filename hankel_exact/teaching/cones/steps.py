@@ -137,7 +137,7 @@ def _answer_step(result: Result) -> Step:
         blocks += [f"Solution {index + 1} of {count}:"] * (count > 1) + _solution_blocks(
             result, index, solution
         )
-    blocks += error_blocks(result, r"\mathrm{error}", False)
+    blocks += error_blocks(result, False)
     return Step("The optimum" if result.status == "optimal" else "The outcome", "", blocks)
 
 

@@ -9,12 +9,13 @@ from flint import acb, arb, fmpz_poly
 
 from hankel_exact.numbers.algebra.algebraic import Algebraic, greatest
 from hankel_exact.numbers.balls import bounds, is_accurate, real_ball
-from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, RealNumber
+from hankel_exact.numbers.enclosure import ComplexNumber, Infinity
 from hankel_exact.numbers.gaussian import rational_square_root
 from hankel_exact.numbers.precision import bits_for, working_precision
 from hankel_exact.problems.reduction import Reduction
 from hankel_exact.results.result import Result
 from hankel_exact.solvers.core.point import INFINITY
+from hankel_exact.solvers.core.reporting import real_number
 from hankel_exact.solvers.rank_one.exact.algebra import stationarity_polynomial
 from hankel_exact.solvers.rank_one.exact.stationary import StationaryPoint
 from hankel_exact.solvers.rank_one.maximum import exact_value, rational_value, value_ball
@@ -85,10 +86,8 @@ def _row(reduction: Reduction, point: StationaryPoint, digits: int) -> _Row:
     exact = rational_value(quotient, point.place)
     known = [None, None] if exact is None else [x / reduction.scale for x in (exact, reduction.total - exact)]
     modulus, error = (_root_cell(*pair, digits, target) for pair in zip(squares, known, strict=True))
-    parts = [bounds(z.real), bounds(z.imag)]
-    if point.place.rational is not None:
-        parts = [(part, part) for part in (point.place.rational.real, point.place.rational.imag)]
-    number = ComplexNumber(*(RealNumber(*ends, digits) for ends in parts))
+    z = z if point.place.rational is None else point.place.rational
+    number = ComplexNumber(real_number(z.real, digits), real_number(z.imag, digits))
     return _Row(point, number, bounds(value)[0], modulus, error)
 
 
@@ -96,7 +95,7 @@ def _root_cell(square: arb, exact: Fraction | None, digits: int, bits: int) -> s
     if exact is not None and (root := rational_square_root(exact)) is not None:
         return notation.rational(root, digits).cell
     with working_precision(2 * bits):
-        return notation.ball(square.sqrt(), digits).cell if square > 0 else "$0$"
+        return notation.enclosed(real_number(square.sqrt(), digits), digits).cell if square > 0 else "$0$"
 
 
 def _winners(result: Result, quotient: Quotient, rows: list[_Row]) -> list[_Row]:

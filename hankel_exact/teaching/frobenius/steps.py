@@ -52,7 +52,7 @@ def _zero_step(result: Result) -> Step:
     blocks = [
         r"Every $h_{\ell}$ is 0, so $F$ vanishes for every $z$ and the best $c$ is 0. No matrix of rank 1 "
         r"does better than the zero matrix, whose error is",
-        *error_blocks(result, r"\mathrm{error}", True),
+        *error_blocks(result, True),
     ]
     return Step("Nothing beats the zero matrix", "a case that Theorem 3.1 overlooks", blocks)
 
@@ -149,7 +149,7 @@ def _winner_step(result: Result, tries_exact: bool) -> Step:
 def _error_step(result: Result, tries_exact: bool) -> Step:
     blocks = [
         rf"The squared error is ${squared_norm(problem_of(result))} - \max \lvert F \rvert^2$.",
-        *error_blocks(result, r"\mathrm{error}", tries_exact),
+        *error_blocks(result, tries_exact),
     ]
     if result.status == "optimal" and not result.error.upper:
         blocks.append(f"The fit is perfect: the data is a {result.structure.title()} matrix of rank 1.")

@@ -11,7 +11,7 @@ from hankel_exact.errors import InputError
 from hankel_exact.plots import style
 from hankel_exact.plots.secular import Secular
 from hankel_exact.plots.spectral import can_draw_f, distinct_labels
-from hankel_exact.plots.whole_line import FAR, WholeLine, drawable
+from hankel_exact.plots.whole_line import WholeLine, drawable, point_label
 from hankel_exact.problems.problem import Norm, matrix_problem
 from hankel_exact.results.result import Result
 from hankel_exact.teaching.lessons.slider import Slider
@@ -45,11 +45,11 @@ def move_z(matrix: object) -> Slider:
         z = stops[index]
         error = np.linalg.norm(residual(z))
         dot.set_data([z], [error])
-        ax.set_title(f"z = {_label(z)}: error {error:.5g}" + ", the least" * bool(z in optima))
+        ax.set_title(f"z = {point_label(z)}: error {error:.5g}" + ", the least" * bool(z in optima))
         show(residual(z), "the residual A − H")
         return figure
 
-    return Slider("z", list(map(_label, stops)), int(abs(stops - 0.5).argmin()), draw)
+    return Slider("z", list(map(point_label, stops)), int(abs(stops - 0.5).argmin()), draw)
 
 
 def move_lambda(matrix: object) -> Slider:
@@ -141,10 +141,6 @@ def _figure(count: int) -> tuple[Figure, Array]:
 def _with_stops(even: Array, special: Array) -> Array:
     is_apart = ~np.isclose(even[:, None], special, rtol=1e-3).any(axis=1)
     return np.sort(np.append(even[is_apart], special))
-
-
-def _label(z: float) -> str:
-    return f"{z:.4g}".replace(f"{FAR:.4g}", "∞").replace("-", "−")
 
 
 def _matrix_view(ax: Axes, shape: tuple[int, ...], size: float) -> Callable[[Array, str], None]:

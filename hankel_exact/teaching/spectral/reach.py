@@ -14,7 +14,7 @@ def reach_step(spectrum: Spectrum) -> Step:
     )
     if spectrum.is_symmetric:
         return Step(_TITLE, "Lemmas 4.1 to 4.3", [question, *_by_eigenvalues()])
-    return Step(_TITLE, PARROTT, [question, *_by_completion(spectrum.is_complex)])
+    return Step(_TITLE, PARROTT, [question, *_by_completion(spectrum.star, spectrum.right)])
 
 
 def _by_eigenvalues() -> list[Block]:
@@ -40,13 +40,7 @@ def _by_eigenvalues() -> list[Block]:
     ]
 
 
-def _adjoint(is_complex: bool) -> str:
-    return r"^{\ast}" if is_complex else "^T"
-
-
-def _by_completion(is_complex: bool) -> list[Block]:
-    star = _adjoint(is_complex)
-    right = r"\overline{\mathbf{z}_N}" if is_complex else r"\mathbf{z}_N"
+def _by_completion(star: str, right: str) -> list[Block]:
     return [
         rf"If $x$ is orthogonal to $\mathbf{{z}}_M$, then $x{star} H = 0$, so no $c$ changes $x{star} A$. "
         rf"Its length must be at most $\lambda \lVert x \rVert$ already. With $B = A A{star} - \lambda^2 I$, "
@@ -68,7 +62,7 @@ def _by_completion(is_complex: bool) -> list[Block]:
 
 def coefficient_blocks(spectrum: Spectrum) -> list[Block]:
     """Say which c go with an optimal z."""
-    star = _adjoint(spectrum.is_complex)
+    star = spectrum.star
     centre = rf"\mathbf{{z}}_N^T A{star} (A A{star} - \lambda^2 I)^{{-1}} \mathbf{{z}}_M"
     if spectrum.case == "above":
         value = r"g(\lambda) = g(-\lambda)" if spectrum.is_symmetric else centre

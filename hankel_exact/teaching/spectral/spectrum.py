@@ -12,12 +12,12 @@ from flint import fmpz_mat
 
 from hankel_exact.numbers.algebra.algebraic import Algebraic
 from hankel_exact.numbers.algebra.real_roots import real_roots
-from hankel_exact.numbers.balls import bounds
 from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.enclosure import RealNumber
 from hankel_exact.numbers.precision import bits_for
 from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result
+from hankel_exact.solvers.core.reporting import real_number
 from hankel_exact.solvers.spectral.answer import attains_sigma_1
 from hankel_exact.teaching.writing import notation
 from hankel_exact.textbook.floating import context, height, mp_entries
@@ -50,6 +50,8 @@ class Spectrum:
             else (r"\sigma_0", r"\sigma_1")
         )
         """Of the two largest singular values."""
+        self.star = r"^{\ast}" if self.is_complex else "^T"
+        self.right = r"\overline{\mathbf{z}_N}" if self.is_complex else r"\mathbf{z}_N"
 
     @cached_property
     def values(self) -> list[tuple[Algebraic, int]]:
@@ -122,7 +124,7 @@ class Spectrum:
         return "at σ₁" if attains_sigma_1(self.problem) else "above"
 
     def number(self, value: Algebraic) -> RealNumber:
-        return RealNumber(*bounds(value.ball(bits_for(self.result.digits) + 64)), self.result.digits)
+        return real_number(value.ball(bits_for(self.result.digits) + 64), self.result.digits)
 
     def stated(self, value: Algebraic) -> str:
         exact = notation.closed_form(value.to_sympy) if self.is_small else None

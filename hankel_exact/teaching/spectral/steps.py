@@ -85,11 +85,10 @@ def _zero_step(spectrum: Spectrum) -> Step:
         f"Here ${first} = {second}$, so the two bounds meet. A matrix of rank 1 can at best tie with zero."
     ]
     if not spectrum.is_symmetric:
-        right = r"\overline{\mathbf{z}_N}" if spectrum.is_complex else r"\mathbf{z}_N"
         blocks.append(
-            rf"Take the parts of $\mathbf{{z}}_M$ and ${right}$ along the left and right singular vectors "
-            r"of $\sigma_0$. Some $c \ne 0$ ties exactly if both parts vanish, or neither does and they are "
-            r"parallel."
+            rf"Take the parts of $\mathbf{{z}}_M$ and ${spectrum.right}$ along the left and right singular "
+            r"vectors of $\sigma_0$. Some $c \ne 0$ ties exactly if both parts vanish, or neither does and "
+            r"they are parallel."
         )
     elif result.solution_set == "continuum":
         blocks.append(
@@ -113,14 +112,13 @@ def _sigma_1_step(spectrum: Spectrum) -> Step:
         return Step(
             title, "Lemma 2.1", [f"No. Here ${second} = 0$: $A$ has rank 1, but it is not a Hankel matrix."]
         )
-    right = r"\overline{\mathbf{z}_N}" if spectrum.is_complex else r"\mathbf{z}_N"
     conditions = (
         rf"First, $\mathbf{{z}}_N$ is orthogonal to every eigenvector whose eigenvalue has the modulus "
         rf"${second}$. Second, $f(z, {second}^2) \ge 0$, with those eigenvectors left out."
         if spectrum.is_symmetric
         else r"First, $\mathbf{z}_M$ is orthogonal to every left singular vector of $\sigma_1$, and "
-        rf"${right}$ to every right one. Second, $f_L \ge 0$ and $f_R \ge 0$ at $\lambda = \sigma_1$, "
-        r"with those vectors left out."
+        rf"${spectrum.right}$ to every right one. Second, $f_L \ge 0$ and $f_R \ge 0$ at "
+        r"$\lambda = \sigma_1$, with those vectors left out."
     )
     answer = {
         "at σ₁": "Both conditions can be met, so case (1) of the theorem applies: the Hankel structure costs "
@@ -164,9 +162,7 @@ def _optimum_step(spectrum: Spectrum) -> Step:
     tries_exact = max(result.shape) <= 5 and spectrum.height * max(result.shape) ** 2 <= 100
     tries_exact &= not spectrum.is_complex or spectrum.case != "above"
     blocks = [
-        *error_blocks(
-            result, r"\mathrm{error}", tries_exact or (spectrum.is_small and spectrum.case != "above")
-        ),
+        *error_blocks(result, tries_exact or (spectrum.is_small and spectrum.case != "above")),
         *coefficient_blocks(spectrum),
         verdict(result),
         *solution_blocks(result, tries_exact),

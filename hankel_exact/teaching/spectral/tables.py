@@ -17,10 +17,6 @@ _STEPS_SHOWN = 12
 _MOST_RESIDUAL_VALUES = 8
 
 
-def f_names(spectrum: Spectrum) -> list[str]:
-    return ["f"] if spectrum.is_symmetric else ["f_L", "f_R"]
-
-
 def _f(pairs: Pairs, z: Any, threshold: Any, tolerance: Any) -> Any:
     """Return f, or 0 where its terms cancel to within the tolerance."""
     terms = [abs(v @ unit_vector(z, len(v))) ** 2 / (value**2 - threshold**2) for value, v in pairs]
@@ -60,11 +56,8 @@ def sigma_1_blocks(spectrum: Spectrum) -> list[Block]:
         ]
     if not rows:
         return ["No $z$ meets the first condition."]
-    heading = [
-        "$z$",
-        *(f"${name}(z, {spectrum.names[1]}^2)$" for name in f_names(spectrum)),
-        "second condition",
-    ]
+    names = ["f"] if spectrum.is_symmetric else ["f_L", "f_R"]
+    heading = ["$z$", *(f"${name}(z, {spectrum.names[1]}^2)$" for name in names), "second condition"]
     cells = [
         [*(notation.floating(x).cell for x in (z, *values)), "holds" if min(values) >= 0 else "fails"]
         for z, values in rows

@@ -8,10 +8,9 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from flint import arb, fmpz_poly
+from flint import fmpz_poly
 
 from hankel_exact.errors import ExactUnavailable
-from hankel_exact.numbers.balls import bounds
 from hankel_exact.numbers.decimals import round_decimal
 from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, Number, RealNumber
 from hankel_exact.numbers.gaussian import Gaussian
@@ -34,13 +33,9 @@ class Value:
     is_exact: bool
 
     @property
-    def relation(self) -> str:
-        return relation([self])
-
-    @property
     def stated(self) -> str:
         """The value with = or ≈ before it."""
-        return f"{self.relation} {self.tex}"
+        return f"{relation([self])} {self.tex}"
 
     @property
     def cell(self) -> str:
@@ -88,10 +83,6 @@ def enclosed(number: Number | Infinity, digits: int) -> Value:
     if isinstance(number, Infinity) or any(part.lower != part.upper for part in (number.real, number.imag)):
         return decimal(number, digits)
     return gaussian(Gaussian(number.real.lower, number.imag.lower), digits)
-
-
-def ball(value: arb, digits: int) -> Value:
-    return enclosed(RealNumber(*bounds(value), digits), digits)
 
 
 def floating(value: Any, digits: int = BRIEF) -> Value:
