@@ -141,6 +141,20 @@ def test_a_line_to_the_last_bit_has_a_tiny_rate_and_a_true_fit():
     assert_proved(result, 3 + times)
 
 
+@pytest.mark.parametrize(
+    ("samples", "times", "offset"),
+    [
+        (UNEVEN, UNEVEN, True),
+        ([5, -1, 0, 0, 0], UNEVEN, False),
+        ([0, 0, 0, -1, 5], UNEVEN, False),
+        ([9, 6, 3, 2, 2], [f"{time}e-9" for time in UNEVEN], False),
+    ],
+)
+def test_both_searches_give_the_same_note_on_a_limit_or_a_far_z(samples, times, offset):
+    one, general = (he.fit_exponential(samples, times=times, offset=offset, rates=r) for r in (None, "real"))
+    assert one.status == general.status and len(one.notes) == 2 and one.notes == general.notes
+
+
 def test_the_origin_and_the_unit_of_time_change_only_the_rate():
     y, times = [9, 6, 3, 2, 2], list(map(Fraction, UNEVEN))
     plain = he.fit_exponential(y, times=times, offset=True)

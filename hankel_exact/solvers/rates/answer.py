@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from itertools import permutations
@@ -22,15 +23,6 @@ TRIES = 4
 """Each doubles the precision."""
 SHORTFALLS = (Fraction(1, 10**12), Fraction(1, 10**4), Fraction(1, 10))
 """Fractions of the squared distance, by which the lower bound of an incomplete result may fall short."""
-
-LINE = (
-    "No exponential attains this error: fits come ever nearer to a straight line as the rate tends to 0, "
-    "while the amplitude and the offset grow without bound."
-)
-END = (
-    "No fit attains this error: fits come ever nearer as the rate tends to {}, where only the {} time counts."
-)
-FAR = "z = exp(rate) is too far from 1 to be written in this unit of time. Use the rate."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,13 +62,6 @@ def _maximum(search: RateSearch) -> Maximum:
 
 
 def solve_rates(problem: Problem, digits: int, budget: Budget) -> Outcome:
-    outcome = _outcome(problem, digits, budget)
-    rates = (mode.rate for one in outcome.solutions for mode in one.modes if mode.rate is not None)
-    is_far = any(abs(rate.midpoint) >= reporting.MAX_EXPONENT for rate in rates)
-    return replace(outcome, notes=[*outcome.notes, FAR]) if is_far else outcome
-
-
-def _outcome(problem: Problem, digits: int, budget: Budget) -> Outcome:
     budget.report("summing the samples")
     samples = Samples(problem)
     if samples.is_degenerate:
@@ -117,14 +102,14 @@ def _certified_outcome(
     search: RateSearch, maximum: Maximum, digits: int, is_last_try: bool
 ) -> Outcome | None:
     """Return None if the search needs more precision."""
-    samples, problem, found, notes = search.samples, search.samples.problem, [], []
+    samples, problem, found, limits = search.samples, search.samples.problem, [], []
     for local in maximum.points:
         if (
             local.ratio == 1
             and samples.has_offset
             and samples.view(False, local.cell.sign).is_constant_at_zero
         ):
-            notes.append(LINE)
+            limits.append(0.0)
         else:
             found += [
                 solutions.solution_at(samples, local, sign, digits, is_last_try)
@@ -134,12 +119,13 @@ def _certified_outcome(
         if problem.times is None and samples.view(is_last, 1).start == problem.last_power * is_last:
             found.append(solutions.end_solution(samples, is_last, digits))
         else:
-            notes.append(END.format(*(("+infinity", "last") if is_last else ("-infinity", "first"))))
+            limits.append(math.inf if is_last else -math.inf)
     lower, upper = maximum.values if maximum.rational_value is None else (maximum.rational_value,) * 2
     is_sharp = (upper - lower) * 2 ** reporting.target_bits(problem, digits) <= samples.total - lower
     attained = [solution for solution in found if solution is not None]
-    if not is_sharp or len(attained) < len(found) or (found and notes and maximum.solution_set != "finite"):
+    if not is_sharp or len(attained) < len(found) or (found and limits and maximum.solution_set != "finite"):
         return None
+    notes = [reporting.UNATTAINED.format(reporting.limit_in_words(rate)) for rate in limits]
     return Outcome(
         status="optimal" if found else "unattained",
         solution_set=maximum.solution_set,
