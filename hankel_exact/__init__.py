@@ -7,10 +7,10 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from hankel_exact import pickles
-from hankel_exact.errors import ExactUnavailable, InputError, NotLocated
 
 pickles.install()  # Before any class that it serves is imported.
 
+from hankel_exact.errors import ExactUnavailable, InputError, NotLocated  # noqa: E402
 from hankel_exact.examples import examples  # noqa: E402
 
 if TYPE_CHECKING:

@@ -15,12 +15,13 @@ from hankel_exact.cli.terminal import progress_line, say, show, show_table, tell
 from hankel_exact.errors import ExactUnavailable, InputError, NotLocated
 from hankel_exact.numbers.decimals import decimal_text
 from hankel_exact.problems.problem import Problem
+from hankel_exact.results.answer import Answer
 from hankel_exact.results.atomic_files import write_atomically
 from hankel_exact.results.card import notes_on
 from hankel_exact.results.fitted import fitted_values
 from hankel_exact.results.formula import shortened
 from hankel_exact.results.internal import problem_of
-from hankel_exact.results.result import GUARD_DIGITS, Answer, Result
+from hankel_exact.results.result import GUARD_DIGITS, Result
 from hankel_exact.results.solution import Solution
 from hankel_exact.textbook.floating import printable
 from hankel_exact.textbook.scale import reference_error
@@ -75,7 +76,10 @@ def deliver(result: Result, outputs: Outputs, describe: Callable[[], None], *ste
 def write_certificate(path: str, build: Callable[[], dict[str, Any]]) -> None:
     with progress_line("building the certificate"):
         content = f"{json.dumps(build())}\n".encode()
-    write_atomically(path, gzip.compress(content, 6, mtime=0) if path.lower().endswith(".gz") else content)
+    level = 6 if len(content) < 2**22 else 1  # Or a large file would take seconds beyond the time limit.
+    write_atomically(
+        path, gzip.compress(content, level, mtime=0) if path.lower().endswith(".gz") else content
+    )
     tell(f"Wrote the certificate to {path}.")
 
 

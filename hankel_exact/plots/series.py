@@ -10,14 +10,19 @@ from matplotlib.axes import Axes
 
 from hankel_exact.errors import InputError
 from hankel_exact.plots import style
+from hankel_exact.plots.series_values import (
+    fit_values,
+    sample_values,
+    term_values,
+    weighted_residuals,
+    within_range,
+)
 from hankel_exact.problems.model_options import check_choice
-from hankel_exact.problems.problem import Problem
 from hankel_exact.problems.timeline import Timeline
-from hankel_exact.results.fitted import fitted_values
-from hankel_exact.results.formula import side_of, terms_of
+from hankel_exact.results.formula import side_of
 from hankel_exact.results.internal import curve_of, problem_of
 from hankel_exact.results.result import Result
-from hankel_exact.results.statistics.linearised import logarithm, scaled_times, term_of
+from hankel_exact.results.statistics.linearised import scaled_times
 from hankel_exact.textbook.floating import Array
 
 _MOST_MARKERS = 400
@@ -61,13 +66,13 @@ def series_fit(
     x = _own_times(problem.timeline, scaled, span) if times is None else _given_times(times, len(scaled))
     curve_x = _own_times(problem.timeline, between, span) if times is None else x[np.argsort(scaled)]
     top, bottom = style.two_axes(axes, nrows=2, sharex=True, height_ratios=[2, 1])
-    samples, unit = _samples(problem)
-    fit = _fitted(result, unit)
+    samples, unit = sample_values(problem)
+    fit = fit_values(result, unit)
     # What is only the rounding of doubles would pass for a pattern.
     residuals = np.where(np.abs(samples - fit) <= 2.0**-51 * np.abs(samples), 0, samples - fit)
-    residuals, bars, kind = _weighted(problem, samples, fit, residuals, unit)
-    offset, terms = _terms(result, between, span, unit)
-    curve = _finite(offset + sum(terms)) if is_smooth else fit[np.argsort(scaled)]
+    residuals, bars, kind = weighted_residuals(problem, samples, fit, residuals, unit)
+    offset, terms = term_values(result, between, span, unit)
+    curve = within_range(offset + sum(terms)) if is_smooth else fit[np.argsort(scaled)]
     is_complex = problem.field == "complex" or np.iscomplexobj(samples)
     parts: list[tuple[Any, ...]] = [(np.real, ", real part" * is_complex, "o", "-", style.SKY, style.BLUE)]
     parts += [(np.imag, ", imaginary part", "x", "--", style.ORANGE, style.VERMILION)] * is_complex
@@ -94,7 +99,12 @@ def series_fit(
         colour, dashes = _MODE_STYLES[number % len(_MODE_STYLES)]
         label = f"term {number + 1}" + " + offset" * problem.model.offset + ", real part" * is_complex
         top.plot(
-            curve_x, _finite(offset + term).real, color=colour, linestyle=dashes, linewidth=1, label=label
+            curve_x,
+            within_range(offset + term).real,
+            color=colour,
+            linestyle=dashes,
+            linewidth=1,
+            label=label,
         )
     if result.offset is not None and curve_of(result):
         top.axhline(offset.real, color=style.GREY, linewidth=0.8, label="offset")
@@ -113,31 +123,6 @@ def _dense(scaled: Array) -> Array:
     distinct = np.unique(scaled)
     crowded = np.interp(np.linspace(0, len(distinct) - 1, _CURVE_POINTS // 3), range(len(distinct)), distinct)
     return np.union1d(np.linspace(0, distinct[-1], _CURVE_POINTS), crowded)
-
-
-def _weighted(
-    problem: Problem, samples: Array, fit: Array, residuals: Array, unit: style.Unit
-) -> tuple[Array, Array | None, str]:
-    """Return residuals whose squares add up to the loss, the samples' error bars, and the residuals' name."""
-    if problem.loss == "poisson":
-        with np.errstate(all="ignore"):
-            halves = np.where(samples > 0, samples * np.log(samples / fit.real), 0) - residuals.real
-        size = float(unit.size) ** 0.5
-        roots = np.sqrt(2 * np.maximum(halves, 0)) * size
-        return np.sign(residuals.real) * roots, np.sqrt(samples) / size, "deviance  residual"
-    if not problem.is_series or not (problem.noise.is_sigma or problem.noise.is_weighted):
-        return residuals, None, unit.label("residual")
-    weights, scale = problem.weights.scaled_doubles() if problem.weights else (np.ones(len(fit)), Fraction(1))
-    own = style.Unit.near(squared := scale * unit.size**2)
-    own = style.Unit(own.exponent // 2)
-    roots = np.sqrt(np.where(weights > 0, weights, np.nan).ravel() * float(squared / own.size**2))
-    if not problem.noise.is_sigma:
-        return residuals * roots, None, own.label("weighted  residual")
-    return (
-        residuals * roots,
-        own.of(Fraction(1)) / roots if abs(own.exponent) < 300 else None,
-        own.label("residual / σ"),
-    )
 
 
 def _set_scales(ax: Axes, x: Array, samples: Array, log: Log, offset: float, *, has_terms: bool) -> None:
@@ -169,40 +154,12 @@ def _is_logarithmic(values: Array, axis: str, log: Log) -> bool:
     return bool(is_wide and not (values < 0).any() and (axis == "x" or (values == 0).mean() < 0.2))
 
 
-def _samples(problem: Problem) -> tuple[Array, style.Unit]:
-    """Return the weighted mean of each antidiagonal; NaN where it is missing."""
-    values, unit = style.in_doubles(problem.entries)
-    if problem.is_series:
-        missing = problem.entries.missing
-        return (values if missing is None else np.where(missing, values * np.nan, values)).ravel(), unit
-    weights = problem.weights.scaled_doubles()[0] if problem.weights else values * 0 + 1
-    sums, totals = np.zeros((2, problem.last_power + 1), values.dtype)
-    np.add.at(sums, problem.powers, weights * values)
-    np.add.at(totals, problem.powers, weights)
-    with np.errstate(invalid="ignore"):
-        return sums / totals, unit
-
-
 def _is_continuous(result: Result) -> bool:
     """A z on the negative axis, at 0 or at ∞ says nothing of the time between samples."""
     modes = result.modes
     return bool(modes and curve_of(result)) and all(
         mode.rate is not None and (side_of(mode) or mode.frequency == 0) for mode in modes
     )
-
-
-def _terms(result: Result, scaled: Array, span: Fraction, unit: style.Unit) -> tuple[complex, list[Array]]:
-    if (curve := curve_of(result)) is None:
-        return 0j, []
-    offset = 0j if curve.offset is None else complex(np.exp(logarithm(curve.offset, unit.size)))
-    last = problem_of(result).last_power
-    with np.errstate(all="ignore"):
-        terms = [
-            2 * term.real if is_cosine else term
-            for mode, is_cosine in terms_of(curve.modes, result.field)
-            for term in [term_of(mode, scaled, span, last, unit.size)]
-        ]
-    return offset, terms
 
 
 def _own_times(timeline: Timeline, scaled: Array, span: Fraction) -> Array:
@@ -231,21 +188,6 @@ def _names(result: Result, *, has_other_times: bool) -> tuple[str, str]:
     if timeline.start_text:
         return f"{timeline.units} since {timeline.start_text}", values
     return timeline.time_name or "time" + f" [{timeline.units}]" * bool(timeline.unit), values
-
-
-def _fitted(result: Result, unit: style.Unit) -> Array:
-    if (curve := curve_of(result)) is None:
-        return np.full(problem_of(result).last_power + 1, np.nan)
-    values = fitted_values(problem_of(result), curve, 64)
-    if unit.exponent:
-        size = values[0].context.mpf(10) ** unit.exponent
-        values = [value / size for value in values]
-    return _finite(np.array(values, dtype=complex))
-
-
-def _finite(values: Any) -> Array:
-    """Where samples are missing, a fit may leave the range of doubles."""
-    return np.where(np.abs(values) < 1e300, values, np.nan)
 
 
 def _title(result: Result) -> str:

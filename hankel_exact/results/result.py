@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -17,10 +16,10 @@ from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.decimals import decimal_text, integer_text
 from hankel_exact.numbers.enclosure import Infinity, Number, RealNumber
 from hankel_exact.numbers.precision import bits_for
-from hankel_exact.problems.model import Field, Structure
-from hankel_exact.problems.noise import Norm, NormName, checked_norm
+from hankel_exact.problems.noise import NormName, checked_norm
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results import card
+from hankel_exact.results.answer import Answer as Answer
 from hankel_exact.results.fitted import fitted_values
 from hankel_exact.results.formula import formula
 from hankel_exact.results.intervals import Intervals, Prover, intervals_of
@@ -40,38 +39,6 @@ _IntOrAny: TypeAlias = Any
 
 Status = Literal["optimal", "zero", "unattained", "incomplete"]
 SolutionSet = Literal["finite", "continuum", "unresolved"]
-
-
-class Answer(ABC):
-    """What every answer tells of its problem."""
-
-    _problem: Problem
-
-    @property
-    def norm(self) -> Norm:
-        return self._problem.norm
-
-    @property
-    def field(self) -> Field:
-        return self._problem.field
-
-    @property
-    def structure(self) -> Structure:
-        return self._problem.structure
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        """Rows and columns; a series has one column."""
-        return self._problem.shape
-
-    @abstractmethod
-    def _card(self) -> card.Card: ...
-
-    def _repr_html_(self) -> str:
-        return self._card().html()
-
-    def _repr_latex_(self) -> str:
-        return self._card().latex()
 
 
 @dataclass(frozen=True, eq=False, repr=False)

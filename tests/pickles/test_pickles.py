@@ -58,6 +58,15 @@ def test_a_new_pickle_names_no_private_path(kind):
     assert view(pickle.loads(data)) == view(value)
 
 
+@pytest.mark.parametrize("kind", [he.InputError, he.ExactUnavailable, he.NotLocated])
+def test_an_exception_keeps_its_notes_and_names_no_private_path(kind):
+    error = kind("a cause")
+    error.add_note("a note")
+    again = pickle.loads(data := pickle.dumps(error))
+    assert (type(again), str(again), again.__notes__) == (kind, "a cause", ["a note"])
+    assert b"hankel_exact." not in data
+
+
 def through_joblib(value):
     joblib.dump(value, file := io.BytesIO())
     return joblib.load(io.BytesIO(file.getvalue()))
