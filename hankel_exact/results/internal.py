@@ -1,19 +1,14 @@
 """What the other packages may read of an answer, beside its public interface."""
 
-from typing import Protocol
-
 from hankel_exact.problems.problem import Problem
 from hankel_exact.problems.timeline import Timeline
+from hankel_exact.results.answer import Answer
+from hankel_exact.results.intervals import Intervals
 from hankel_exact.results.result import Result
 from hankel_exact.results.solution import Solution
 
 
-class _HasProblem(Protocol):
-    @property
-    def _problem(self) -> Problem: ...
-
-
-def problem_of(answer: _HasProblem) -> Problem:
+def problem_of(answer: Answer | Intervals) -> Problem:
     return answer._problem
 
 

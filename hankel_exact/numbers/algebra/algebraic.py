@@ -29,6 +29,17 @@ def doubling(start: int = 64) -> Iterator[int]:
         start *= 2
 
 
+def only_one(items: Sequence[_Item], may_be: Callable[[_Item, int], bool]) -> _Item:
+    """Return the one item that `may_be` keeps at every precision. Even a lone item must pass."""
+    for bits in doubling():
+        with working_precision(bits):
+            items = [item for item in items if may_be(item, bits)]
+        if len(items) <= 1:
+            break
+    [item] = items
+    return item
+
+
 class Algebraic:
     def __init__(self, enclose: Callable[[int], arb], annihilator: Callable[[], fmpz_poly]) -> None:
         """`enclose(bits)` runs at that precision, and its balls shrink to the number as bits grow."""
@@ -52,13 +63,8 @@ class Algebraic:
     @cached_property
     def minimal_polynomial(self) -> fmpz_poly:
         """Primitive, with a positive leading coefficient."""
-        factors, precisions = irreducible_factors(self._annihilator()), doubling()
-        while True:  # A single factor is tested too, so that a wrong annihilator cannot pass unseen.
-            with working_precision(bits := next(precisions)):
-                factors = [factor for factor in factors if factor(self.ball(bits)).contains(0)]
-            if len(factors) <= 1:
-                [factor] = factors
-                return factor
+        factors = irreducible_factors(self._annihilator())
+        return only_one(factors, lambda factor, bits: factor(self.ball(bits)).contains(0))
 
     def as_rational(self) -> Fraction | None:
         polynomial = self.minimal_polynomial
@@ -118,16 +124,14 @@ class Algebraic:
         return sympy.CRootOf._new(sympy.PurePoly(polynomial), index)
 
     def _index_among_real_roots(self) -> int:
-        roots, precisions = list(enumerate(real_roots(self.minimal_polynomial))), doubling()
-        while len(roots) > 1:
-            ball = self.ball(next(precisions))
-            if ball.is_finite():
-                lower, upper = map(to_fmpq, bounds(ball))
-                roots = [
-                    (index, root) for index, root in roots if root.lower <= upper and lower <= root.upper
-                ]
-        [(index, _)] = roots
-        return index
+        def may_be(root: RealRoot, bits: int) -> bool:
+            if not (ball := self.ball(bits)).is_finite():
+                return True
+            lower, upper = map(to_fmpq, bounds(ball))
+            return bool(root.lower <= upper and lower <= root.upper)
+
+        roots = real_roots(self.minimal_polynomial)
+        return roots.index(only_one(roots, may_be))
 
 
 def _short_radical(minimal: fmpz_poly, index: int) -> Any:

@@ -9,7 +9,7 @@ from typing import Literal
 
 from flint import acb, arb
 
-from hankel_exact.numbers.algebra.algebraic import Algebraic, doubling
+from hankel_exact.numbers.algebra.algebraic import Algebraic, only_one
 from hankel_exact.numbers.algebra.points import Point
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.results.result import SolutionSet
@@ -78,9 +78,4 @@ def attained_at(quotient: Quotient, points: list[ProjectivePoint], kind: Solutio
 
 def identify(enclose: Callable[[int], acb], points: list[Point]) -> Point:
     """Return the one of several distinct points that `enclose` is known to converge to."""
-    precisions = doubling()
-    while len(points) > 1:
-        with working_precision(bits := next(precisions)):
-            points = [point for point in points if point.ball(bits).overlaps(enclose(bits))]
-    [point] = points
-    return point
+    return only_one(points, lambda point, bits: point.ball(bits).overlaps(enclose(bits)))

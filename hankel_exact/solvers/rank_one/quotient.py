@@ -112,10 +112,8 @@ class Quotient:
         return (z.norm() in (0, 1) and z.height() == 1) or self.degree * z.height() <= MAX_EXACT_BITS
 
     def exact_parts(self, z: Gaussian) -> tuple[Gaussian, Fraction]:
-        zeros = [0] * len(self.weights)
-        return _exact_value(self.real, self.imag, z), _exact_value(
-            self.weights, zeros, Gaussian(z.norm())
-        ).real
+        d = _exact_value(self.weights, [0] * len(self.weights), Gaussian(z.norm()))
+        return _exact_value(self.real, self.imag, z), d.real
 
     def rational_value(self, z: Gaussian | None) -> Fraction | None:
         """Return φ exactly, where z is given and that is cheap."""
