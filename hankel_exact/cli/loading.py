@@ -11,7 +11,7 @@ from hankel_exact.errors import InputError
 from hankel_exact.inputs.number_text import quoted
 from hankel_exact.inputs.reading import MatrixData, SeriesData, read_groups, read_matrix, read_series
 from hankel_exact.inputs.reading.series import read_beside
-from hankel_exact.problems.problem import Structure
+from hankel_exact.problems.model import Structure
 
 _DROPPING_FLAG = re.compile(r" --(?:skip-(?:rows|footer)|(?:no-)?(?:header|index-column))\b")
 
