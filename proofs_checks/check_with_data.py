@@ -20,7 +20,7 @@ from hankel_exact.problems.model import Structure
 from hankel_exact.problems.noise import WEIGHT_DIGITS, Loss, Norm, checked_norm
 from hankel_exact.problems.problem import Problem as Asked
 from hankel_exact.problems.problem import matrix_problem
-from hankel_exact.problems.timed_series import timed_problem
+from hankel_exact.problems.timed_series import series_problem
 from proofs_checks.certificate import Rejected, verify
 from proofs_checks.certificate.core.loading import parse, read_bytes
 from proofs_checks.check_files import BUDGET_HELP, Outcomes, check_paths, printable
@@ -95,14 +95,14 @@ def certificate(
             # The model decides whether times are put on a grid.
             series, keywords = groups[""], shared | stored.keywords | given
             del keywords["norm"], keywords["structure"]
-            problem, timeline = timed_problem(series, **keywords)
+            problem = series_problem(series, **keywords)
             if flag == "sigma" and any(
                 differences(stored, problem, given)
             ):  # Many digits keep the weights exact.
                 with contextlib.suppress(InputError):
-                    problem, timeline = timed_problem(series, **keywords, digits=WEIGHT_DIGITS)
+                    problem = series_problem(series, **keywords, digits=WEIGHT_DIGITS)
             changes = list(changes_made(stored, problem, series, shared))
-            return problem, " ".join([series.account, *timeline.notes]), changes
+            return problem, " ".join([series.account, *problem.timeline.notes]), changes
         layout: Structure = "toeplitz" if stored.data.structure == "toeplitz" else "hankel"
         matrix = load_matrix(data, reader, rows=rows, structure=layout, allow_missing=allow_missing)
         factors = load_weights(weights, data, reader, dimensions=2, variable=weights_variable)

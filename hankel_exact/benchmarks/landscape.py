@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hankel_exact.problems.problem import Norm
+from hankel_exact.problems.noise import Norm
 
 Array = NDArray[Any]
 Loss = Callable[[Array, Array], Array]

@@ -17,7 +17,7 @@ from hankel_exact.benchmarks.landscape import (
     survey,
 )
 from hankel_exact.benchmarks.rate_search import TIGHT, RateProjection
-from hankel_exact.problems.problem import Norm
+from hankel_exact.problems.noise import Norm
 
 _STARTS = 20
 _LONGEST_SURVEY = 2000

@@ -10,7 +10,8 @@ from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple, get_args
 
 from hankel_exact.errors import InputError
-from hankel_exact.problems.problem import Field, Norm
+from hankel_exact.problems.model import Field
+from hankel_exact.problems.noise import Norm
 
 Rates = Literal["real", "decaying"]
 
@@ -154,7 +155,7 @@ class Member(NamedTuple):
 
     @property
     def file(self) -> str:
-        """A name that some file system would refuse, or take for another, is replaced by its hash."""
+        """A name that some file system would refuse, or take for the manifest's, is replaced by its hash."""
         if re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}", self.name) and self.name.lower() != "manifest":
             return f"{self.name}.json"
         return f"_{hashlib.sha256(self.name.encode(errors='surrogatepass')).hexdigest()[:32]}.json"

@@ -14,7 +14,7 @@ from hankel_exact.cli.process import NOT_PROVED
 from hankel_exact.cli.reading_options import Reader, choosing_flag
 from hankel_exact.cli.terminal import say, tell
 from hankel_exact.errors import InputError
-from hankel_exact.problems.problem import Field
+from hankel_exact.problems.model import Field
 
 app = typer.Typer(help="Make certified problem sets, and score any solver on them.")
 

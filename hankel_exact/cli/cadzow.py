@@ -13,7 +13,7 @@ from hankel_exact.cli.reading_options import Reader
 from hankel_exact.cli.terminal import progress_line, say, show, show_table, tell, write_json
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.limits import check_digits
-from hankel_exact.problems.problem import Norm
+from hankel_exact.problems.noise import Norm
 from hankel_exact.results.internal import problem_of
 from hankel_exact.results.modes import Mode
 from hankel_exact.results.solution import Solution

@@ -1,5 +1,6 @@
 """From a problem to its solver. A solver is imported when it is needed, since SciPy is slow to load."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -13,8 +14,8 @@ from hankel_exact.solvers.core.outcome import Data, Outcome
 Solver = Callable[[Problem, int, Budget], Outcome]
 
 MAX_DIGITS_AT_ONCE = 1000
-SECONDS_PER_TERM = 6e-6
-"""Kept back from a search, for the last steps and the certificate of a long series."""
+SECONDS_PER_TERM, SECONDS_PER_ENTRY = 6e-6, 1e-6
+"""Kept back from a search, for the last steps and the certificate of a long series or a large matrix."""
 MAX_SECOND_ROUTE = 400
 """Antidiagonals up to which the cone rule, whose cells follow a ridge, takes over a flat problem."""
 
@@ -22,7 +23,8 @@ MAX_SECOND_ROUTE = 400
 def solve(problem: Problem, digits: int, budget: Budget) -> Result:
     require_rounding_to_nearest()
     solver = next(solver for applies, solver in SOLVERS if applies(problem))
-    last_steps = SECONDS_PER_TERM * problem.last_power * (2 if problem.field == "complex" else 1)
+    last_steps = SECONDS_PER_TERM * problem.last_power + SECONDS_PER_ENTRY * math.prod(problem.shape)
+    last_steps *= 2 if problem.field == "complex" else 1
     search = budget.leaving(min(max(last_steps - GRACE, 0), (budget.remainder() or 0) / 2))
     if budget.is_timed and digits > MAX_DIGITS_AT_ONCE:
         solver = partial(_with_rising_digits, solver)

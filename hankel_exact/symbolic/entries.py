@@ -7,7 +7,8 @@ import sympy
 
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.objects import Floats
-from hankel_exact.problems.problem import Field, Structure, matrix_problem
+from hankel_exact.problems.model import Field, Structure
+from hankel_exact.problems.problem import matrix_problem
 
 z = sympy.Symbol("z")
 lam = sympy.Symbol("lambda")

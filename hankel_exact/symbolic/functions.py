@@ -6,7 +6,7 @@ import sympy
 
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.objects import Floats
-from hankel_exact.problems.problem import Field, Structure
+from hankel_exact.problems.model import Field, Structure
 from hankel_exact.symbolic.entries import hankel_ordered, is_real, lam, z
 
 

@@ -25,7 +25,7 @@ from hankel_exact.numbers.algebra.curves import PLANE, Fibres, X, components, fi
 from hankel_exact.numbers.algebra.real_roots import irreducible_factors
 from hankel_exact.numbers.balls import bounds, from_fmpq, midpoint, power_of_two, real_ball, to_fmpq, widened
 from hankel_exact.numbers.precision import working_precision
-from hankel_exact.problems.problem import Structure
+from hankel_exact.problems.model import Structure
 from hankel_exact.symbolic.branches import Arc, at, formula, roots
 from hankel_exact.symbolic.entries import hankel_ordered
 

@@ -12,7 +12,8 @@ from hankel_exact.api import approximate
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.limits import check_digits
 from hankel_exact.inputs.objects import Floats
-from hankel_exact.problems.problem import Field, NormName, Structure
+from hankel_exact.problems.model import Field, Structure
+from hankel_exact.problems.noise import NormName
 from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result
 from hankel_exact.solvers.core.budget import Budget, Progress

@@ -6,7 +6,8 @@ import numpy as np
 
 from hankel_exact.api import approximate
 from hankel_exact.examples import examples
-from hankel_exact.problems.problem import Norm, Problem, matrix_problem
+from hankel_exact.problems.noise import Norm
+from hankel_exact.problems.problem import Problem, matrix_problem
 from hankel_exact.results.internal import problem_of
 from hankel_exact.results.result import Result
 from hankel_exact.teaching.writing import notation

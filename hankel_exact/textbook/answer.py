@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results import card
-from hankel_exact.results.result import Answer
+from hankel_exact.results.answer import Answer
 from hankel_exact.results.solution import Solution
 from hankel_exact.textbook.floating import Array, double_matrix, floating_solution, printable, real_text
 

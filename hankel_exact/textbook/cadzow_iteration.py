@@ -11,7 +11,8 @@ import numpy as np
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.limits import check_digits
 from hankel_exact.inputs.objects import Floats
-from hankel_exact.problems.problem import Problem, Structure, matrix_problem
+from hankel_exact.problems.model import Structure
+from hankel_exact.problems.problem import Problem, matrix_problem
 from hankel_exact.textbook.arithmetic import Arithmetic, Doubles, Multiprecision, Truncation
 from hankel_exact.textbook.cadzow_modes import CadzowMode, modes_of
 from hankel_exact.textbook.cadzow_run import CadzowRun, CadzowStatus, CadzowStep

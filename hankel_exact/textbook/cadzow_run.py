@@ -13,9 +13,11 @@ import numpy as np
 from hankel_exact.errors import InputError
 from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.decimals import decimal_exponent, round_to_place
-from hankel_exact.problems.problem import Norm, Problem
+from hankel_exact.problems.noise import Norm
+from hankel_exact.problems.problem import Problem
+from hankel_exact.results.answer import Answer
 from hankel_exact.results.card import Card
-from hankel_exact.results.result import Answer, Result
+from hankel_exact.results.result import Result
 from hankel_exact.solvers.core.budget import Budget
 from hankel_exact.textbook.cadzow_modes import CadzowMode
 from hankel_exact.textbook.floating import (

@@ -2,6 +2,7 @@
 
 import copyreg
 import functools
+import importlib
 import math
 import sys
 from fractions import Fraction
@@ -13,7 +14,8 @@ from numpy.typing import NDArray
 
 from hankel_exact.inputs.objects import Floats
 from hankel_exact.numbers.enclosure import ComplexNumber, Infinity, Number, RealNumber
-from hankel_exact.problems.problem import Problem, Structure
+from hankel_exact.problems.model import Structure
+from hankel_exact.problems.problem import Problem
 from hankel_exact.results.solution import Solution
 
 if TYPE_CHECKING:
@@ -95,9 +97,14 @@ def double_matrix(z: Any, c: Any, shape: tuple[int, int], structure: Structure) 
 def _handed_out(digits: int) -> Any:
     mp = context(digits)
     # The number types of a private context have no importable name, which pickle would need.
-    copyreg.pickle(mp.mpf, lambda x: (_unpickled, (digits, x._mpf_)))
-    copyreg.pickle(mp.mpc, lambda x: (_unpickled, (digits, *x._mpc_)))
+    copyreg.pickle(mp.mpf, lambda x: _reduced(digits, x._mpf_))
+    copyreg.pickle(mp.mpc, lambda x: _reduced(digits, *x._mpc_))
     return mp
+
+
+def _reduced(*parts: Any) -> tuple[Any, ...]:
+    """A pickle names only the public `restore`, which calls `_unpickled`."""
+    return importlib.import_module("hankel_exact").restore, ("Float", 1, {"parts": parts})
 
 
 def _unpickled(digits: int, *parts: Any) -> Any:

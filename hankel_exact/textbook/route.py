@@ -8,7 +8,9 @@ import numpy as np
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.limits import check_digits
 from hankel_exact.inputs.objects import Floats
-from hankel_exact.problems.problem import Field, NormName, Problem, Structure, matrix_problem
+from hankel_exact.problems.model import Field, Structure
+from hankel_exact.problems.noise import NormName
+from hankel_exact.problems.problem import Problem, matrix_problem
 from hankel_exact.textbook.answer import BisectionStep, Optimum, TextbookResult, TextbookSolution
 from hankel_exact.textbook.floating import amplitude, constants_in, context, height, mp_entries, rounded
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from hankel_exact.numbers.decimals import decimal_text
 from hankel_exact.problems.problem import Problem
+from hankel_exact.results.answer import Answer
 from hankel_exact.results.internal import problem_of
-from hankel_exact.results.result import Answer
 from hankel_exact.textbook.floating import Array, context, fraction, height, mp_entries, square_root
 
 _DIGITS = 6

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from proofs_checks.certificate.core.budget import charge_storage
 from proofs_checks.certificate.core.reading import boolean, choice, integer, record, require, sequence
 from proofs_checks.certificate.core.tables import MAX_ENTRIES, Table, common_denominator, read_table
+from proofs_checks.certificate.core.vectors import combine
 
 FORMATS = tuple(f"hankel-exact/certificate/{version}" for version in (1, 2, 3))
 
@@ -77,6 +77,4 @@ def read_problem(data: Any, version: int = 1) -> Problem:
 def _read_times(data: Any, entries: Table) -> Times:
     require(entries.shape[1] == 1, "times need a matrix of one column")
     values, denominator = common_denominator(sequence(data, "times", entries.shape[0]), "times")
-    earliest = min(values)
-    charge_storage(len(values), earliest.bit_length())
-    return Times([value - earliest for value in values], denominator)
+    return Times(combine([1, -min(values)], [values, [1] * len(values)]), denominator)

@@ -44,6 +44,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
         add("--index-column", action=choice, help="whether the first column holds labels"),
         add("--skip-rows", type=int, metavar="N", help="lines to drop from the top"),
         add("--skip-footer", type=int, metavar="N", help="lines to drop from the bottom"),
+        add("--missing", action="append", metavar="TEXT", help="a marker of a missing value"),
         add("--block", type=int, metavar="K", help="the table to read, where there are several"),
         add("--floats", choices=("binary", "decimal"), help="how the floats of a binary file are read"),
     ]

@@ -7,7 +7,7 @@ import pytest
 import sympy
 
 import hankel_exact as he
-from hankel_exact.problems.problem import series_problem
+from hankel_exact.problems.timed_series import series_problem
 from hankel_exact.solvers.core.budget import Budget
 from hankel_exact.solvers.core.finish import finish
 from hankel_exact.solvers.rates.answer import solve_rates

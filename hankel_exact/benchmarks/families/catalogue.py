@@ -14,7 +14,7 @@ from hankel_exact.benchmarks.families.random_draws import Draw, Sampler
 from hankel_exact.benchmarks.recipe import MOST_COUNT, Rates, Recipe, integer_in, one_of
 from hankel_exact.errors import InputError
 from hankel_exact.examples import examples
-from hankel_exact.problems.problem import Norm
+from hankel_exact.problems.noise import Norm
 
 REVISION = 1
 """Raise it whenever a seed comes to give other matrices, so that no run resumes a set of another kind."""

@@ -15,7 +15,7 @@ from hankel_exact.benchmarks.landscape import Array, antidiagonal_index, antidia
 from hankel_exact.benchmarks.local_search import trajectory_matrix
 from hankel_exact.benchmarks.scoring.answer_forms import Modes, Unusable, form_of, modes_at
 from hankel_exact.numbers.precision import working_precision
-from hankel_exact.problems.problem import Norm
+from hankel_exact.problems.noise import Norm
 from hankel_exact.textbook.floating import unit_vector
 
 STRUCTURE_TOLERANCE = 1e-6

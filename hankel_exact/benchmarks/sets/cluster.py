@@ -5,7 +5,7 @@ import logging
 import pickle
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future, InvalidStateError
+from concurrent.futures import CancelledError, Executor, Future, InvalidStateError
 from functools import partial
 from typing import Any
 
@@ -65,6 +65,8 @@ class _Cluster(Executor):
             self._require_scheduler()
         except WorkerLost as loss:
             return loss
+        if isinstance(error, CancelledError):  # A closing scheduler cancels tasks before the client knows.
+            return WorkerLost(f"the scheduler at {self._name} was lost")
         if isinstance(error, ImportError):
             return WorkerLost(f"every worker needs hankel-exact, in this version ({error})")
         return error

@@ -29,7 +29,8 @@ from hankel_exact.benchmarks.sets.own_files import files_in, instance_names, rea
 from hankel_exact.benchmarks.sets.workers import LocalProcesses, WorkerLost, available_cores
 from hankel_exact.errors import InputError
 from hankel_exact.inputs.number_text import quoted
-from hankel_exact.problems.problem import Field, Norm
+from hankel_exact.problems.model import Field
+from hankel_exact.problems.noise import Norm
 from hankel_exact.results.atomic_files import write_atomically
 
 Task = Callable[[], bytes]

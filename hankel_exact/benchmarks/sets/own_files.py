@@ -18,7 +18,7 @@ from hankel_exact.errors import InputError
 from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.inputs.reading import read_matrix, read_series
 from hankel_exact.problems.problem import matrix_problem
-from hankel_exact.problems.timed_series import timed_problem
+from hankel_exact.problems.timed_series import series_problem
 
 _RANGE = 10**90
 """Beyond it, or below its inverse, the squares that scoring adds up would leave the range of doubles."""
@@ -37,9 +37,9 @@ def files_in(folder: Path) -> list[Path]:
 
 def instance_names(paths: list[Path], readable: Collection[Path]) -> list[str]:
     """A name drops its suffix where that leaves no doubt. So removing a bad file renames no other."""
-    taken = Counter(name for path in readable for name in {path.stem, path.name})
-    taken.update(path.name for path in set(paths) - set(readable))
-    return [path.stem if path in readable and taken[path.stem] == 1 else path.name for path in paths]
+    taken = Counter(name.lower() for path in readable for name in {path.stem, path.name})
+    taken.update(path.name.lower() for path in set(paths) - set(readable))
+    return [path.stem if path in readable and taken[path.stem.lower()] == 1 else path.name for path in paths]
 
 
 def _doubles(array: ExactArray, name: str) -> Array:
@@ -72,13 +72,11 @@ def read_file(
         raise InputError("it is a series, and the spectral norm is for matrices")
     else:
         samples = read_series(path, **options)
-        problem, timeline = timed_problem(
-            samples, step=step, rank=recipe.rank, rates=recipe.rates, field=recipe.field
-        )
-        summary = " ".join([samples.account, *timeline.notes])
+        problem = series_problem(samples, step=step, rank=recipe.rank, rates=recipe.rates, field=recipe.field)
+        summary = " ".join([samples.account, *problem.timeline.notes])
         if problem.times is not None:
             times = _doubles(problem.times, "times").ravel()
-        elif Fraction(1, _RANGE) < abs(spacing := timeline.step or Fraction(1)) < _RANGE:
+        elif Fraction(1, _RANGE) < abs(spacing := problem.timeline.step or Fraction(1)) < _RANGE:
             times = np.arange(problem.shape[0]) * float(spacing)
         else:
             raise InputError("its step must be from 1e-90 to 1e90; choose another unit")

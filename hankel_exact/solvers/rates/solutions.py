@@ -13,8 +13,9 @@ from hankel_exact.numbers.enclosure import Infinity, RealNumber
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.results.modes import Mode
 from hankel_exact.results.solution import Solution
+from hankel_exact.results.time_units import MAX_EXPONENT
 from hankel_exact.solvers.core.budget import Inconclusive
-from hankel_exact.solvers.core.reporting import MAX_EXPONENT, real_number, solution_of, target_bits, z_of
+from hankel_exact.solvers.core.reporting import real_number, solution_of, target_bits, z_of
 from hankel_exact.solvers.rates.maxima import LocalMaximum
 from hankel_exact.solvers.rates.samples import Samples
 

@@ -17,7 +17,7 @@ from hankel_exact.results.result import SolutionSet, Status
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.core.certificates import claim_of, interval_data
 from hankel_exact.solvers.core.outcome import Data, Outcome
-from hankel_exact.solvers.core.reporting import target_bits
+from hankel_exact.solvers.core.reporting import UNATTAINED, target_bits
 from hankel_exact.solvers.real_rates import solutions
 from hankel_exact.solvers.real_rates.covering.tree import Node
 from hankel_exact.solvers.real_rates.local.stationary import SPARE_BITS, BallFit
@@ -132,7 +132,7 @@ class Answer:
         kind: SolutionSet = "finite" if is_tie_settled else "unresolved"
         if search.is_exact and not search.is_only_exact_fit:
             kind = "continuum" if fits[0].shape.has_pinned_rate else "unresolved"
-        notes = [f"No fit attains this error: fits come ever nearer as {words}." for words in limits if words]
+        notes = [UNATTAINED.format(words) for words in limits if words]
         return Outcome(
             status=status,
             solution_set=kind,

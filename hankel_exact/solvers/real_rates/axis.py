@@ -6,17 +6,19 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hankel_exact.solvers.real_rates.projection import lengths
 from hankel_exact.solvers.real_rates.rows import Array, Interval, Rate, Rows
 
 TAIL = 0.3
 """The length that is given to each half-line beyond the knots."""
+_ALL = slice(None)
 
 
-def modes_at(rows: Rows, rates: Sequence[Rate]) -> Array:
+def modes_at(rows: Rows, rates: Sequence[Rate], picked: NDArray[np.intp] | slice = _ALL) -> Array:
     column = np.array(rates, dtype=float)[:, None]
-    first, last = (rows.lags(rows.time(row)) for row in (0, -1))
+    first, last = (rows.lags(rows.time(row))[picked] for row in (0, -1))
     return np.asarray(np.exp(np.clip(column * np.where(column > 0, last, first), -700, 200)))
 
 
@@ -31,7 +33,11 @@ class Axis:
             0.0,
             *(size for size in sizes if size <= self.edges[1]),
         ]
-        vectors = modes_at(rows, self.knots) * np.where(rows.is_point, np.median(rows.roots), rows.roots)
+        # Arc lengths need few rows: all near the ends, and between them one for many.
+        count, inward = len(rows.y), np.geomspace(1, len(rows.y), 1000).astype(int)
+        picked = np.union1d(inward - 1, count - inward)
+        roots = np.where(rows.is_point, np.median(rows.roots), rows.roots)[picked]
+        vectors = modes_at(rows, self.knots, picked) * (roots * np.sqrt(np.diff(picked, append=count)))
         vectors /= np.maximum(lengths(vectors), 1e-300)[:, None]
         self._arcs = np.cumsum([0, *lengths(np.diff(vectors, axis=0)) + 0.01]).tolist()
 

@@ -98,7 +98,7 @@ class _Prover:
         found = {}
         for cell in (node.cell for node in self._open):
             middle = [self._axis.middle(interval) for interval in cell]
-            moves = [
+            moves: list[dict[int, Rate]] = [
                 {j: 0.0} for j, (low, high) in enumerate(cell) if self._rows.has_offset and low <= 0 <= high
             ]
             for j, (first, second) in enumerate(pairwise(cell if not self._rows.sign else ())):

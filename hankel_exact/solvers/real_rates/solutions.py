@@ -10,8 +10,9 @@ from hankel_exact.numbers.balls import real_ball
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.results.modes import Mode
 from hankel_exact.results.solution import Solution
+from hankel_exact.results.time_units import MAX_EXPONENT
 from hankel_exact.solvers.core.budget import Inconclusive
-from hankel_exact.solvers.core.reporting import MAX_EXPONENT, real_number, solution_of, z_of
+from hankel_exact.solvers.core.reporting import limit_in_words, real_number, solution_of, z_of
 from hankel_exact.solvers.real_rates.local.stationary import SPARE_BITS, BallFit
 from hankel_exact.solvers.real_rates.local.terms import CONSTANT, Group, anchor_of, bounds_of
 
@@ -83,17 +84,4 @@ def solution(fit: BallFit, digits: int) -> Solution | None:
 
 def limits_in_words(fit: BallFit) -> str:
     """Say how fits approach a limit; empty if the fit is none."""
-    parts = []
-    for group in _limits(fit):
-        count = len(group.powers)
-        rates = "a rate tends" if count == 1 else f"{count} rates tend"
-        if math.isinf(group.rate):
-            sign, end = ("+", "last") if group.rate > 0 else ("-", "first")
-            times = "time" if count == 1 else f"{count} times"
-            parts.append(f"{rates} to {sign}infinity, so as to fit the {end} {times} alone")
-        else:
-            curve = "a straight line" if count == 1 else f"a polynomial of degree {count}"
-            parts.append(
-                f"{rates} to 0 and amplitudes grow without bound, so as to make {curve} with the offset"
-            )
-    return ", and as ".join(parts)
+    return ", and as ".join(limit_in_words(float(group.rate), len(group.powers)) for group in _limits(fit))

@@ -12,7 +12,8 @@ from hankel_exact.plots import style
 from hankel_exact.plots.secular import Secular
 from hankel_exact.plots.spectral import can_draw_f, distinct_labels
 from hankel_exact.plots.whole_line import WholeLine, drawable, point_label
-from hankel_exact.problems.problem import Norm, matrix_problem
+from hankel_exact.problems.noise import Norm
+from hankel_exact.problems.problem import matrix_problem
 from hankel_exact.results.result import Result
 from hankel_exact.teaching.lessons.slider import Slider
 from hankel_exact.textbook import cadzow

@@ -74,10 +74,13 @@ class Sphere:
         `chart(1)` and `chart(-1)` give the test for z and for 1/z, and the discs outside of which it is
         known to hold. `hints` are points where the margin is thin; they only save work.
         """
-        hints, excluded = list(hints), list(excluded)
-        charge_storage(6 * (len(hints) + len(excluded)), self._shift)
         # (Inversion) Each disc shrinks by two units whenever it is rounded.
-        points = [point for z in hints if (point := self._fixed(z, Rational(0)))]
+        points, excluded = list[FixedDisc](), list(excluded)
+        charge_storage(6 * len(excluded), self._shift)
+        for point in filter(None, (self._fixed(z, Rational(0)) for z in hints)):
+            points.append(point)
+            if len(points).bit_count() == 1:  # Pay for the next doubling of the list.
+                charge_storage(6 * len(points), self._shift)
         discs: dict[int, list[FixedDisc]] = {1: [], -1: []}
         for centre, radius in excluded:
             if disc := self._fixed(centre or (Rational(0), Rational(0)), radius):

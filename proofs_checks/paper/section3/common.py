@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from hankel_exact import symbolic
-from hankel_exact.problems.problem import Field
+from hankel_exact.problems.model import Field
 from hankel_exact.results.result import Result
 from proofs_checks.paper.toolkit import families
 from proofs_checks.paper.toolkit.exact import (

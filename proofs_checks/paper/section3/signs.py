@@ -2,7 +2,7 @@
 
 import sympy
 
-from hankel_exact.problems.problem import Field
+from hankel_exact.problems.model import Field
 from proofs_checks.paper.section3.common import (
     finite_z,
     needs_first_corner,

@@ -10,7 +10,8 @@ from typing import Any, TypeVar
 import sympy
 
 import hankel_exact
-from hankel_exact.problems.problem import Field, Norm
+from hankel_exact.problems.model import Field
+from hankel_exact.problems.noise import Norm
 from hankel_exact.results.result import Result
 from hankel_exact.results.solution import Solution
 from hankel_exact.textbook.cadzow_run import CadzowRun

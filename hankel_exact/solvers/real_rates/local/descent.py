@@ -91,6 +91,8 @@ class Descent:
         if len(set(rows.root_cell)) > 1:
             return self.descend(self.fit([self.axis.middle(interval) for interval in rows.root_cell]))
         while len(fit.rates) < len(rows.root_cell) and not self.is_nearly_exact(fit):
+            if fit.rates and self.budget.with_grace().is_spent:
+                break
             fit = self.descend(self.fit([*fit.rates, self._best_addition(fit, 0)], fit))
         return fit
 

@@ -1,4 +1,4 @@
-"""The loops over all samples that core/ lacks. Each pays once, and then works on plain integers."""
+"""The long loops that core/ lacks. Each pays once, and then works on plain numbers."""
 
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
@@ -9,6 +9,7 @@ from proofs_checks.certificate.core.cover import cover
 from proofs_checks.certificate.core.exponentials import decays
 from proofs_checks.certificate.core.numbers import Integer, Rational
 from proofs_checks.certificate.core.vectors import Matrix, Vector, height, quotients, scaled, unpaid_dot
+from proofs_checks.certificate.rules.signs.statement import Cell
 
 ORDER = 16
 
@@ -98,3 +99,11 @@ def _logarithm(value: int, bits: int) -> int:
     square = term * term >> bits
     powers = accumulate(range(bits // 3), lambda power, _: power * square >> bits, initial=term)
     return 2 * sum(power // (2 * k + 1) for k, power in enumerate(powers))
+
+
+def is_in_a_box(cell: Cell, boxes: Sequence[Cell]) -> bool:
+    """A comparison with ±∞ does not pay for itself."""
+    charge(20 * len(boxes) * len(cell))
+    return any(
+        all(a <= low and high <= b for (a, b), (low, high) in zip(box, cell, strict=True)) for box in boxes
+    )

@@ -4,7 +4,7 @@ from collections import defaultdict
 from itertools import product
 from typing import Any, NamedTuple
 
-from proofs_checks.certificate.core.budget import charge, report
+from proofs_checks.certificate.core.budget import report
 from proofs_checks.certificate.core.cover import cover
 from proofs_checks.certificate.core.numbers import ZERO, Integer, Rational
 from proofs_checks.certificate.core.reading import choice, record, require, sequence
@@ -12,6 +12,7 @@ from proofs_checks.certificate.core.vectors import scaled
 from proofs_checks.certificate.rules.signs.clusters import Member, read_basis, sign_in_member
 from proofs_checks.certificate.rules.signs.exponential_sums import Sum, require_nonpositive
 from proofs_checks.certificate.rules.signs.hints import Hint
+from proofs_checks.certificate.rules.signs.kernels import is_in_a_box
 from proofs_checks.certificate.rules.signs.rows import Rows
 from proofs_checks.certificate.rules.signs.statement import (
     OFFSET,
@@ -150,8 +151,7 @@ class _Trees:
         if claim.boxes and excess >= 0:
             cell = hint.narrowed(branch.cell, excess)
             is_empty = any(low > high for low, high in cell)
-            charge(20 * len(claim.boxes) * len(cell))  # A comparison with ±∞ does not pay for itself.
-            is_located = is_empty or any(_holds(box, cell) for box in claim.boxes)
+            is_located = is_empty or is_in_a_box(cell, claim.boxes)
             require(is_located, "an optimum may lie outside the boxes named")
 
     def _require_sign(self, hint: Hint, member: Member, sign: int, end: End | None) -> None:
@@ -167,10 +167,6 @@ class _Trees:
             vectors = [self.rows.axis.times_nodes(vector, member.nodes) for vector in vectors]
             require_nonpositive(self.rows.axis, Sum(vectors, own, hint.touches), *member.hull, seen)
             seen.add(member.hull)
-
-
-def _holds(box: Cell, cell: Cell) -> bool:
-    return all(a <= low and high <= b for (a, b), (low, high) in zip(box, cell, strict=True))
 
 
 def _is_implied(branch: Branch) -> bool:
