@@ -19,7 +19,7 @@ _ALL = slice(None)
 def modes_at(rows: Rows, rates: Sequence[Rate], picked: NDArray[np.intp] | slice = _ALL) -> Array:
     column = np.array(rates, dtype=float)[:, None]
     first, last = (rows.lags(rows.time(row))[picked] for row in (0, -1))
-    return np.asarray(np.exp(np.clip(column * np.where(column > 0, last, first), -700, 200)))
+    return np.asarray(np.exp(np.clip(column * np.where(column > 0, last, first), -300, 200)))
 
 
 class Axis:
@@ -49,7 +49,7 @@ class Axis:
         return math.ldexp(1, min(max(int(size), 2).bit_length(), 60))
 
     def grid(self, low: Rate, high: Rate, is_fine: bool) -> list[Rate]:
-        steps = max(1, min(16 if is_fine else 2, 2**15 // len(self._rows.y)))
+        steps = max(1 / 4, min(16 if is_fine else 2, 2**15 / len(self._rows.y)))
         count = len(self.knots)
         rates = np.interp(np.arange(steps * count) / steps, range(count), self.knots).tolist()
         return [*(end for end in (low, high) if math.isfinite(end)), *(r for r in rates if low < r < high)]
