@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from hankel_exact.teaching import explain
     from hankel_exact.textbook import cadzow
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "ComplexNumber",
