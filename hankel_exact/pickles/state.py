@@ -3,7 +3,6 @@
 FLINT's objects do not pickle. So exact forms and locations come from solving the stored problem again.
 """
 
-import copyreg
 import dataclasses
 import functools
 import operator
@@ -45,7 +44,7 @@ def reduce(value: Any) -> tuple[Any, ...]:
         state = value.__getstate__() or {}
     else:
         state = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
-    state = {key: one() if key in _CALLS else _with_floats(one) for key, one in state.items()}
+    state = {key: one() if key in _CALLS else one for key, one in state.items()}
     if isinstance(value, RealNumber):
         state |= {"_exact": None, "provenance": _provenance(value)}
     elif isinstance(value, Result):
@@ -84,23 +83,6 @@ def restore(name: str, version: int, state: State) -> Any:
 
 
 restore.__module__ = "hankel_exact"
-
-
-@dataclasses.dataclass
-class _Float:
-    """An mpmath number of the textbook route, whose own pickle names a private function."""
-
-    parts: Any
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return restore, ("Float", VERSION, {"parts": self.parts})
-
-
-def _with_floats(value: Any) -> Any:
-    if type(value) is tuple:
-        return tuple(map(_with_floats, value))
-    is_ours = type(value).__name__ in ("mpf", "mpc") and type(value) in copyreg.dispatch_table
-    return _Float(copyreg.dispatch_table[type(value)](value)[1]) if is_ours else value
 
 
 def _provenance(number: RealNumber) -> tuple[Any, ...] | None:

@@ -16,15 +16,18 @@ from hankel_exact.inputs import limits
 from hankel_exact.inputs.exact_array import ExactArray
 from hankel_exact.inputs.objects import Floats, exact_array
 from hankel_exact.inputs.objects.scalars import comes_from
-from hankel_exact.problems.model import Field as Field
-from hankel_exact.problems.model import Model
-from hankel_exact.problems.model import Structure as Structure
-from hankel_exact.problems.model_options import check_choice
-from hankel_exact.problems.model_options import check_rank as check_rank
-from hankel_exact.problems.noise import Loss, Noise, checked_weights, position, shape_text
-from hankel_exact.problems.noise import Norm as Norm
-from hankel_exact.problems.noise import NormName as NormName
-from hankel_exact.problems.noise import checked_norm as checked_norm
+from hankel_exact.problems.model import Field, Model, Structure
+from hankel_exact.problems.model_options import check_choice, check_rank
+from hankel_exact.problems.noise import (
+    Loss,
+    Noise,
+    Norm,
+    NormName,
+    checked_norm,
+    checked_weights,
+    position,
+    shape_text,
+)
 from hankel_exact.problems.timeline import UNTIMED, Timeline
 
 
@@ -221,9 +224,3 @@ def _check_spectral(problem: Problem) -> None:
             f"the matrix is {shape_text(problem.shape)}; "
             f"the limit in the spectral norm is {limits.MAX_SPECTRAL_SIDE} rows or columns"
         )
-
-
-def series_problem(samples: object, **options: Any) -> Problem:
-    from hankel_exact.problems import timed_series
-
-    return timed_series.series_problem(samples, **options)

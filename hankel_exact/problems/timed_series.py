@@ -107,10 +107,6 @@ def series_problem(
     return Problem(replace(data, entries=_checked_samples(data, model).rearranged(_as_column)), model, noise)
 
 
-def timed_problem(samples: object, **options: Any) -> tuple[Problem, Timeline]:
-    return (problem := series_problem(samples, **options)), problem.timeline
-
-
 def _checked_samples(data: Data, model: Model) -> ExactArray:
     entries = data.entries
     if entries.shape[0] < 2:

@@ -19,7 +19,7 @@ from hankel_exact.numbers.precision import bits_for
 from hankel_exact.problems.noise import NormName, checked_norm
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results import card
-from hankel_exact.results.answer import Answer as Answer
+from hankel_exact.results.answer import Answer
 from hankel_exact.results.fitted import fitted_values
 from hankel_exact.results.formula import formula
 from hankel_exact.results.intervals import Intervals, Prover, intervals_of

@@ -67,6 +67,11 @@ def test_an_exception_keeps_its_notes_and_names_no_private_path(kind):
     assert b"hankel_exact." not in data
 
 
+def test_a_textbook_number_alone_names_no_private_path():
+    number = he.textbook.approximate(PAIR, digits=20).error
+    assert pickle.loads(data := pickle.dumps(number)) == number and b"hankel_exact." not in data
+
+
 def through_joblib(value):
     joblib.dump(value, file := io.BytesIO())
     return joblib.load(io.BytesIO(file.getvalue()))

@@ -9,10 +9,10 @@ from hankel_exact.numbers.enclosure import RealNumber
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.result import Result
 from hankel_exact.results.statistics.covariance import Covariance
-from hankel_exact.results.time_units import in_time_units, moved, with_usable_origin
+from hankel_exact.results.time_units import MAX_EXPONENT, in_time_units, moved, with_usable_origin
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.core.outcome import Data, Exact, Outcome
-from hankel_exact.solvers.core.reporting import MAX_EXPONENT, error_bounds, in_order
+from hankel_exact.solvers.core.reporting import error_bounds, in_order
 
 FAR = "z = exp(rate) is too far from 1 to be written in this unit of time. Use the rate."
 

@@ -16,8 +16,7 @@ from hankel_exact.problems.problem import Problem
 from hankel_exact.results.modes import Mode
 from hankel_exact.results.result import GUARD_DIGITS
 from hankel_exact.results.solution import Solution
-from hankel_exact.results.time_units import MAX_EXPONENT as MAX_EXPONENT
-from hankel_exact.results.time_units import vanishing
+from hankel_exact.results.time_units import MAX_EXPONENT, vanishing
 from hankel_exact.solvers.core.outcome import Exact
 
 CONSTANT = "A constant alone is a best fit, so no rate is defined."
