@@ -14,12 +14,16 @@ from hankel_exact.numbers.decimals import decimal_exponent
 from hankel_exact.numbers.precision import bits_for, working_precision
 from hankel_exact.problems.problem import Problem
 from hankel_exact.results.result import SolutionSet, Status
+from hankel_exact.results.solution import Solution
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.core.certificates import claim_of, interval_data
 from hankel_exact.solvers.core.outcome import Data, Outcome
 from hankel_exact.solvers.core.reporting import UNATTAINED, target_bits
 from hankel_exact.solvers.real_rates import solutions
+from hankel_exact.solvers.real_rates.covering.neighbourhood import Neighbourhood
 from hankel_exact.solvers.real_rates.covering.tree import Node
+from hankel_exact.solvers.real_rates.local.candidate import Candidate
+from hankel_exact.solvers.real_rates.local.mirror import are_mirrored
 from hankel_exact.solvers.real_rates.local.stationary import SPARE_BITS, BallFit
 from hankel_exact.solvers.real_rates.proof import Writer
 from hankel_exact.solvers.real_rates.rows import Rows
@@ -27,6 +31,7 @@ from hankel_exact.solvers.real_rates.search import Search
 from hankel_exact.solvers.real_rates.witness import refined, witness_data
 
 LEAST_CLAIM_DIGITS = 16
+UNSETTLED = "the optimum is not settled to all digits"
 
 
 def solve_real_rates(problem: Problem, digits: int, budget: Budget) -> Outcome:
@@ -45,91 +50,63 @@ class Answer:
         if search.incumbent is None:
             raise InputError(why_no_fit(search))
         self.best = search.incumbent
-        self.fits = {optimum: (optimum.fit, optimum.loss) for optimum in search.optima if search.is_proved}
+        self.fits = {one: Candidate(one.fit, one.loss) for one in search.optima if search.is_proved}
         if search.is_proved:
             with suppress(Inconclusive):
                 self._sharpen(budget)
 
     @property
-    def leaders(self) -> list[tuple[BallFit, arb]]:
+    def leaders(self) -> list[Candidate]:
         """Every optimum is one of these, if the search is proved."""
-        fits = [] if self.search.is_exact else list(self.fits.values())
-        return [one for one in fits if not any(other[1] < one[1] for other in fits)] or [self.best]
+        found = [] if self.search.is_exact else list(self.fits.values())
+        return [one for one in found if not any(other.loss < one.loss for other in found)] or [self.best]
+
+    @property
+    def _is_tie_settled(self) -> bool:
+        fits = [one.fit for one in self.leaders]
+        return len(fits) == 1 or are_mirrored(self.rows, fits)
+
+    def _inaccurate(self) -> list[arb]:
+        balls = (ball for one in self.leaders for ball in (one.loss, *solutions.numbers_of(one.fit)))
+        return [ball for ball in balls if not is_accurate(ball, self._bits)]
 
     def _sharpen(self, budget: Budget) -> None:
         """A number may be exactly 0, and two losses exactly equal, so the precision is raised only twice."""
-        for bits in list(budget.precisions(self.best[0].bits, 3))[1:]:
-            leaders = self.leaders
-            balls = [ball for fit, loss in leaders for ball in (loss, *solutions.numbers_of(fit))]
-            if all(is_accurate(ball, self._bits) for ball in balls) and (
-                len(leaders) == 1 or self._is_mirrored
-            ):
+        for bits in list(budget.precisions(self.best.fit.bits, 3))[1:]:
+            if self._is_tie_settled and not self._inaccurate():
                 return
             self._refine(bits, budget)
 
     def _refine(self, bits: int, budget: Budget) -> None:
-        def finer(fit: BallFit) -> tuple[BallFit, arb]:
-            return (found := refined(fit, bits, budget)), found.loss()
+        def finer(candidate: Candidate) -> Candidate:
+            return Candidate(fit := refined(candidate.fit, bits, budget), fit.loss())
 
-        self.fits = {optimum: finer(fit) for optimum, (fit, _) in self.fits.items()}
-        self.best = finer(self.best[0]) if self.search.is_exact else self.leaders[0]
-
-    @property
-    def _is_mirrored(self) -> bool:
-        """Whether reversing time leaves the problem as it is, and turns each of two fits into another."""
-        rows, leaders = self.rows, self.leaders
-        mirrored = [[-mean for mean in rows.means]] * (
-            not rows.sign and not rows.is_poisson and not rows.has_offset
-        )
-        is_symmetric = (
-            len({a + b for a, b in zip(rows.ticks, reversed(rows.ticks), strict=True)}) == 1
-            and rows.weights == rows.weights[::-1]
-            and (rows.means[::-1] in (rows.means, *mirrored) or self._is_odd_about_a_level)
-            and rows.root_cell == tuple((-high, -low) for low, high in reversed(rows.root_cell))
-        )
-        return is_symmetric and len(leaders) == 2 and not any(_may_be_own_mirror(fit) for fit, _ in leaders)
-
-    @property
-    def _is_odd_about_a_level(self) -> bool:
-        rows = self.rows
-        sums = {a + b for a, b in zip(rows.means, reversed(rows.means), strict=True)}
-        return rows.has_offset and not (rows.sign or rows.is_poisson) and len(sums) == 1
+        self.fits = {optimum: finer(candidate) for optimum, candidate in self.fits.items()}
+        self.best = finer(self.best) if self.search.is_exact else self.leaders[0]
 
     def loss(self) -> tuple[Fraction, Fraction]:
-        rows, search, ends = self.rows, self.search, [bounds(loss) for _, loss in self.leaders]
-        with working_precision(self.best[0].bits + SPARE_BITS):
+        rows, search = self.rows, self.search
+        lows, highs = zip(*(bounds(one.loss) for one in self.leaders), strict=True)
+        with working_precision(self.best.fit.bits + SPARE_BITS):
             within = (rows.exact_within,) * 2 if rows.exact_within is not None else bounds(rows.within())
-        lower = min(low for low, _ in ends) if search.is_proved else Fraction(search.threshold)
-        return max(within[0] + lower, Fraction(0)) * rows.loss_unit, (
-            within[1] + min(high for _, high in ends)
-        ) * rows.loss_unit
+        lower = within[0] + (min(lows) if search.is_proved else Fraction(search.threshold))
+        return max(lower, Fraction(0)) * rows.loss_unit, (within[1] + min(highs)) * rows.loss_unit
 
     def outcome(self) -> Outcome:
-        search, fits = self.search, [fit for fit, _ in self.leaders]
+        search, fits = self.search, [one.fit for one in self.leaders]
         limits = [solutions.limits_in_words(fit) for fit in fits]
         lower, upper = loss = self.loss()
-        is_tie_settled = len(fits) == 1 or self._is_mirrored
-        is_sharp = (upper - lower) * 2**self._bits <= upper and (
-            is_tie_settled or len(set(map(bool, limits))) == 1
-        )
         try:
             listed = list(filter(None, (solutions.solution(fit, self.digits) for fit in fits)))
         except Inconclusive as cause:
-            listed, is_sharp, search.cause = [], False, str(cause)
-        if not (search.is_proved and is_sharp):
-            notes = [
-                *self._why_incomplete(),
-                *[f"The best fit found is approached as {limits[0]}."] * bool(limits[0]),
-            ]
-            return Outcome(
-                status="incomplete",
-                loss=loss,
-                solutions=listed[: not limits[0]],
-                notes=notes,
-                certificate=self.certificate,
-            )
+            return self._incomplete(str(cause), [], limits[0])
+        if not search.is_proved:
+            return self._incomplete(search.cause or UNSETTLED, listed, limits[0])
+        is_sharp = (upper - lower) * 2**self._bits <= upper and all(x.contains(0) for x in self._inaccurate())
+        if not is_sharp or (any(limits) and not all(limits)):
+            return self._incomplete(UNSETTLED, listed, limits[0])
         status: Status = "unattained" if limits[0] else "optimal" if listed else "zero"
-        kind: SolutionSet = "finite" if is_tie_settled else "unresolved"
+        kind: SolutionSet = "finite" if self._is_tie_settled else "unresolved"
         if search.is_exact and not search.is_only_exact_fit:
             kind = "continuum" if fits[0].shape.has_pinned_rate else "unresolved"
         notes = [UNATTAINED.format(words) for words in limits if words]
@@ -151,17 +128,27 @@ class Answer:
             return ["There are too few distinct times to fix the fit: others may meet the samples as well."]
         if rows.is_any_rank:
             return [f"The best fit of any rank has {modes}; the weaker ones may be fitted noise."]
-        return [f"The best fit has {modes}: more would not lower the error."] * (
-            count < len(rows.root_cell) and len(set(rows.root_cell)) == 1
-        )
+        if count < len(rows.root_cell) and len(set(rows.root_cell)) == 1:
+            return [f"The best fit has {modes}: more would not lower the error."]
+        return []
 
-    def _why_incomplete(self) -> list[str]:
-        rows, cause = self.rows, self.search.cause or "the optimum is not settled to all digits"
-        remedies = ["a longer --time-limit"] * ("limit" in cause) + ["a lower rank"] * (
-            len(rows.root_cell) > 1
+    def _incomplete(self, cause: str, listed: list[Solution], limit: str) -> Outcome:
+        remedies = {
+            "a longer --time-limit": "limit" in cause,
+            "a lower rank": len(self.rows.root_cell) > 1,
+            "--amplitudes": not self.rows.sign,
+            "narrower bounds in --rates": True,
+        }
+        notes = [f"Not proved: {cause}. What may help: {'; '.join(filter(remedies.get, remedies))}."]
+        if limit:
+            notes, listed = [*notes, f"The best fit found is approached as {limit}."], []
+        return Outcome(
+            status="incomplete",
+            loss=self.loss(),
+            solutions=listed[:1],
+            notes=notes,
+            certificate=self.certificate,
         )
-        remedies += ["--amplitudes"] * (not rows.sign) + ["narrower bounds in --rates"]
-        return [f"Not proved: {cause}. What may help: {'; '.join(remedies)}."]
 
     def certificate(self, digits: int = 0, claims: Data | None = None, intervals: Node | None = None) -> Data:
         rows, digits = self.rows, max(digits, self.digits, LEAST_CLAIM_DIGITS)
@@ -169,10 +156,10 @@ class Answer:
         if not upper:  # No fit with rational parameters need meet the samples exactly.
             upper = rows.loss_unit / 100 ** (digits + 3)
         trees = {"tree": self.search.tree} | ({"intervals": intervals} if intervals else {})
-        writer = Writer(rows, {optimum: fit for optimum, (fit, _) in self.fits.items()})
+        writer = Writer(rows, {optimum: candidate.fit for optimum, candidate in self.fits.items()})
         claim = claim_of(rows.problem, (lower, upper), digits)
         with np.errstate(all="ignore"):
-            witness = witness_data(self.leaders[0][0], (claim.upper**2 - self.loss()[1]) / rows.loss_unit)
+            witness = witness_data(self.leaders[0].fit, (claim.upper**2 - self.loss()[1]) / rows.loss_unit)
             return writer.certificate(claim, witness, trees, claims or {})
 
     def _why_not_located(self) -> str:
@@ -182,44 +169,28 @@ class Answer:
 
     def _locate(self, budget: Budget) -> Data:
         """The loss is flat at its minimum, so the claim takes twice the digits of the rates."""
-        finer, rows = copy.copy(self), self.rows
-        radii = {
-            (optimum, mode.group): max(abs(midpoint(fit.rates[mode.group])), Fraction(1, 10**6))
-            / 10 ** (self.digits + 1)
-            for optimum, (fit, _) in self.fits.items()
-            for mode in optimum.moving
-        }
-        needs = [
-            self.loss()[1] / rows.loss_unit * optimum.looseness / radius**2
-            for (optimum, _), radius in radii.items()
-        ]
-        digits = max([0, *map(decimal_exponent, needs)]) + 4
-        finer._refine(self.best[0].bits + max(bits_for(digits + 8) - self._bits, 0), budget)
-        leaders, boxes = [fit for fit, _ in finer.leaders], []
-        for optimum, (fit, _) in finer.fits.items():
-            box = [allowed[0] for allowed in optimum.box()]
-            for (owner, group), radius in radii.items():
-                centre = midpoint(fit.rates[group]) if owner is optimum else None
-                if centre is not None:
-                    box[fit.shape.groups[group].modes[0]] = centre - radius, centre + radius
-            ends = [
-                [None if math.isinf(end) else Fraction(end) / rows.time_unit for end in pair] for pair in box
-            ]
-            boxes += [[interval_data(low, high, self.digits + 3) for low, high in ends]] * (fit in leaders)
+        finer, loss, digits = copy.copy(self), self.loss()[1] / self.rows.loss_unit, 0
+        for optimum, candidate in self.fits.items():
+            for mode in optimum.moving:
+                radius = self._radius(midpoint(candidate.fit.rates[mode.group]))
+                digits = max(digits, decimal_exponent(loss * optimum.looseness / radius**2) + 4)
+        finer._refine(self.best.fit.bits + max(bits_for(digits + 8) - self._bits, 0), budget)
+        boxes = [self._box(optimum, one.fit) for optimum, one in finer.fits.items() if one in finer.leaders]
         return finer.certificate(digits, {"located": boxes})
 
+    def _radius(self, rate: Fraction) -> Fraction:
+        return max(abs(rate), Fraction(1, 10**6)) * Fraction(1, 10) ** (self.digits + 1)
 
-def _may_be_own_mirror(fit: BallFit) -> bool:
-    pairs = [
-        (g.rate, g.powers, rate)
-        for g, rate in zip(fit.shape.groups, fit.rates, strict=True)
-        if g.modes[0] >= 0
-    ]
-    return all(
-        a[1] == b[1]
-        and (a[0] == -b[0] if math.isinf(a[0]) or math.isinf(b[0]) else (a[2] + b[2]).contains(0))
-        for a, b in zip(pairs, reversed(pairs), strict=True)
-    )
+    def _box(self, optimum: Neighbourhood, fit: BallFit) -> list[Data]:
+        box = [allowed[0] for allowed in optimum.box()]
+        for mode in optimum.moving:
+            centre = midpoint(fit.rates[mode.group])
+            box[fit.shape.groups[mode.group].modes[0]] = (
+                centre - self._radius(centre),
+                centre + self._radius(centre),
+            )
+        ends = [[None if math.isinf(x) else Fraction(x) / self.rows.time_unit for x in pair] for pair in box]
+        return [interval_data(low, high, self.digits + 3) for low, high in ends]
 
 
 def why_no_fit(search: Search) -> str:
@@ -231,10 +202,6 @@ def why_no_fit(search: Search) -> str:
             alone.run()
         if alone.tree is not None:
             return "no curve of this model passes the points: raise the rank, or loosen the bounds or signs"
-    if rows.is_poisson and rows.sign < 0 and not rows.has_offset:
-        return "counts need a positive curve, which negative amplitudes without an offset cannot give"
-    wanted = ["passes the given points"] * bool(rows.is_point.any()) + [
-        "is positive at the counts"
-    ] * rows.is_poisson
-    needs = " and ".join(wanted) or "can be evaluated"
-    return f"no curve of this model was found that {needs}, though one may exist: {search.cause}"
+    needs = {"passes the points": bool(rows.is_point.any()), "is positive at the counts": rows.is_poisson}
+    wanted = " and ".join(filter(needs.get, needs)) or "can be evaluated"
+    return f"no curve of this model was found that {wanted}, though one may exist"
