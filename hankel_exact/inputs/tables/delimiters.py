@@ -104,6 +104,8 @@ def find_delimiter(lines: Sequence[str], options: Options) -> str:
         tabbed = [line for line in sample if "\t" in line]
         sample = next((some[-_SAMPLED_LINES:] for some in (numbered, tabbed) if len(some) > 1), sample)
         best = max(candidates, key=lambda mark: score(mark, fading=1))
+    if best == BLANKS and _has_gap_between_tabs(sample):
+        return "\t"
     if best == "," and options.decimal is None:
         if _is_one_column_with_decimal_commas(lines, options):
             return ";"
@@ -114,6 +116,14 @@ def find_delimiter(lines: Sequence[str], options: Options) -> str:
                 "entries with semicolons, and if not, use --delimiter comma"
             )
     return best
+
+
+def _has_gap_between_tabs(lines: Sequence[str]) -> bool:
+    """Whether the rows with several numbers are equally wide between tabs, and ragged between blanks."""
+    heads = (line[:_SAMPLED_CHARACTERS] for line in lines)
+    rows = [line for line in heads if [*map(kind_of, line.split())].count(Kind.NUMBER) > 1]
+    tabs, words = {line.count("\t") for line in rows}, {len(line.split()) for line in rows}
+    return len(tabs) == 1 < len(words) and any("\t\t" in line for line in rows)
 
 
 def may_be_one_column(lines: Sequence[str]) -> bool:

@@ -23,6 +23,7 @@ from hankel_exact.inputs.tables.delimiters import may_be_one_column
 from hankel_exact.inputs.tables.layout.axes import doubts_of_first_row
 from hankel_exact.inputs.tables.layout.blocks import keep_block
 from hankel_exact.inputs.tables.layout.columns import used_columns, without_remarks
+from hankel_exact.inputs.tables.layout.edge_rows import doubts_of_edge_rows
 from hankel_exact.inputs.tables.layout.headers import find_body
 from hankel_exact.inputs.tables.layout.margins import (
     check_unread_labels,
@@ -31,7 +32,7 @@ from hankel_exact.inputs.tables.layout.margins import (
     settle_blank_rows,
 )
 from hankel_exact.inputs.tables.layout.numbered_headers import with_numbered_header, with_short_header
-from hankel_exact.inputs.tables.layout.row_kinds import trimmed
+from hankel_exact.inputs.tables.layout.row_kinds import are_names, trimmed
 from hankel_exact.inputs.tables.layout.row_labels import label_columns, text_columns
 from hankel_exact.inputs.tables.layout.stated_steps import stated_step
 from hankel_exact.inputs.tables.rows import Column, Rows, is_comment, text_rows
@@ -70,6 +71,9 @@ def table_grid(rows: Rows, options: Options, *, exponent: int = 0) -> Grid:
     words = text_columns(data.cells(index)[columns.start : columns.stop] for index in range(len(data)))
     step = stated_step(whole.above(data.lines[0])) if options.series else None
     settle_blank_rows(data, columns, options)
+    cautions = data.cautions + doubts_of_edge_rows(data, options, has_names=any(map(are_names, names)))
+    if not names and options.header is not False:
+        cautions += doubts_of_first_row(data, columns)
     padded = [header + [""] * columns.stop for header in names or [[]]]
     take = partial(converted, data, columns, options, exponent, is_named=bool(names))
     return Grid(
@@ -85,7 +89,7 @@ def table_grid(rows: Rows, options: Options, *, exponent: int = 0) -> Grid:
         texts=lambda column: Column(data, columns.start + column),
         label_names=padded[0][columns.start - labels : columns.start],
         stated_step=step,
-        cautions=[] if names or options.header is False else doubts_of_first_row(data, columns),
+        cautions=cautions,
     )
 
 

@@ -36,6 +36,8 @@ class Rows:
     blank_lines: list[int] = field(default_factory=list)
     comments: dict[int, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
+    """Doubts about the reading, for a warning."""
     markers: Collection[str] = ()
     """The caller's words for a missing value."""
     closing_rows: int = 0

@@ -74,6 +74,11 @@ def _is_labelled(cells: list[str]) -> bool:
     return kind_of(next(filter(None, cells), "")) is Kind.WORD
 
 
+def _is_title(cells: list[str]) -> bool:
+    """It may begin with a digit, as "2 by 3 test matrix" does."""
+    return len(trimmed(cells)) == 1 and is_key(cells[0])
+
+
 def _is_asked_for(cells: list[str], options: Options) -> bool:
     return any(cell.casefold() in options.wanted_names for cell in cells[:200])
 
@@ -81,6 +86,9 @@ def _is_asked_for(cells: list[str], options: Options) -> bool:
 def _is_remark(rows: Rows, run: range, index: int, options: Options) -> bool:
     """Whether a row below a run of numbers cannot be a damaged row of it."""
     cells, text, last = rows.cells(index), rows.text(index)[:2000], rows.cells(run[-1])
+    if not last[-1]:  # A gap at its end does not make the table narrower.
+        recent = [own for own in map(rows.cells, run[::-1][:_SHORTEST_TABLE]) if len(own) == len(last)]
+        last = max(recent, key=lambda own: len(trimmed(own)))
     kinds, is_wide = kinds_of_words(text), len(last) > 1
     if RULE.fullmatch(text):
         return is_wide and len(trimmed(cells)) < len(trimmed(last))
@@ -109,7 +117,12 @@ def _runs(rows: Rows, options: Options) -> list[range]:
     runs: list[range] = []
     start, stop, is_open, usual = 0, 0, False, _LEADING_NUMBER
     for index, item in enumerate(rows.items):
-        if is_open and stop == index and usual.match(item if rows.delimiter else rows.text(index)):
+        if (
+            is_open
+            and stop == index
+            and usual.match(item if rows.delimiter else rows.text(index))
+            and (stop - start >= _SHORTEST_TABLE or not _is_title(rows.cells(index)))
+        ):
             stop += 1
             continue
         cells = rows.cells(index)

@@ -141,6 +141,13 @@ def with_short_header(rows: Rows, body: Body, options: Options) -> Body:
             counts and (indented or top[0] in ("V1", "X1") or not set(top).isdisjoint(options.wanted_columns))
         )
     ):
+        is_prose = ", " in text and not any(", " in row for row in sample.texts)
+        numbers = (column.lstrip("#") for column in options.wanted_columns)
+        if is_prose and options.index_column is None and any(map(str.isdigit, numbers)):
+            rows.cautions.append(
+                f"{rows.where(body.start - 1)} is taken as the names of the columns after the first, which "
+                f"are numbered from 1; if it is a title, skip it with {rows.flag_to_skip(body.start - 1)}"
+            )
         return Body(body.start, [["", *top]])
     # Between blanks, the words of a title are as likely to be one fewer than the columns.
     is_title = rows.delimiter == BLANKS and sample.count == sample.width
