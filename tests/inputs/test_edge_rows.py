@@ -18,6 +18,9 @@ LABELLED = "North,8.00\nSouth,4.00\nEast,2.00\n"
         "0,8,1\n1,4,1\n2,2,\nSample,abc\n",
         "t;y;z;w\n0;8;1;1\n1;4;;\n2;2;;\nOperator;Ann\n",
         "24 Observations\n-----\nNorth\t8\t\t1\t1\nSouth\t4\t1\t1\t1\nEast\t2\t1\t1\t1\n",
+        "Version 2.1\nTable 1: data\nStart 0.5\n24 Observations\nname y\nNorth 8\nSouth 4\nEast 2\n",
+        "2 by 3 test matrix\n2024-05-03 10:15\nRate 1000\nRun 7\n0 8\n1 4\n2 2\n",
+        "24 Observations\nname y\nNorth 8\nSouth 4\nEast 2\n",
         LABELLED,
         "North,8\nSouth,4.0\nEast,2\n",
         "Run1,8.00\nRun2,4.00\nRun3,2\n",
@@ -40,6 +43,7 @@ def test_read_without_a_warning(text):
         ("name,y\n" + LABELLED + "Width,2\nNotes:\n", "y", 5),
         ("North\t8\nSouth\t4\nEast\t2\n\nChecksum 1234\n", 2, 5),
         ("Version 2\nNorth\t8\nSouth\t4\nEast\t2\n", 2, 1),
+        ("1024\n8.0\n4.0\n2.0\n", 1, 1),
         ("24 Observations\n8 1\n4 1\n2 1\n", 1, 1),
         ("2024-05-03 10:15\n24 Observations\n8\t1\n4\t1\n2\t1\n", 1, 2),
         ("2 by 3 test matrix\n0 1 8 1 1\n1 1 4 1 1\n2 1 2 1 1\n", 3, 1),
@@ -52,3 +56,8 @@ def test_a_doubtful_row_is_named_with_the_flag_that_skips_it(text, column, line)
     flag, count = re.search(r"--(skip-\w+) ([0-9]+)", str(caught[0].message)).groups()
     series = he.read_series(text, column=column, **{flag.replace("-", "_"): int(count)})
     assert series.tolist() == [8, 4, 2]
+
+
+def test_the_log_names_the_first_and_last_label():
+    series = he.read_series("name,y\nNorth,8\nSouth,4\nWidth,2\n", column="y")
+    assert "took the rows from 'North' to 'Width'" in series.account

@@ -101,14 +101,20 @@ def _is_remark(rows: Rows, run: range, index: int, options: Options) -> bool:
     if _is_labelled(last) and is_alike and (Kind.MISSING in map(kind_of, cells) or not are_names(cells)):
         return False
     spacing = min((rows.lines[k] - rows.lines[k - 1] for k in run[1:][-3:]), default=1)
-    is_amid = index + 1 < len(rows) and _numbers(rows.cells(index + 1)) and are_names(cells)
+    is_amid = index + 1 < len(rows) and _numbers(rows.cells(index + 1)) > 0 and are_names(cells)
     between = {*range(rows.lines[index - 1] + spacing, rows.lines[index])}
     is_apart = between - rows.comments.keys() if is_alike and is_amid else between
     if is_apart and not options.index_column:
         return not is_alike or index + 1 < len(rows)
     if is_alike:
         is_repeated = run.start > 0 and cells == rows.cells(run.start - 1)
-        return is_repeated or _is_asked_for(cells, options) or (_is_labelled(last) and index > run.stop)
+        if is_repeated or _is_asked_for(cells, options):
+            return True
+        return (
+            index > run.stop
+            if _is_labelled(last)
+            else is_amid and _is_labelled(rows.cells(index + 1)) and any(map(is_key, last))
+        )
     return are_names(cells) and kinds.count(Kind.NUMBER) < max(len(trimmed(last)) - 1, 1)
 
 
@@ -146,7 +152,8 @@ def _is_minor(block: _Block, main: _Block) -> bool:
         return False
     if _is_labelled(block.usual) and not (is_alike and _is_labelled(main.usual)):
         return block.is_setting or is_short or (is_above and not _is_labelled(main.usual))
-    is_sentence = any(map(is_key, block.usual)) and not any(map(is_key, main.usual))  # 24 Observations
+    first = int(_is_labelled(main.usual) and not _is_labelled(block.usual))  # Its labels are no sentence.
+    is_sentence = any(map(is_key, block.usual)) and not any(map(is_key, main.usual[first:]))
     if not is_alike or is_sentence:
         return is_short and (block.count == 1 or is_above or len(block.header) < 2)
     has_own_names = len(main.header) > 1 and main.start - block.stop > 1 and block.header != main.header
@@ -192,9 +199,14 @@ def keep_block(rows: Rows, options: Options) -> tuple[int, list[list[str]]]:
 def _end_of_settings(rows: Rows, block: _Block) -> int:
     """Pass over rows such as Rate,1000 that touch the top of a table. One alone may be data, or names."""
     top, usual = block.start, block.usual
-    while not _is_labelled(usual) and is_key(rows.cells(top)[0]):
+    settings: list[int] = []
+    while not _is_labelled(usual):
+        cells = rows.cells(top)
+        if _numbers(cells) and is_key(cells[0]):
+            settings.append(top)
+        elif _numbers(cells) and (_fits(cells, usual) or not any(map(is_key, cells))):
+            break
         top += 1
-    settings = [index for index in range(block.start, top) if _numbers(rows.cells(index))]
     if not settings:
         return 0
     last, width = trimmed(rows.cells(settings[-1])), len(trimmed(usual))
