@@ -4,8 +4,10 @@ A comparison of balls is False also when it is unknown, so only a True ever deci
 """
 
 import math
+import numbers
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import NamedTuple, cast
 
 from flint import acb, acb_mat, arb, arb_poly, fmpq
 
@@ -28,15 +30,31 @@ def complex_ball(value: Gaussian) -> acb:
     return acb(real_ball(value.real), real_ball(value.imag))
 
 
+@numbers.Rational.register
+class _LowestTerms(NamedTuple):
+    """`Fraction` copies this, and so spares a gcd that costs more than finding thousands of digits."""
+
+    numerator: int
+    denominator: int
+
+
+def _dyadic(mantissa: int, exponent: int) -> Fraction:
+    zeros = (mantissa & -mantissa).bit_length() - 1
+    if not mantissa or exponent + zeros >= 0:
+        return Fraction(mantissa and mantissa >> zeros << exponent + zeros)
+    return Fraction(cast(Fraction, _LowestTerms(mantissa >> zeros, 1 << -exponent - zeros)))
+
+
 def midpoint(ball: arb) -> Fraction:
-    mantissa, exponent = ball.mid().man_exp()
-    return int(mantissa) * Fraction(2) ** int(exponent)
+    return _dyadic(*map(int, ball.mid().man_exp()))
 
 
 def bounds(ball: arb) -> tuple[Fraction, Fraction]:
     """Return exact ends of a finite ball."""
-    centre, radius = midpoint(ball), midpoint(ball.rad())
-    return centre - radius, centre + radius
+    (centre, first), (radius, second) = (map(int, part.man_exp()) for part in (ball.mid(), ball.rad().mid()))
+    exponent = min(first, second)
+    centre, radius = centre << first - exponent, radius << second - exponent
+    return _dyadic(centre - radius, exponent), _dyadic(centre + radius, exponent)
 
 
 def scaled_integer(ball: arb, bits: int) -> int:

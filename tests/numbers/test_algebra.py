@@ -7,6 +7,8 @@ from math import prod
 import pytest
 import sympy
 from flint import arb, fmpq, fmpz_poly
+from hypothesis import given
+from hypothesis import strategies as st
 
 from hankel_exact.numbers.algebra.algebraic import Algebraic, greatest
 from hankel_exact.numbers.algebra.conjugates import Conjugates
@@ -19,6 +21,7 @@ from hankel_exact.numbers.algebra.real_roots import (
 )
 from hankel_exact.numbers.algebra.regions import Cell, Region
 from hankel_exact.numbers.algebra.signs import sign_at, sign_on_plane
+from hankel_exact.numbers.balls import bounds, midpoint
 from hankel_exact.numbers.precision import working_precision
 from tests.support import scaled
 
@@ -97,3 +100,11 @@ def test_components_with_long_coefficients():
     first, second = 10**40 * X + 3 * Y + 1, 10**40 * X + 10**50 * Y + 7
     found = components(6 * first**2 * second)
     assert len(found) == 2 and first in found and second in found
+
+
+@given(st.integers(-(10**30), 10**30), st.integers(-200, 200), st.integers(0, 2**20), st.integers(-200, 200))
+def test_the_ends_of_a_ball_are_exact_and_in_lowest_terms(mantissa, exponent, radius, radius_exponent):
+    ball = arb((mantissa, exponent), (radius, radius_exponent))
+    centre = mantissa * Fraction(2) ** exponent
+    reach = midpoint(ball.rad())
+    assert (midpoint(ball), *bounds(ball)) == (centre, centre - reach, centre + reach)

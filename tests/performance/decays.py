@@ -5,6 +5,7 @@ else series drawn to be like them.
 """
 
 import json
+import math
 import os
 import resource
 import sys
@@ -24,6 +25,8 @@ from proofs_checks.certificate import verify
 from tests.performance.speed import best_time
 from tests.real_rates.problems import HOURS, PLASMA
 
+MAX_CHECKED = 5000
+"""Samples. More take minutes, since the checker's tables no longer fit its cache."""
 THREE = [(3, -9), (2, -1.3), (1, -0.12)]
 FOUR = [(2, -30), (3, -6), (2, -1), (1, -0.1)]
 
@@ -73,14 +76,8 @@ def _measure(times, y, options):
     seconds, result = cpu_time(lambda: he.fit_exponential(y, times=times, **{"rates": "decaying"} | options))
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
     text = json.dumps(certificate := result.certificate())
-    return (
-        result.status,
-        text.count('"clusters"'),
-        seconds,
-        memory,
-        len(text) / 1000,
-        cpu_time(lambda: verify(certificate))[0],
-    )
+    check = cpu_time(lambda: verify(certificate))[0] if len(y) <= MAX_CHECKED else math.nan
+    return result.status, text.count('"clusters"'), seconds, memory, len(text) / 1000, check
 
 
 def main(folder):
@@ -102,7 +99,7 @@ def main(folder):
     for name, task in rows.items():
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
             status, cells, seconds, memory, size, check = pool.submit(_measure, *task).result()
-        costs = f"{seconds:.2g} s | {memory:.0f} MB | {size:,.0f} kB | {check:.2g} s"
+        costs = f"{seconds:.2g} s | {memory:.0f} MB | {size:,.0f} kB | " + f"{check:.2g} s" * (check > 0)
         print(f"| {name} | {status} | {cells} | {costs} |", flush=True)
         solves.append(seconds)
         checks.append(check)

@@ -54,10 +54,7 @@ def least_squares(cone: Array, free: Array, roots: Array, values: Array, tilt: f
         norms = np.maximum(lengths(vectors), 1e-13 * norms)
     norms = np.maximum(norms, 1e-300)
     vectors /= norms[:, None]
-    try:
-        sizes = nnls((vectors + tilt * rest).T, rest, maxiter=30 * len(cone))[0] if len(cone) else norms
-    except (RuntimeError, ValueError):  # It has not converged, or a number has overflowed.
-        sizes = np.zeros(len(cone))
+    sizes = _non_negative(vectors, rest, tilt)
     shrinkage, used = max(1 - tilt * float(sizes.sum()), 1e-30), sizes > 0
     residual, amplitudes = shrinkage * rest - sizes[used] @ vectors[used], sizes / norms / shrinkage
     if tilt and residual @ residual < 1e-6 * (target @ target):  # Cancellation has spoilt its angles.
@@ -71,6 +68,28 @@ def least_squares(cone: Array, free: Array, roots: Array, values: Array, tilt: f
     return Projection(
         curve, amplitudes, sizes, roots * residual, roots, float(residual @ residual), shrinkage
     )
+
+
+def _non_negative(vectors: Array, target: Array, tilt: float) -> Array:
+    """Few vectors get a size. So a large problem starts with some, and takes in those that would help."""
+    sizes, stride = np.zeros(len(vectors)), max(1, min(vectors.size // 20_000, len(vectors) // 16))
+    chosen = np.arange(0, len(vectors), stride)
+    for _ in range(20 if len(vectors) else 0):
+        tilted = vectors[chosen] + tilt * target
+        try:
+            sizes[chosen] = nnls(tilted.T, target, maxiter=30 * len(chosen))[0]
+        except (RuntimeError, ValueError):  # It has not converged, or a number has overflowed.
+            break
+        if stride == 1:
+            break
+        residual = target - sizes[chosen] @ tilted
+        slopes = vectors @ residual + 0.9 * tilt * (target @ residual)
+        slopes[chosen] = 0
+        helpful = np.flatnonzero(slopes > 1e-15 * np.linalg.norm(target))
+        if not len(helpful):
+            break
+        chosen = np.union1d(np.flatnonzero(sizes), [*helpful[:: 1 + len(helpful) // 16], slopes.argmax()])
+    return sizes
 
 
 def loss_of(rows: Rows, curve: Array) -> float:

@@ -185,6 +185,7 @@ def _intervals_text(data: Any, model: Model) -> str:
             name = "the offset" + " (if no rate is 0)" * (not model.sign)
         sides.setdefault(name, []).append(f"{'<=' if end['side'] == 'upper' else '>='} {end['value']}")
     listed = ", ".join(f"{name} {' and '.join(ends)}" for name, ends in sides.items())
-    return f"; every fit with a loss (error squared) of at most {data['threshold']} has {listed}" * bool(
-        sides
-    )
+    # A certificate's times count from the earliest sample, which need not be the user's 0.
+    axis = f"; with the earliest sample at the time {min(model.times)}," if "at the time" in listed else ";"
+    claim = f"every fit with a loss (error squared) of at most {data['threshold']} has {listed}"
+    return f"{axis} {claim}" if sides else ""
