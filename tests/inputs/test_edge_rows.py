@@ -61,3 +61,16 @@ def test_a_doubtful_row_is_named_with_the_flag_that_skips_it(text, column, line)
 def test_the_log_names_the_first_and_last_label():
     series = he.read_series("name,y\nNorth,8\nSouth,4\nWidth,2\n", column="y")
     assert "took the rows from 'North' to 'Width'" in series.account
+
+
+def test_labels_that_are_times_are_no_settings():
+    series = he.read_series("month,y\nSep,8.0\nOct,4.0\nNov,2\n", time="month")
+    with warnings.catch_warnings(action="error"):
+        assert he.fit_exponential(series).error == 0
+
+
+def test_a_closing_remark_like_a_mistyped_number_is_refused_with_a_way_out():
+    text = 't,y\n0,8\n1,4\n2,2\n\n"23 ℃, 16 µm"\n'
+    with pytest.raises(he.InputError, match="--skip-footer 1"):
+        he.read_series(text, time="t")
+    assert he.read_series(text, time="t", skip_footer=1).tolist() == [8, 4, 2]

@@ -38,6 +38,8 @@ def used_columns(data: Rows, names: list[list[str]], advice: str, *, is_series: 
         text = data.text(odd).strip()
         if resembles_number(text) or Kind.SLIP in map(kind_of, data.cells(odd)[:200]):
             advice = advice or f"if {quoted(text)} is mistyped, correct it"
+            if odd == len(data) - 1 > 1 and data.lines[odd] - 1 in data.blank_lines and lengths[odd] == 1:
+                advice += f"; if it is not data, use {data.flag_to_skip(-1)}"
         elif not (
             any(map(is_key, data.cells(odd)[:200]))
             or (odd == 0 and not names and _states_size(data, lengths[usual]))

@@ -21,6 +21,8 @@ def doubts_of_edge_rows(data: Rows, options: Options, *, has_names: bool) -> lis
         return []
     indices = range(len(data))
     edges = {0: indices[1:_JUDGED], -1: indices[-_JUDGED:-1]}
+    if options.wanted_times and is_key(data.cells(1)[0]):  # The labels are times, such as Nov.
+        return []
     ends = [trimmed(data.cells(index)) for index in edges]
     if all(len(cells) == 2 and is_key(cells[0]) for cells in ends):  # Either may be a setting, unnoticed.
         data.notes.append(f"took the rows from {quoted(ends[0][0])} to {quoted(ends[1][0])}")
