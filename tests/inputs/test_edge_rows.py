@@ -21,6 +21,7 @@ LABELLED = "North,8.00\nSouth,4.00\nEast,2.00\n"
         "Version 2.1\nTable 1: data\nStart 0.5\n24 Observations\nname y\nNorth 8\nSouth 4\nEast 2\n",
         "2 by 3 test matrix\n2024-05-03 10:15\nRate 1000\nRun 7\n0 8\n1 4\n2 2\n",
         "24 Observations\nname y\nNorth 8\nSouth 4\nEast 2\n",
+        "Voltage, ChA, Run #2\nRate,1000\nPoints,4\nTable 1: data\nname,y\n" + LABELLED,
         LABELLED,
         "North,8\nSouth,4.0\nEast,2\n",
         "Run1,8.00\nRun2,4.00\nRun3,2\n",

@@ -32,7 +32,7 @@ from hankel_exact.inputs.tables.layout.margins import (
     settle_blank_rows,
 )
 from hankel_exact.inputs.tables.layout.numbered_headers import with_numbered_header, with_short_header
-from hankel_exact.inputs.tables.layout.row_kinds import are_names, trimmed
+from hankel_exact.inputs.tables.layout.row_kinds import trimmed
 from hankel_exact.inputs.tables.layout.row_labels import label_columns, text_columns
 from hankel_exact.inputs.tables.layout.stated_steps import stated_step
 from hankel_exact.inputs.tables.rows import Column, Rows, is_comment, text_rows
@@ -71,7 +71,7 @@ def table_grid(rows: Rows, options: Options, *, exponent: int = 0) -> Grid:
     words = text_columns(data.cells(index)[columns.start : columns.stop] for index in range(len(data)))
     step = stated_step(whole.above(data.lines[0])) if options.series else None
     settle_blank_rows(data, columns, options)
-    cautions = data.cautions + doubts_of_edge_rows(data, options, has_names=any(map(are_names, names)))
+    cautions = data.cautions + doubts_of_edge_rows(data, options, has_names=bool(names))
     if not names and options.header is not False:
         cautions += doubts_of_first_row(data, columns)
     padded = [header + [""] * columns.stop for header in names or [[]]]

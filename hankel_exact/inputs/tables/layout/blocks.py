@@ -157,7 +157,8 @@ def _is_minor(block: _Block, main: _Block) -> bool:
     if not is_alike or is_sentence:
         return is_short and (block.count == 1 or is_above or len(block.header) < 2)
     has_own_names = len(main.header) > 1 and main.start - block.stop > 1 and block.header != main.header
-    return is_short and is_above and has_own_names and (block.count == 1 or not block.header)
+    is_unnamed = not block.header or (block.is_setting and len(block.header) > len(block.usual))
+    return is_short and is_above and has_own_names and (block.count == 1 or is_unnamed)
 
 
 def keep_block(rows: Rows, options: Options) -> tuple[int, list[list[str]]]:

@@ -16,7 +16,7 @@ _JUDGED = 50
 
 
 def doubts_of_edge_rows(data: Rows, options: Options, *, has_names: bool) -> list[str]:
-    """Return the warnings. A row between the names and the data is no remark, unless it is a count."""
+    """Return the warnings. A row between the names and the data is no setting."""
     if len(data) < 3 or options.index_column or not options.series:
         return []
     indices = range(len(data))
@@ -26,8 +26,13 @@ def doubts_of_edge_rows(data: Rows, options: Options, *, has_names: bool) -> lis
     ends = [trimmed(data.cells(index)) for index in edges]
     if all(len(cells) == 2 and is_key(cells[0]) for cells in ends):  # Either may be a setting, unnoticed.
         data.notes.append(f"took the rows from {quoted(ends[0][0])} to {quoted(ends[1][0])}")
-    doubted = [k for k, rest in edges.items() if _is_sentence(data, k, rest) or _is_setting(data, k, rest)]
-    doubted = [index for index in doubted if index or not has_names] + [0] * _is_count(data, edges[0])
+    doubted = [
+        index
+        for index, rest in edges.items()
+        if _is_sentence(data, index, rest)
+        or ((index or not has_names) and _is_setting(data, index, rest))
+        or (not index and _is_count(data, rest))
+    ]
     return [
         f"{data.where(index)} ({quoted(data.text(index).strip())}) is taken as data, but is unlike the rest; "
         f"if it is a remark, skip it with {data.flag_to_skip(index)}"
