@@ -101,7 +101,8 @@ def flaw_in(axis: TimeAxis) -> str | None:
 
 def only_counts(axis: TimeAxis) -> bool:
     is_whole = axis.is_numeric and not axis.unit and all(value.denominator == 1 for value in axis.values)
-    return is_whole and 2 * _steps(axis).count(Fraction(1)) >= len(axis.values)
+    pairs = itertools.pairwise(value.numerator for value in axis.values)
+    return is_whole and 2 * sum(later - earlier == 1 for earlier, later in pairs) >= len(axis.values)
 
 
 def metadata_of(samples: Any, *, is_timed: bool = False) -> Metadata:
