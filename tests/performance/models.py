@@ -126,7 +126,7 @@ def main():
         ("rank 2, 2,000 samples", "200 samples", found[2000, 2, "real"]["time"], first["time"]),
         ("checking rank 2, 200 samples", "solving it", first["check"], first["time"]),
         ("1,000 uneven times", "`curve_fit`", uneven, best_time(lambda: curve_fits(*cooling(1000)))[0]),
-        ("10,000 uneven times", "1,000 times", found[10_000, 1, "times"]["time"], uneven, 15),
+        ("10,000 uneven times", "1,000 times", found[10_000, 1, "times"]["time"], uneven),
     ]:
         print(f"| {name} | {label}, {other:.2g} s | {mine / other:.2g} |")
     print(f"\nWith weights over eight decades, {closed_under_uneven_weights()} of 16 fits close in 10 s.")
