@@ -11,3 +11,7 @@ class ExactUnavailable(ArithmeticError):
 
 class NotLocated(ArithmeticError):
     """No certificate can say where the optima lie, as for a continuum. The message names the cause."""
+
+
+# Pickles name the public path, also where Dask's tblib has taken over the pickling of exceptions.
+InputError.__module__ = ExactUnavailable.__module__ = NotLocated.__module__ = "hankel_exact"

@@ -19,7 +19,6 @@ HOMES = {
     "benchmarks.sets.generating": "Generation",
     "benchmarks.sets.stored": "BenchmarkSet Difficulty Instance",
     "comparison": "Comparison",
-    "errors": "ExactUnavailable InputError NotLocated",
     "examples": "_Examples",
     "inputs.exact_array": "ExactArray",
     "inputs.objects.doubles": "_WholeDoubles",

@@ -1,5 +1,4 @@
 import copy
-import copyreg
 import gzip
 import io
 import pickle
@@ -60,9 +59,7 @@ def test_a_new_pickle_names_no_private_path(kind):
 
 
 @pytest.mark.parametrize("kind", [he.InputError, he.ExactUnavailable, he.NotLocated])
-def test_an_exception_keeps_its_notes_and_names_no_private_path(kind, monkeypatch):
-    # Once Dask is imported, tblib pickles every exception in its own way.
-    monkeypatch.delitem(copyreg.dispatch_table, kind, raising=False)
+def test_an_exception_keeps_its_notes_and_names_no_private_path(kind):
     error = kind("a cause")
     error.add_note("a note")
     again = pickle.loads(data := pickle.dumps(error))
