@@ -38,8 +38,6 @@ def reduce(value: Any) -> tuple[Any, ...]:
     name = "ExactArray" if isinstance(value, stored_class("ExactArray")) else type(value).__name__
     if isinstance(value, tuple):
         state = value._asdict()  # type: ignore[attr-defined]
-    elif isinstance(value, Exception):
-        state = {"args": value.args, **vars(value)}
     elif name == "CadzowRun" or not dataclasses.is_dataclass(value):
         state = value.__getstate__() or {}
     else:
@@ -65,10 +63,7 @@ def restore(name: str, version: int, state: State) -> Any:
     kind, state = stored_class(name), dict(state)
     if issubclass(kind, tuple):
         return kind(**state)
-    value, provenance = (
-        kind() if issubclass(kind, Exception) else object.__new__(kind),
-        state.pop("provenance", None),
-    )
+    value, provenance = object.__new__(kind), state.pop("provenance", None)
     if name == "Family":
         from hankel_exact.benchmarks import FAMILIES
 
