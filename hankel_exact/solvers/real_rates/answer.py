@@ -182,7 +182,7 @@ class Answer:
         return max(abs(rate), Fraction(1, 10**6)) * Fraction(1, 10) ** (self.digits + 1)
 
     def _box(self, optimum: Neighbourhood, fit: BallFit) -> list[Data]:
-        box = [allowed[0] for allowed in optimum.box()]
+        box = [allowed[0] for allowed in optimum.box]
         for mode in optimum.moving:
             centre = midpoint(fit.rates[mode.group])
             box[fit.shape.groups[mode.group].modes[0]] = (

@@ -82,7 +82,6 @@ class _Prover:
         self._cover = Cover(Hints(self._rows, self._axis, self._best.curve), self._axis, self._threshold)
         self.ends: list[Data] = []
         self.notes: list[str] = []
-        self._extremes: list[tuple[Rate, ...]] = []
         self.tree = Node(self._rows.root_cell)
         try:
             self._open = self._cover.run([self.tree], budget.share(0.3), self._is_left_open)
@@ -91,7 +90,7 @@ class _Prover:
             self._open = [self.tree]
         for node in self._open:
             node.branching = "ends"
-        self._extremes += self._merged_fits()
+        self._extremes = self._merged_fits()
 
     def _merged_fits(self) -> list[tuple[Rate, ...]]:
         """Return rates that merge in a fit below the threshold. Near them, amplitudes are unbounded."""

@@ -8,8 +8,9 @@ import numpy as np
 from flint import arb
 
 from hankel_exact.numbers.balls import binary_exponent, midpoint, power_of_two, scaled_integer
-from hankel_exact.numbers.decimals import exact_text, fraction_text, integer_text
+from hankel_exact.numbers.decimals import fraction_text, integer_text
 from hankel_exact.numbers.precision import working_precision
+from hankel_exact.problems.model import bounds_data
 from hankel_exact.solvers.core.certificates import Claim, assemble
 from hankel_exact.solvers.core.outcome import Data
 from hankel_exact.solvers.real_rates.covering.duals import Duals, combined
@@ -37,14 +38,12 @@ class Writer:
             self._hint(hint) if isinstance(hint, Hint) else self._moving_hint(hint) for hint in self._indices
         ]
         data = assemble(problem, claim, witness, {"method": "signs", "hints": hints, **written}, version=3)
-        limits = problem.model.real_rates
+        limits = self._rows.limits
         data["problem"] |= {
             "rank": str(problem.model.asked_rank),
-            "rates": [[_bound(low, "-inf"), _bound(high, "inf")] for low, high in limits.bounds]
-            if limits
-            else [],
-            "amplitudes": (limits and limits.amplitudes) or "any",
-            "through": [list(map(exact_text, point)) for point in (limits.through if limits else ())],
+            "rates": [list(bounds_data(pair).values()) for pair in limits.bounds],
+            "amplitudes": limits.amplitudes or "any",
+            "through": limits.to_dict()["through"],
             "loss": problem.loss,
         }
         data["claim"] |= extra
@@ -128,10 +127,9 @@ class Writer:
                 sign = 1 if amplitudes[-1] > 0 else -1
                 lowering[start] = sign * 1e-6  # For the member of a triple rate that has no node.
                 lowering[start + len(amplitudes) - 1] = sign
-        usable = rows.roots * ~rows.is_zero_count
+        usable = rows.roots.copy()
         usable[duals.alone] = 0
-        first = int(np.argmax(usable))
-        pivots = [first, int(np.argmax(usable * np.abs(rows.lags(rows.time(first)))))][:moments]
+        pivots = rows.pivots(usable, moments)
         bits = fit.bits + 24 + max(-math.frexp(float(rows.roots[rows.roots > 0].min()))[1], 0)
         with working_precision(fit.bits + 2 * SPARE_BITS):
             changes = np.vstack([-lowering, motion.linear, motion.quadratic])
@@ -162,7 +160,3 @@ class Writer:
         ]
         touches = [rate_text(rows, centre) for centre in sorted(centres.values()) if math.isfinite(centre)]
         return {"vector": vector(residual, 0), "touches": touches} | ({"moving": moving} if moving else {})
-
-
-def _bound(value: Fraction | None, infinite: str) -> str:
-    return infinite if value is None else exact_text(value)

@@ -64,7 +64,7 @@ class Rows:
 
     def __init__(self, problem: Problem, is_points_alone: bool = False) -> None:
         """`is_points_alone` drops the samples, and takes the points as samples under least squares."""
-        limits = problem.model.real_rates or RealRates(bounds=(OPEN,))
+        self.limits = limits = problem.model.real_rates or RealRates(bounds=(OPEN,))
         self.problem, self.sign, self.is_any_rank = problem, limits.sign, limits.is_any_rank
         self.has_offset, self.is_poisson = (
             problem.model.offset,
@@ -198,6 +198,14 @@ class Rows:
         if self.restriction is not None:
             seen[-1] = self.restriction.quantity == "curve" or self.restriction.mode == mode
         return seen
+
+    def pivots(self, roots: Array, count: int) -> list[int]:
+        """Return the rows that best make one or two moments vanish: heavy ones, far apart."""
+        heavy = (roots * ~self.is_zero_count)[: len(self.ticks)]
+        first = int(np.argmax(heavy))
+        if count < 2:
+            return [first][:count]
+        return [first, int(np.argmax(heavy * np.abs(self.lags(self.time(first))[: len(heavy)])))]
 
     def ends(self, factor: Array, is_last: bool, count: int = 1) -> list[Fraction]:
         """Return the first or last distinct times at which `factor` is not 0."""

@@ -36,7 +36,7 @@ class Search:
         """The best fit that is proved to be in the model, and its loss."""
         self.optima: list[Neighbourhood] = []
         self.tree: Node | None = None
-        self.threshold, self.cells, self.cause = 0.0, 0, ""
+        self.threshold, self.cause = 0.0, ""
         self.is_proved = False
         self._has_restarted, self._tried, self._improvements = False, set[tuple[str, ...]](), 0
 
@@ -95,8 +95,6 @@ class Search:
             else:
                 self.tree, self.threshold, self.is_proved = root, threshold, share == 1
                 return
-            finally:
-                self.cells += cover.cells
 
     @property
     def _is_incumbent_certified(self) -> bool:

@@ -146,16 +146,13 @@ class Hints:
         """Change heavy rows so that Σn, and perhaps Σn·t, vanish but for rounding."""
         if not moments:
             return (), 0
-        count, times = len(self.rows.ticks), self._times
-        heavy = (roots * ~self.rows.is_zero_count)[:count]
-        first = int(np.argmax(heavy))
-        pivots, slack = [first], 2.0
+        pivots, slack = self.rows.pivots(roots, moments), 2.0
+        first = pivots[0]
         if moments == 2:
-            lags = self.rows.lags(self.rows.time(first))
-            second = int(np.argmax(heavy * np.abs(lags[:count])))
+            lags, second = self.rows.lags(self.rows.time(first)), pivots[1]
             if second != first:
                 n[second] -= (self._seen * n) @ lags / lags[second]
-            pivots, slack = [first, second], 2 + 4 * np.abs(times).max() / (abs(lags[second]) or math.nan)
+            slack += 4 * np.abs(self._times).max() / (abs(lags[second]) or math.nan)
         n[first] -= self._seen @ n
         return tuple(pivots), slack * float(np.abs(n).sum())
 

@@ -13,6 +13,7 @@ import numpy as np
 from flint import arb
 
 from hankel_exact.numbers.balls import bounds
+from hankel_exact.numbers.caching import cached_property
 from hankel_exact.numbers.precision import working_precision
 from hankel_exact.solvers.core.budget import Budget, Inconclusive
 from hankel_exact.solvers.real_rates.axis import Axis
@@ -273,6 +274,7 @@ class Neighbourhood:
             self.looseness = max(bounds(inverse[k, k] * radii[k] ** 2)[1] for k in range(count))
         return True
 
+    @cached_property
     def box(self) -> list[list[Interval]]:
         """Return for each mode the intervals in which it may lie."""
         ranges = {touch.group: self._range(touch) for touch in self.touches if touch.group in self._faces}
@@ -287,7 +289,7 @@ class Neighbourhood:
     def holds(self, cell: Cell) -> bool:
         return all(
             any(a <= low and high <= b for a, b in allowed)
-            for (low, high), allowed in zip(cell, self.box(), strict=True)
+            for (low, high), allowed in zip(cell, self.box, strict=True)
         )
 
     def faces_in(self, cell: Cell) -> dict[int, Rate]:
@@ -301,7 +303,7 @@ class Neighbourhood:
             return {}
         return {
             j: end
-            for j, ((low, high), allowed) in enumerate(zip(cell, self.box(), strict=True))
+            for j, ((low, high), allowed) in enumerate(zip(cell, self.box, strict=True))
             if not any(a <= low and high <= b for a, b in allowed)
             for interval in allowed
             for end in interval

@@ -133,7 +133,7 @@ class Cover:
         return any(mode in member.modes and member.nodes for cluster in basis for member in cluster)
 
     def _cut(self, cell: Cell, sizes: Array) -> tuple[int, Rate]:
-        """Cut the interval that loses most, at a neighbourhood's face if one is near its middle."""
+        """Cut the interval that loses most, at a neighbourhood's face if the cell holds its optimum."""
         if self.hints.rows.is_any_rank:
             raise Inconclusive("the rates that the data support are not settled")
         widths = np.array([self.axis.width(interval) for interval in cell])
